@@ -1,0 +1,1 @@
+//! From micro assembly to brainfuck.

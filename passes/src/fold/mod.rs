@@ -1,0 +1,1 @@
+//! Folding brainfuck into the tree that the engines run.

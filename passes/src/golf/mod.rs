@@ -1,0 +1,1 @@
+//! Searches for short brainfuck: texts, constants and minifying.

@@ -1,0 +1,1 @@
+//! The source languages: their instructions and label resolution.

@@ -1,0 +1,16 @@
+//! The intermediate representations of tapesmith and every transformation between them.
+//!
+//! This crate is internal: its API may change in any release. Use the `tapesmith` crate.
+
+#![forbid(unsafe_code)]
+
+pub mod backend;
+pub mod brainfuck;
+pub mod dialect;
+pub mod effort;
+pub mod fold;
+pub mod golf;
+pub mod lang;
+pub mod lower;
+pub mod micro;
+pub mod span;

@@ -1,0 +1,1 @@
+//! Lowering of each source language to micro assembly.

@@ -1,0 +1,1 @@
+//! The reference interpreters of the source languages.
