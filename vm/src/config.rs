@@ -1,0 +1,83 @@
+//! How to run brainfuck, and how a run can end.
+
+use std::ops::Range;
+
+use tapesmith_passes::dialect::{Dialect, TapeShape};
+use tapesmith_passes::fold::PassSet;
+
+pub const DEFAULT_MAX_TAPE: u64 = 1 << 30;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Engine {
+    /// Native code where it pays and is allowed, else the VM.
+    #[default]
+    Auto,
+    Jit,
+    Vm,
+    Reference,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Config {
+    pub engine: Engine,
+    pub dialect: Dialect,
+    /// A step is one command of the source, on every engine: all stop at the same place. To count
+    /// them, the optimising engines leave out the passes that lose the count.
+    pub max_steps: Option<u64>,
+    /// A watchdog that keeps every pass on, for testing them: the run ends with
+    /// [`Ending::StepLimit`] after about this many loop rounds. A run of at most this many steps
+    /// is never stopped, and an endless one always is.
+    pub max_rounds: Option<u64>,
+    /// How many bytes of cells there are from the first cell on, and as many to its left on a
+    /// two-way tape.
+    pub max_tape: u64,
+    pub passes: PassSet,
+}
+
+impl Config {
+    pub const fn new(engine: Engine, dialect: Dialect) -> Self {
+        Self {
+            engine,
+            dialect,
+            max_steps: None,
+            max_rounds: None,
+            max_tape: DEFAULT_MAX_TAPE,
+            passes: PassSet::ALL,
+        }
+    }
+
+    /// The positions that a program may touch.
+    pub(crate) fn positions(&self) -> Range<i64> {
+        let cells = (self.max_tape / u64::from(self.dialect.cell.bits() / 8)).min(1 << 60) as i64;
+        match self.dialect.tape {
+            TapeShape::Right => 0..cells,
+            TapeShape::Both => -cells..cells,
+            TapeShape::Wrap(size) => 0..cells.min(size.get().into()),
+        }
+    }
+
+    /// How a run ends that touches `position`, which is not among [`Self::positions`].
+    pub(crate) fn fault_at(&self, position: i64) -> Ending {
+        if position < 0 && self.dialect.tape == TapeShape::Right {
+            Ending::LeftOfTape
+        } else {
+            Ending::TapeLimit
+        }
+    }
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self::new(Engine::Auto, Dialect::RUNNING)
+    }
+}
+
+/// Moving touches nothing: only the other six commands can leave the tape.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Ending {
+    Finished,
+    /// The program touched a cell left of the first on a `right` tape.
+    LeftOfTape,
+    StepLimit,
+    TapeLimit,
+}

@@ -1,0 +1,28 @@
+//! The tape at one moment.
+
+/// Equal tapes give equal snapshots, whichever engine ran.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Snapshot {
+    /// The position of `cells[0]`. The pointer starts at position 0.
+    pub first: i64,
+    /// From the first cell that is not zero to the last.
+    pub cells: Vec<u32>,
+    pub pointer: i64,
+}
+
+impl Snapshot {
+    pub(crate) fn new<C: Copy + Into<u32>>(first: i64, cells: &[C], pointer: i64) -> Self {
+        let used = |&cell: &C| cell.into() != 0;
+        let (Some(start), Some(last)) = (cells.iter().position(used), cells.iter().rposition(used))
+        else {
+            return Self { pointer, ..Self::default() };
+        };
+        let cells = cells[start..=last].iter().map(|&cell| cell.into()).collect();
+        Self { first: first + start as i64, cells, pointer }
+    }
+
+    pub fn cell(&self, position: i64) -> u32 {
+        let index = usize::try_from(position - self.first).ok();
+        index.and_then(|index| self.cells.get(index)).copied().unwrap_or(0)
+    }
+}
