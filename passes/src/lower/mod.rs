@@ -1,1 +1,68 @@
 //! Lowering of each source language to micro assembly.
+//!
+//! A lowering writes the plainest code that is right and leaves improving it to the back end. What
+//! follows a fault is unspecified, so none is checked for.
+
+mod ama;
+mod ama_layout;
+mod ama_storage;
+mod input;
+mod masfix;
+mod masm;
+mod mcpc;
+mod routines;
+mod six_register;
+
+use crate::dialect::{Eof, Width};
+use crate::lang::{self, Located, Program};
+use crate::micro::{self, Assembler};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Options {
+    /// Decides which value marks the end of input.
+    pub eof: Eof,
+    /// Whether whatever runs the program will itself stop at a read past the end of input. MCPC's
+    /// `read` then needs no test, and so can return every byte.
+    pub runner_halts_at_eof: bool,
+}
+
+impl Options {
+    /// What a read gives at the end of input.
+    fn end_of_input(self, word: Width) -> u32 {
+        if self.eof == Eof::MinusOne { word.mask() } else { 0 }
+    }
+}
+
+pub fn lower(program: &Program, options: Options) -> micro::Program {
+    match program {
+        Program::SixRegister(program) => six_register::lower(program),
+        Program::Micro(program) => masm::lower(program),
+        Program::Masfix(program) => masfix::lower(program, options),
+        Program::Ama(program) => ama::lower(program, options, ama_layout::Stack::Apart),
+        Program::Mcpc(program) => mcpc::lower(program, options),
+    }
+}
+
+/// The program in the nine instructions of plain micro assembly.
+pub fn lower_to_plain(program: &Program, options: Options) -> lang::masm::Program {
+    match program {
+        Program::Micro(program) => program.clone(),
+        // No brainfuck tape reaches the top of a 32-bit memory, where the expansion's stack is.
+        Program::Ama(program) => {
+            micro::expand(&ama::lower(program, options, ama_layout::Stack::InMemory))
+        }
+        _ => micro::expand(&lower(program, options)),
+    }
+}
+
+/// Has `lower` write each instruction, given its index.
+fn each<I: Copy>(
+    asm: &mut Assembler,
+    instructions: &[Located<I>],
+    lower: impl Fn(&mut Assembler, usize, I),
+) {
+    for (index, located) in instructions.iter().enumerate() {
+        asm.begin(index, located.span);
+        lower(asm, index, located.instruction);
+    }
+}

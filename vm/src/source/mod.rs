@@ -1,1 +1,65 @@
-//! The reference interpreters of the source languages.
+//! The reference interpreters of the source languages, and of micro assembly's compound operations.
+//!
+//! Each is one `execute` function over a common [`Machine`], plain enough to be right by
+//! inspection. None shares logic with the lowerings that it checks.
+
+mod ama;
+mod console;
+mod lowered;
+mod machine;
+mod masfix;
+mod masm;
+mod mcpc;
+mod six_register;
+mod state;
+
+use tapesmith_passes::dialect::Dialect;
+use tapesmith_passes::lang::Program;
+use tapesmith_passes::span::Span;
+use thiserror::Error;
+
+pub use console::{Buffers, Console, Streams};
+pub use machine::Machine;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Halted,
+    /// AMA's `exit`, with its status.
+    Exited(u8),
+    Fault(Fault, Span),
+    StepLimit,
+    MemoryLimit,
+}
+
+#[derive(Clone, Copy, Debug, Error, PartialEq, Eq)]
+pub enum Fault {
+    #[error("division by zero")]
+    DivisionByZero,
+    #[error("the stack is empty")]
+    EmptyStack,
+    #[error("square root of the negative number {0}")]
+    NegativeRoot(i64),
+    #[error("the byte at !{0:x} was not allocated")]
+    Unallocated(u32),
+    #[error("jump to instruction {target}, beyond `end` at {end}")]
+    BeyondEnd { target: usize, end: usize },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits {
+    /// In instructions.
+    pub max_steps: Option<u64>,
+    /// In bytes, for the memory, the stack and the queues together.
+    pub max_memory: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { max_steps: None, max_memory: 1 << 30 }
+    }
+}
+
+/// Runs a program on an input that is in memory, and gives its output.
+pub fn run(program: &Program, dialect: Dialect, limits: Limits, input: &[u8]) -> (Ending, Vec<u8>) {
+    Machine::new(program, dialect).run_on(input, limits)
+}

@@ -1,0 +1,244 @@
+//! Writes micro programs with marks for positions, names for addresses, and shared routines.
+
+use fxhash::{FxHashMap, FxHashSet};
+
+use super::{Address, Instruction, JumpTable, Op, Operand, Place, Position, Program, TableId};
+use crate::dialect::Width;
+use crate::span::Span;
+
+/// A routine with more uses than this is emitted once.
+const MOST_COPIES: usize = 2;
+
+/// A position that may not be known yet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Mark(u32);
+
+/// Translates a numbered list of instructions, its *source*, into micro operations.
+pub struct Assembler {
+    /// Until `finish`, each `Position` in it holds a mark's number.
+    program: Program,
+    origin: Span,
+    /// The first are those of the source's instructions, and of its end.
+    marks: Vec<Option<Position>>,
+    source_length: usize,
+    variables: FxHashMap<String, Address>,
+    reserved: FxHashSet<Address>,
+    next_address: u64,
+    computed_jumps: Option<TableId>,
+    uses: FxHashMap<String, usize>,
+    inlined: FxHashSet<String>,
+    shared: FxHashMap<String, Shared>,
+}
+
+#[derive(Clone, Copy)]
+struct Shared {
+    entry: Mark,
+    returns: TableId,
+}
+
+impl Assembler {
+    /// Runs `write`, which calls [`Self::begin`] for each source instruction. It may be run twice:
+    /// the first time only shows how often each routine is used.
+    pub fn translate(word: Width, source_length: usize, write: impl Fn(&mut Self)) -> Program {
+        let attempt = |inlined| {
+            let mut asm = Self::new(word, source_length, inlined);
+            write(&mut asm);
+            asm
+        };
+        let first = attempt(FxHashSet::default());
+        let rare = first.uses.iter().filter(|&(_, &uses)| uses <= MOST_COPIES);
+        let inlined: FxHashSet<_> = rare.map(|(name, _)| name.clone()).collect();
+        if inlined.is_empty() { first.finish() } else { attempt(inlined).finish() }
+    }
+
+    /// Copies `program`, but has `replace` write every operation that is not `kept`. A skip passes
+    /// only one operation, so one that stands before a replaced operation is replaced too.
+    pub fn rewrite(
+        program: &Program,
+        kept: impl Fn(Op) -> bool,
+        replace: impl FnMut(&mut Self, usize, Op) + Clone,
+    ) -> Program {
+        let length = program.instructions.len();
+        let mut copied = vec![true; length + 1];
+        for (index, &Instruction { op, .. }) in program.instructions.iter().enumerate().rev() {
+            copied[index] = kept(op) && (copied[index + 1] || !matches!(op, Op::SkipIf(..)));
+        }
+        Self::translate(program.word, length, |asm| {
+            asm.inherit(program);
+            let mut replace = replace.clone();
+            for (index, &Instruction { op, origin }) in program.instructions.iter().enumerate() {
+                asm.begin(index, origin);
+                match op {
+                    _ if !copied[index] => replace(asm, index, op),
+                    Op::Jump(target) => asm.jump(asm.instruction(target.index())),
+                    _ => asm.op(op),
+                }
+            }
+        })
+    }
+
+    fn new(word: Width, source_length: usize, inlined: FxHashSet<String>) -> Self {
+        Self {
+            program: Program { word, ..Program::default() },
+            origin: Span::default(),
+            marks: vec![None; source_length + 1],
+            source_length,
+            variables: FxHashMap::default(),
+            reserved: FxHashSet::default(),
+            next_address: word.modulus(),
+            computed_jumps: None,
+            uses: FxHashMap::default(),
+            inlined,
+            shared: FxHashMap::default(),
+        }
+    }
+
+    /// Takes over a program's tables and names, and keeps new variables off its addresses.
+    fn inherit(&mut self, program: &Program) {
+        for table in &program.tables {
+            self.table(table.first, table.targets.iter().map(|target| target.index()));
+        }
+        self.program.names.clone_from(&program.names);
+        for instruction in &program.instructions {
+            if let Some(Place::Direct(address) | Place::Indirect(address)) = place(instruction.op) {
+                self.reserved.insert(address);
+            }
+        }
+    }
+
+    fn finish(mut self) -> Program {
+        self.place(self.end());
+        let resolve = |target: &mut Position| {
+            *target = self.marks[target.index()].expect("every mark is placed");
+        };
+        for instruction in &mut self.program.instructions {
+            if let Op::Jump(target) = &mut instruction.op {
+                resolve(target);
+            }
+        }
+        self.program.tables.iter_mut().flat_map(|table| &mut table.targets).for_each(resolve);
+        self.program
+    }
+
+    pub fn word(&self) -> Width {
+        self.program.word
+    }
+
+    /// Starts the translation of a source instruction.
+    pub fn begin(&mut self, index: usize, origin: Span) {
+        self.place(self.instruction(index));
+        self.origin = origin;
+    }
+
+    /// Where a source instruction starts; the end, if there is no such instruction.
+    pub fn instruction(&self, index: usize) -> Mark {
+        Mark(index.min(self.source_length) as u32)
+    }
+
+    /// A jump here halts.
+    pub fn end(&self) -> Mark {
+        self.instruction(self.source_length)
+    }
+
+    pub fn mark(&mut self) -> Mark {
+        self.marks.push(None);
+        Mark(self.marks.len() as u32 - 1)
+    }
+
+    pub fn place(&mut self, mark: Mark) {
+        self.marks[mark.0 as usize] = Some(Position(self.program.instructions.len() as u32));
+    }
+
+    pub fn here(&mut self) -> Mark {
+        let mark = self.mark();
+        self.place(mark);
+        mark
+    }
+
+    /// The word of this name, which no pointer reaches.
+    pub fn variable(&mut self, name: &str) -> Address {
+        if let Some(&address) = self.variables.get(name) {
+            return address;
+        }
+        while self.reserved.contains(&Address(self.next_address)) {
+            self.next_address += 1;
+        }
+        let address = Address(self.next_address);
+        self.next_address += 1;
+        self.variables.insert(name.to_owned(), address);
+        self.program.names.push((address, name.to_owned()));
+        address
+    }
+
+    /// Any operation but a jump.
+    pub fn op(&mut self, op: Op) {
+        self.program.instructions.push(Instruction { op, origin: self.origin });
+    }
+
+    pub fn jump(&mut self, target: Mark) {
+        self.op(Op::Jump(Position(target.0)));
+    }
+
+    /// Jumps to the source instruction whose number `number` gives, counting from `first`.
+    pub fn jump_to_number(&mut self, first: u32, number: impl Into<Operand>) {
+        match number.into() {
+            Operand::Immediate(number) => {
+                let index = number.checked_sub(first).map_or(usize::MAX, |index| index as usize);
+                self.jump(self.instruction(index));
+            }
+            number => {
+                let reachable = self.word().modulus() - u64::from(first);
+                let indices = 0..reachable.min(self.source_length as u64) as usize;
+                let table = self.computed_jumps.unwrap_or_else(|| self.table(first, indices));
+                self.computed_jumps = Some(table);
+                self.op(Op::JumpVia(table, number));
+            }
+        }
+    }
+
+    fn table(&mut self, first: u32, indices: impl Iterator<Item = usize>) -> TableId {
+        let targets = indices.map(|index| Position(self.instruction(index).0)).collect();
+        self.program.tables.push(JumpTable { first, targets });
+        TableId(self.program.tables.len() as u32 - 1)
+    }
+
+    /// Runs `body`, which is the same for every use of `name`. It finds its arguments in
+    /// variables, since a call takes the accumulator, and may leave a result in the accumulator.
+    pub fn routine(&mut self, name: &str, body: impl FnOnce(&mut Self)) {
+        if self.inlined.contains(name) {
+            return body(self);
+        }
+        *self.uses.entry(name.to_owned()).or_default() += 1;
+        let callers = |asm: &Self, routine: Shared| {
+            asm.program.tables[routine.returns.0 as usize].targets.len() as u32
+        };
+        // A caller's number must fit the word; when they run out, a new copy starts.
+        let existing =
+            self.shared.get(name).copied().filter(|&it| callers(self, it) <= self.word().mask());
+        let routine =
+            existing.unwrap_or_else(|| Shared { entry: self.mark(), returns: self.table(0, 0..0) });
+        let caller = self.variable(&format!("caller of {name}"));
+        self.copy(callers(self, routine), caller);
+        if existing.is_some() {
+            self.jump(routine.entry);
+        } else {
+            self.shared.insert(name.to_owned(), routine);
+            self.place(routine.entry);
+            body(self);
+            self.op(Op::JumpVia(routine.returns, caller.into()));
+        }
+        let back = self.here();
+        self.program.tables[routine.returns.0 as usize].targets.push(Position(back.0));
+    }
+}
+
+fn place(op: Op) -> Option<Place> {
+    match op {
+        Op::Dump(place)
+        | Op::Load(Operand::Memory(place))
+        | Op::Apply(_, Operand::Memory(place))
+        | Op::JumpVia(_, Operand::Memory(place))
+        | Op::SkipIf(_, Operand::Memory(place)) => Some(place),
+        _ => None,
+    }
+}
