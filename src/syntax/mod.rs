@@ -1,1 +1,76 @@
 //! Parsing and diagnostics.
+//!
+//! Every language has one instruction a line, and is read in two passes. The first takes off the
+//! comments and defines the labels. The second gives each instruction to the language's grammar by
+//! itself, so that a bad line never hides the next.
+
+mod ama;
+mod context;
+mod diagnostic;
+mod masfix;
+mod masm;
+mod mcpc;
+mod six_register;
+mod source;
+#[cfg(test)]
+mod tests;
+mod text;
+mod token;
+mod word;
+
+use tapesmith_passes::dialect::Eof;
+use tapesmith_passes::lang::{Labels, Language, Program, Word};
+
+use context::Context;
+pub use diagnostic::Diagnostic;
+pub use source::Source;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Options {
+    /// Overrides a `; word:` line and the language's default.
+    pub word: Option<Word>,
+    /// Follows the written specifications where their authors' programs depart from them.
+    pub literal: bool,
+    /// What AMA's stream 2 starts with.
+    pub meta: Vec<u8>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Parsed {
+    pub program: Program,
+    pub labels: Labels,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// On failure, gives the errors and warnings in the order of the text.
+pub fn parse(
+    language: Language,
+    source: &Source,
+    options: &Options,
+) -> Result<Parsed, Vec<Diagnostic>> {
+    let word = word::choose(language, source, options.word).map_err(|error| vec![error])?;
+    let mut cx = Context::new(word, options.literal);
+    let program = match language {
+        Language::SixRegister => six_register::parse(&mut cx, source).map(Program::SixRegister),
+        Language::Micro => masm::parse(&mut cx, source).map(Program::Micro),
+        Language::Masfix => masfix::parse(&mut cx, source).map(Program::Masfix),
+        Language::Ama => ama::parse(&mut cx, source, &options.meta).map(Program::Ama),
+        Language::Mcpc => mcpc::parse(&mut cx, source).map(Program::Mcpc),
+    };
+    cx.finish(program.map_err(|too_long| vec![too_long])?)
+}
+
+/// For a program that is compiled to halt at the end of input, which 8-bit brainfuck can know only
+/// by a byte's value.
+pub fn end_of_input_warning(program: &Program, eof: Eof) -> Option<Diagnostic> {
+    let (byte, other, flag) = match eof {
+        Eof::Zero | Eof::Unchanged => (0, 255, "minus-one"),
+        Eof::MinusOne => (255, 0, "zero"),
+    };
+    let message = format!(
+        "the brainfuck will halt when it reads the byte {byte}, which it cannot tell from the end \
+         of input"
+    );
+    let help = format!("with `--eof {flag}` it halts at the byte {other} instead");
+    Some(Diagnostic::warning(program.halting_read()?, message).with_help(help))
+}

@@ -1,0 +1,127 @@
+//! A source file as clean text, however an editor saved it.
+
+use std::borrow::Cow;
+use std::io;
+use std::sync::OnceLock;
+
+use codespan_reporting::files::SimpleFile;
+use codespan_reporting::term::termcolor::{NoColor, WriteColor};
+use codespan_reporting::term::{self, DisplayStyle};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use tapesmith_passes::span::Span;
+
+use super::Diagnostic;
+use super::text::Text;
+
+/// A message does not quote a line that has more bytes than this.
+const LONGEST_QUOTED_LINE: usize = 400;
+
+/// Lines end in `\n`, and spaces, quotes and minus signs are ASCII. Spans point into this text.
+#[derive(Clone, Debug)]
+pub struct Source {
+    name: String,
+    text: String,
+    newlines: OnceLock<Vec<u32>>,
+}
+
+impl Source {
+    /// Takes UTF-8 or UTF-16, with or without a byte-order mark; what is neither is Windows-1252.
+    pub fn decode(name: impl Into<String>, bytes: &[u8]) -> Self {
+        Self::new(name, &guess_encoding(bytes).decode(bytes).0)
+    }
+
+    pub fn new(name: impl Into<String>, text: &str) -> Self {
+        // DOS ended its text files with a Ctrl-Z.
+        let text = text.trim_end_matches('\x1a').replace("\r\n", "\n");
+        let text = text.chars().filter_map(plain).collect();
+        Self { name: name.into(), text, newlines: OnceLock::new() }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The line, from 1, on which the span starts.
+    pub fn line_of(&self, span: Span) -> usize {
+        let find = || self.text.match_indices('\n').map(|(at, _)| at as u32).collect();
+        1 + self.newlines.get_or_init(find).partition_point(|&at| at < span.start)
+    }
+
+    pub(super) fn lines(&self) -> impl Iterator<Item = Text<'_>> {
+        self.text.split_terminator('\n').scan(0, |start, line| {
+            let text = Text::new(line, *start);
+            *start += line.len() + 1;
+            Some(text)
+        })
+    }
+
+    pub fn render(&self, diagnostics: &[Diagnostic], out: &mut dyn WriteColor) -> io::Result<()> {
+        if diagnostics.is_empty() {
+            return Ok(());
+        }
+        let file = SimpleFile::new(&self.name, self.printable());
+        for diagnostic in diagnostics {
+            let mut spans = diagnostic.earlier.into_iter().chain([diagnostic.span]);
+            let quotable = spans.all(|span| self.line_length(span) <= LONGEST_QUOTED_LINE);
+            let display_style = if quotable { DisplayStyle::Rich } else { DisplayStyle::Medium };
+            let config = term::Config { display_style, ..term::Config::default() };
+            term::emit(out, &config, &file, &diagnostic.to_codespan()).map_err(io::Error::other)?;
+        }
+        Ok(())
+    }
+
+    /// [`Self::render`] without colour.
+    pub fn render_plain(&self, diagnostics: &[Diagnostic]) -> String {
+        let mut out = NoColor::new(Vec::new());
+        self.render(diagnostics, &mut out).expect("spans are in the text");
+        String::from_utf8_lossy(&out.into_inner()).into_owned()
+    }
+
+    /// The same length, without the characters that would drive a terminal.
+    fn printable(&self) -> Cow<'_, str> {
+        let drives = |c: char| c.is_ascii_control() && !matches!(c, '\n' | '\t');
+        match self.text.contains(drives) {
+            true => self.text.replace(drives, "?").into(),
+            false => self.text.as_str().into(),
+        }
+    }
+
+    fn line_length(&self, span: Span) -> usize {
+        let (before, after) = self.text.split_at_checked(span.start as usize).unwrap_or_default();
+        let length = |part: Option<&str>| part.map_or(0, str::len);
+        length(before.rsplit('\n').next()) + length(after.split('\n').next())
+    }
+}
+
+/// A byte-order mark overrides this guess. UTF-16 shows in the zero half of each ASCII character.
+fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+    let sample = &bytes[..bytes.len().min(4096)];
+    let many_zeros = |parity| {
+        let zeros = sample.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+        zeros * 4 > sample.len()
+    };
+    match (many_zeros(0), many_zeros(1)) {
+        (false, true) => UTF_16LE,
+        (true, false) => UTF_16BE,
+        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    }
+}
+
+/// Undoes what word processors and web pages do to typed characters.
+fn plain(character: char) -> Option<char> {
+    Some(match character {
+        '\r' => '\n',
+        _ if character.is_ascii() => character,
+        '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{ad}' => return None,
+        '‘' | '’' | '‚' | '′' => '\'',
+        '“' | '”' | '„' => '"',
+        '−' | '–' | '—' | '\u{2010}'..='\u{2012}' => '-',
+        _ if character.is_whitespace() => ' ',
+        _ => character,
+    })
+}
