@@ -1,0 +1,88 @@
+//! Timing whole processes against each other.
+
+mod chart;
+mod report;
+mod table;
+
+use std::io;
+use std::process::Command;
+use std::time::Duration;
+
+pub use chart::chart;
+pub use report::{Measurement, Outcome, ProgramReport, Report, Role};
+pub use table::Table;
+
+use crate::external::{self, Ending, Finished, Limits};
+use crate::suite::Case;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Plan {
+    pub warm_ups: u32,
+    pub runs: u32,
+    pub time_limit: Duration,
+}
+
+/// One of our engines or a peer, ready to run one program.
+pub struct Contender<'a> {
+    pub name: &'a str,
+    pub role: Role,
+    pub command: Box<dyn Fn() -> Command + 'a>,
+}
+
+/// Runs the contenders in turns, so that a drift in the machine's speed hits them all alike.
+/// One that fails or times out is not run again. Gives `None` after Ctrl-C.
+///
+/// Where `case` has no expected output, the first contender's stands for it.
+pub fn measure(
+    mut case: Case,
+    contenders: &[Contender],
+    plan: Plan,
+    starting: &dyn Fn(&str),
+) -> io::Result<Option<Vec<Measurement>>> {
+    let mut measurements: Vec<_> = contenders
+        .iter()
+        .map(|contender| Measurement::new(contender.name, contender.role))
+        .collect();
+    for round in 0..plan.warm_ups.saturating_add(plan.runs) {
+        for turn in 0..contenders.len() {
+            let index = (turn + round as usize) % contenders.len();
+            let (contender, measurement) = (&contenders[index], &mut measurements[index]);
+            if measurement.outcome != Outcome::Ok {
+                continue;
+            }
+            starting(contender.name);
+            let limits = Limits { time: Some(plan.time_limit), output: case.output_limit() };
+            let run =
+                external::run((contender.command)(), case.input()?, limits).map_err(|error| {
+                    io::Error::new(error.kind(), format!("{}: {error}", contender.name))
+                })?;
+            if run.ending == Ending::Interrupted {
+                return Ok(None);
+            } else if run.ending == Ending::TimedOut {
+                measurement.fail(Outcome::TimedOut, None);
+            } else if let Some(complaint) = complaint(&case, contender.role, &run) {
+                measurement.fail(Outcome::Wrong, Some(complaint));
+            } else {
+                if round >= plan.warm_ups {
+                    measurement.record(run.elapsed, run.peak_memory);
+                }
+                case.output.get_or_insert(run.output);
+            }
+        }
+    }
+    Ok(Some(measurements))
+}
+
+/// A peer's exit status is its own affair: some give a cell's value.
+fn complaint(case: &Case, role: Role, run: &Finished) -> Option<String> {
+    let exited = matches!(run.ending, Ending::Exited(status) if status.code().is_some());
+    if role == Role::Peer && exited && case.output_difference(&run.output).is_none() {
+        return None;
+    }
+    let mut lines = case.complaints(run);
+    if lines.is_empty() {
+        return None;
+    }
+    lines.extend(run.errors.lines().next().map(String::from));
+    Some(lines.join("\n"))
+}

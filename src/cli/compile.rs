@@ -1,0 +1,136 @@
+//! `tapesmith compile`
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use tapesmith_passes::brainfuck::Listing;
+use tapesmith_passes::dialect::Dialect;
+use tapesmith_passes::fold;
+use tapesmith_passes::lang::{self, xap};
+
+use super::annotate::annotate;
+use super::flags::BuildFlags;
+use super::output::{self, BrainfuckFlags};
+use super::search::SearchFlags;
+use super::{Failure, Status, load, style};
+use crate::pipeline::{self, Assembly, Program};
+use crate::{Options, Report, profile, syntax};
+
+/// Compile a program to brainfuck
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  tapesmith compile fizzbuzz.asm -o fizzbuzz.b
+  tapesmith compile --word u8 --target code-golf --time 30 --stats fizzbuzz.asm
+  tapesmith compile --emit micro fizzbuzz.asm")]
+pub struct Args {
+    /// The program, or - for standard input
+    file: PathBuf,
+    #[command(flatten)]
+    out: BrainfuckFlags,
+    /// Keep the source in the brainfuck, as comments
+    #[arg(long)]
+    annotate: bool,
+    /// The stage to write
+    #[arg(long, value_name = "STAGE", default_value = "bf")]
+    emit: Stage,
+    #[command(flatten)]
+    search: SearchFlags,
+    /// Print the size and the costliest source lines to standard error
+    #[arg(long)]
+    stats: bool,
+    #[command(flatten)]
+    build: BuildFlags,
+}
+
+#[derive(clap::ValueEnum, Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    #[value(alias = "brainfuck")]
+    Bf,
+    Micro,
+    Flow,
+    Folded,
+    Bytecode,
+    Xap,
+}
+
+pub fn run(args: Args) -> Result<Status, Failure> {
+    args.check()?;
+    let options = args.build.options();
+    match load::load(&args.file, args.build.source.lang, &options)? {
+        Program::Assembly(assembly) => from_assembly(&args, &assembly, &options)?,
+        Program::Brainfuck(brainfuck) => {
+            if args.annotate || args.stats {
+                return Err(Failure::refused("--annotate and --stats need an assembly program"));
+            }
+            from_brainfuck(&args, &brainfuck.program, options.dialect(Dialect::RUNNING))?;
+        }
+    }
+    Ok(Status::Done)
+}
+
+impl Args {
+    fn check(&self) -> Result<(), Failure> {
+        if self.emit != Stage::Bf && (self.annotate || self.stats || self.out.wrap.is_some()) {
+            return Err(Failure::refused("--wrap, --annotate and --stats go only with --emit bf"));
+        }
+        if self.emit == Stage::Bf && output::is_dash(&self.file) && self.build.source.lang.is_none()
+        {
+            return Err(Failure::refused(
+                "standard input has no extension; name its language with --lang",
+            ));
+        }
+        self.out.output.iter().try_for_each(|out| output::check_apart(&self.file, out))?;
+        self.out.check()
+    }
+
+    fn write(&self, bytes: impl AsRef<[u8]>) -> Result<(), Failure> {
+        output::write(self.out.output.as_deref(), bytes.as_ref())
+    }
+}
+
+fn from_assembly(args: &Args, assembly: &Assembly, options: &Options) -> Result<(), Failure> {
+    let Assembly { source, program, .. } = assembly;
+    let dialect = options.dialect(Dialect::GENERATING);
+    if args.emit == Stage::Xap {
+        let lang::Program::Ama(ama) = program else { return Err(not_ama()) };
+        return args.write(xap::assemble(ama));
+    }
+    if let Some(warning) = syntax::end_of_input_warning(program, dialect.eof) {
+        style::say(&Report::located(source, &[warning]).styled);
+    }
+    let compile = || args.search.search(|effort| assembly.compile(options, effort));
+    match args.emit {
+        Stage::Micro => args.write(assembly.micro_text(options)),
+        Stage::Flow => args.write(assembly.flow_text(options)?),
+        Stage::Bf => write_listing(args, &compile()?.listing, source),
+        _ => from_brainfuck(args, &pipeline::runnable(source.name(), &compile()?)?, dialect),
+    }
+}
+
+fn write_listing(args: &Args, listing: &Listing, source: &syntax::Source) -> Result<(), Failure> {
+    if args.annotate {
+        args.write(annotate(listing, source, args.out.wrap.map(NonZeroUsize::get)))?;
+    } else {
+        args.out.write(&listing.commands)?;
+    }
+    if args.stats {
+        style::say(&profile::size_table(listing, source));
+    }
+    Ok(())
+}
+
+fn from_brainfuck(args: &Args, program: &fold::Program, dialect: Dialect) -> Result<(), Failure> {
+    match args.emit {
+        Stage::Bf => args.out.write(program.commands()),
+        Stage::Folded => args.write(fold::folded_text(program, dialect)),
+        Stage::Bytecode => args.write(tapesmith_vm::bytecode_text(program, dialect)),
+        Stage::Xap => Err(not_ama()),
+        Stage::Micro | Stage::Flow => Err(Failure::refused(
+            "brainfuck comes after that stage; it has --emit bf, folded and bytecode",
+        )),
+    }
+}
+
+fn not_ama() -> Failure {
+    Failure::refused("--emit xap needs an AMA program")
+}

@@ -1,0 +1,130 @@
+//! `tapesmith debug`
+
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+
+use rustyline::DefaultEditor;
+use rustyline::error::ReadlineError;
+use tapesmith_passes::dialect::Dialect;
+
+use super::flags::{DialectFlags, LimitFlags, SourceFlags};
+use super::{Failure, Status, load, output, style};
+use crate::debug::{AssemblyTarget, BrainfuckTarget, Command, Session, Target, View};
+use crate::interrupt;
+use crate::pipeline::{self, Program};
+
+const PROMPT: &str = "(tapesmith) ";
+
+/// Step through a program, forwards and backwards
+///
+/// Commands come from the terminal or from a pipe; `help` lists them. Assembly runs on its own
+/// interpreter, an instruction at a time.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  tapesmith debug sort.asm --input sort.in
+  printf 'break 12\\ncontinue\\ntape\\n' | tapesmith debug hello.b")]
+pub struct Args {
+    /// The program
+    file: PathBuf,
+    /// The program's input [default: none]
+    #[arg(long, value_name = "FILE")]
+    input: Option<PathBuf>,
+    /// In brainfuck, set a breakpoint at each #
+    #[arg(long)]
+    debug_hash: bool,
+    #[command(flatten)]
+    limits: LimitFlags,
+    #[command(flatten)]
+    source: SourceFlags,
+    #[command(flatten)]
+    dialect: DialectFlags,
+}
+
+pub fn run(args: Args) -> Result<Status, Failure> {
+    if output::is_dash(&args.file) || args.input.as_deref().is_some_and(output::is_dash) {
+        return Err(Failure::refused(
+            "the debugger reads its commands from standard input; name a file",
+        ));
+    }
+    let options = args.limits.apply(args.source.apply(args.dialect.options()));
+    let program = load::load(&args.file, args.source.lang, &options)?;
+    let input = args.input.as_deref().map(load::read_bytes).transpose()?.unwrap_or_default();
+    match &program {
+        Program::Assembly(assembly) => {
+            let offsets = assembly.program.spans().iter().map(|span| span.start).collect();
+            let view = View::new(&assembly.source, offsets, Some(&assembly.labels));
+            let (dialect, limits) =
+                (options.dialect(Dialect::RUNNING), pipeline::source_limits(&options));
+            converse(Session::new(
+                AssemblyTarget::new(&assembly.program, dialect, limits),
+                view,
+                input,
+            ))
+        }
+        Program::Brainfuck(brainfuck) => {
+            let (source, offsets) = brainfuck.decode();
+            let target =
+                BrainfuckTarget::new(&brainfuck.program, &pipeline::config(&program, &options));
+            let mut session = Session::new(target, View::new(&source, offsets, None), input);
+            if args.debug_hash {
+                brainfuck
+                    .hashes()
+                    .into_iter()
+                    .try_for_each(|at| output::print(session.break_at(at)))?;
+            }
+            converse(session)
+        }
+    }
+}
+
+fn converse(mut session: Session<impl Target>) -> Result<Status, Failure> {
+    output::print(session.place())?;
+    if io::stdin().is_terminal() { at_prompt(&mut session) } else { from_script(&mut session) }
+}
+
+/// Echoes each command, so that the output reads like a session. A wrong one ends it.
+fn from_script(session: &mut Session<impl Target>) -> Result<Status, Failure> {
+    for (index, line) in io::stdin().lines().enumerate() {
+        let line = line.map_err(|error| load::cannot_read(Path::new("-"), &error))?;
+        if line.trim().is_empty() || line.trim().starts_with('#') {
+            continue;
+        }
+        output::print(format!("{PROMPT}{line}\n"))?;
+        let refuse =
+            |reason| Failure::refused(format!("line {} of the commands: {reason}", index + 1));
+        match line.parse().map_err(refuse)? {
+            Command::Quit => break,
+            command => output::print(session.execute(&command).map_err(refuse)?)?,
+        }
+    }
+    Ok(Status::Done)
+}
+
+fn at_prompt(session: &mut Session<impl Target>) -> Result<Status, Failure> {
+    let unusable = |error| Failure::refused(format!("cannot use the terminal: {error}"));
+    interrupt::catch();
+    let mut editor = DefaultEditor::new().map_err(unusable)?;
+    let mut previous: Option<Command> = None;
+    style::say("`help` lists the commands; an empty line repeats a move.\n");
+    loop {
+        let line = match editor.readline(PROMPT) {
+            Ok(line) => line,
+            Err(ReadlineError::Interrupted) => continue,
+            Err(ReadlineError::Eof) => return Ok(Status::Done),
+            Err(error) => return Err(unusable(error)),
+        };
+        let command = match previous.take().filter(Command::repeats) {
+            Some(command) if line.trim().is_empty() => Ok(command),
+            None if line.trim().is_empty() => continue,
+            _ => editor.add_history_entry(&line).map_err(unusable).map(|_| line.parse())?,
+        };
+        if command == Ok(Command::Quit) {
+            return Ok(Status::Done);
+        }
+        previous = command.clone().ok();
+        match command.and_then(|command| session.execute(&command)) {
+            Ok(answer) => output::print(answer)?,
+            Err(reason) => style::say(&Failure::refused(reason).report),
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! Reading programs and their input from files and standard input.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use tapesmith_passes::fold::MAX_SOURCE_BYTES;
+
+use super::output::is_dash;
+use super::{Failure, style};
+use crate::pipeline::{self, Program};
+use crate::{Language, Options};
+
+/// Reads and checks the program at `path`, and prints its warnings.
+pub fn load(
+    path: &Path,
+    language: Option<Language>,
+    options: &Options,
+) -> Result<Program, Failure> {
+    let bytes = read_bytes(path)?;
+    parse(&name(path), language_of(path, language, &bytes)?, bytes, options)
+}
+
+pub fn parse(
+    name: &str,
+    language: Language,
+    bytes: Vec<u8>,
+    options: &Options,
+) -> Result<Program, Failure> {
+    let program = pipeline::parse(name, bytes, language, options)?;
+    program.warnings().inspect(|warnings| style::say(&warnings.styled));
+    Ok(program)
+}
+
+/// `--lang`, else the extension. Standard input and a script that starts with `#!` are brainfuck.
+pub fn language_of(path: &Path, flag: Option<Language>, bytes: &[u8]) -> Result<Language, Failure> {
+    let unmarked = (is_dash(path) || bytes.starts_with(b"#!")).then_some(Language::Brainfuck);
+    flag.or_else(|| Language::of_path(path)).or(unmarked).ok_or_else(|| {
+        Failure::refused(format!(
+            "cannot tell the language of {} from its extension\n  \
+             use --lang, or one of .asm .masm .mx .ama .xap .mcasm .b .bf",
+            path.display()
+        ))
+    })
+}
+
+/// What messages call the file.
+pub fn name(path: &Path) -> String {
+    if is_dash(path) { "<stdin>".into() } else { path.display().to_string() }
+}
+
+/// A whole file, or all of standard input for `-`, up to the limit on a source file.
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Failure> {
+    let limit = MAX_SOURCE_BYTES as u64;
+    let size = if is_dash(path) { 0 } else { path.metadata().map_or(0, |file| file.len()) };
+    let mut bytes = Vec::new();
+    if size <= limit {
+        let mut reader = open(path)?.take(limit + 1);
+        let reserved = bytes.try_reserve_exact(size as usize).map_err(io::Error::from);
+        let read = reserved.and_then(|()| reader.read_to_end(&mut bytes));
+        read.map_err(|error| cannot_read(path, &error))?;
+    }
+    if size.max(bytes.len() as u64) > limit {
+        return Err(pipeline::too_large(&name(path)).into());
+    }
+    Ok(bytes)
+}
+
+/// A file, or standard input for `-`.
+pub fn open(path: &Path) -> Result<Box<dyn Read>, Failure> {
+    if is_dash(path) {
+        return Ok(Box::new(io::stdin().lock()));
+    }
+    Ok(Box::new(File::open(path).map_err(|error| cannot_read(path, &error))?))
+}
+
+pub fn cannot_read(path: &Path, error: &io::Error) -> Failure {
+    Failure::io(format_args!("read {}", name(path)), error)
+}

@@ -1,0 +1,122 @@
+//! `tapesmith profile`
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use tapesmith_passes::span::Span;
+use tapesmith_vm as vm;
+
+use super::flags::{BuildFlags, LimitFlags};
+use super::{Failure, Status, load, output, progress};
+use crate::pipeline::{self, Input, Program};
+use crate::profile::{self, Ending, Report, Trace};
+use crate::{Options, interrupt};
+
+const LOOPS_SHOWN: usize = 20;
+
+/// Show where a program's size and time go
+///
+/// For assembly: the commands emitted and the steps run for each line. For brainfuck: the hottest
+/// loops and what the optimiser makes of each. The program's own output is dropped. Ctrl-C ends
+/// the run and reports on it so far.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  tapesmith profile fizzbuzz.asm --html fizzbuzz.html
+  tapesmith profile --top 5 --input numbers.txt factor.b")]
+pub struct Args {
+    /// The program, or - for standard input
+    file: PathBuf,
+    /// Take the program's input from this file instead of standard input
+    #[arg(long, value_name = "FILE")]
+    input: Option<PathBuf>,
+    /// Show only the N lines or loops with the most steps [default: all lines, 20 loops]
+    #[arg(long, value_name = "N")]
+    top: Option<usize>,
+    /// Print JSON instead of a table
+    #[arg(long)]
+    json: bool,
+    /// Write a web page instead of a table
+    #[arg(long, value_name = "OUT")]
+    html: Option<PathBuf>,
+    #[command(flatten)]
+    limits: LimitFlags,
+    #[command(flatten)]
+    build: BuildFlags,
+}
+
+pub fn run(args: Args) -> Result<Status, Failure> {
+    if let Some(page) = &args.html {
+        output::check_apart(&args.file, page)?;
+        output::check(page)?;
+    }
+    let options = args.limits.apply(args.build.options());
+    let program = load::load(&args.file, args.build.source.lang, &options)?;
+    let mut input = load::open(args.input.as_deref().unwrap_or(Path::new("-")))?;
+
+    let (runnable, decoded);
+    let (code, source, origins, cells) = match &program {
+        Program::Assembly(assembly) => {
+            let compiled = assembly.compile_to_run(&options)?;
+            runnable = pipeline::runnable(program.name(), &compiled)?;
+            (&runnable, &assembly.source, compiled.listing.origins, compiled.cells)
+        }
+        Program::Brainfuck(brainfuck) => {
+            decoded = brainfuck.decode();
+            let spans = decoded.1.iter().map(|&start| Span { start, end: start + 1 });
+            (&brainfuck.program, &decoded.0, spans.collect(), Vec::new())
+        }
+    };
+    let (executions, ending) = count(&program, code, &options, &mut input)?;
+    let trace = Trace { source, origins: &origins, executions: &executions };
+    let loops = match program {
+        Program::Assembly(_) => Vec::new(),
+        Program::Brainfuck(_) => {
+            let dialect = pipeline::config(&program, &options).dialect;
+            profile::hottest_loops(code, dialect, trace, args.top.unwrap_or(LOOPS_SHOWN))
+        }
+    };
+    let report = Report::new(trace, describe(ending), loops, &cells);
+
+    if let Some(path) = &args.html {
+        output::write(Some(path), profile::page(&report, code.commands(), trace).as_bytes())?;
+    }
+    if args.json {
+        output::print_json(&report)?;
+    } else if args.html.is_none() {
+        output::print(profile::table(&report, source, args.top))?;
+    }
+    ending.map_or(Ok(Status::Limit), |ending| {
+        Status::of(pipeline::brainfuck_ending(ending), &options)
+    })
+}
+
+/// How often each command ran, and how the run ended unless Ctrl-C ended it.
+fn count(
+    program: &Program,
+    code: &tapesmith_passes::fold::Program,
+    options: &Options,
+    input: &mut dyn Read,
+) -> Result<(Vec<u64>, Option<vm::Ending>), Failure> {
+    let config = pipeline::config(program, options);
+    let mut input = Input::of(program, options, input);
+    // The spinner would draw over what a person types, so it waits for a long run.
+    let mut spinner = None;
+    let mut go_on = |steps| {
+        interrupt::catch();
+        let spinner = spinner.get_or_insert_with(progress::spinner);
+        spinner.set_message(format!("{steps} steps (Ctrl-C reports on them)"));
+        !interrupt::requested()
+    };
+    let counts = vm::count_commands(code, &config, &mut input, &mut io::sink(), &mut go_on);
+    Ok((counts.executions, input.settle(counts.ending)?.unwrap_or(Some(vm::Ending::Finished))))
+}
+
+fn describe(ending: Option<vm::Ending>) -> Ending {
+    match ending {
+        Some(vm::Ending::Finished) => Ending::Finished,
+        Some(vm::Ending::LeftOfTape) => Ending::Fault,
+        Some(vm::Ending::StepLimit) => Ending::StepLimit,
+        Some(vm::Ending::TapeLimit) => Ending::TapeLimit,
+        None => Ending::Interrupted,
+    }
+}

@@ -1,0 +1,88 @@
+//! `tapesmith run`
+
+use std::ffi::OsString;
+use std::io::{Cursor, Read};
+use std::path::{Path, PathBuf};
+
+use super::flags::{BuildFlags, EngineFlag, LimitFlags};
+use super::{Failure, Status, load, output, style};
+use crate::pipeline::{self, Brainfuck, Program};
+use crate::{Language, Options};
+
+/// Run a program; assembly is compiled to brainfuck first
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  tapesmith run fizzbuzz.asm
+  tapesmith run --engine source --dump sieve.asm
+  tapesmith run --cell 16 --input digits.txt pi.b
+  tapesmith run -e ',[.,]'")]
+pub struct Args {
+    /// The program, or - for standard input (brainfuck, unless --lang says otherwise)
+    #[arg(required_unless_present = "code")]
+    file: Option<PathBuf>,
+    /// Run this text instead of a file
+    #[arg(short = 'e', long, conflicts_with = "file", allow_hyphen_values = true)]
+    code: Option<OsString>,
+    /// Take the program's input from this file instead of standard input
+    #[arg(long, value_name = "FILE")]
+    input: Option<PathBuf>,
+    #[command(flatten)]
+    engine: EngineFlag,
+    #[command(flatten)]
+    limits: LimitFlags,
+    /// Print the final registers or tape to standard error
+    #[arg(long)]
+    dump: bool,
+    /// In brainfuck, # prints the tape to standard error; uses the reference engine
+    #[arg(long)]
+    debug_hash: bool,
+    /// In brainfuck, the first ! ends the code, and the rest is its input
+    #[arg(long)]
+    bang: bool,
+    #[command(flatten)]
+    build: BuildFlags,
+}
+
+pub fn run(args: Args) -> Result<Status, Failure> {
+    let engine = args.engine.engine.unwrap_or_default();
+    let options = Options { engine, ..args.limits.apply(args.build.options()) };
+
+    let (name, language, mut bytes) = read_source(&args)?;
+    let has_input = args.bang && language == Language::Brainfuck;
+    let own_input = has_input.then(|| Brainfuck::split_off_input(&mut bytes)).flatten();
+    let program = load::parse(&name, language, bytes, &options)?;
+
+    let mut input: Box<dyn Read> = match (&args.input, own_input) {
+        (None, Some(bytes)) => Box::new(Cursor::new(bytes)),
+        (path, _) => load::open(path.as_deref().unwrap_or(Path::new("-")))?,
+    };
+    let mut output = output::unbuffered()?;
+    let mut state = String::new();
+    let dump = args.dump.then_some(&mut state);
+    let ending = match &program {
+        Program::Brainfuck(code) if args.debug_hash => {
+            let config = pipeline::config(&program, &options);
+            pipeline::run_with_hash_dumps(
+                code,
+                &config,
+                &mut input,
+                &mut output,
+                &style::say,
+                dump,
+            )?
+        }
+        _ => pipeline::run(&program, &options, &mut input, &mut output, dump)?,
+    };
+    style::say(&state);
+    Status::of(ending, &options)
+}
+
+fn read_source(args: &Args) -> Result<(String, Language, Vec<u8>), Failure> {
+    let language = args.build.source.lang;
+    let Some(path) = &args.file else {
+        let code = args.code.clone().unwrap_or_default().into_encoded_bytes();
+        return Ok(("<code>".into(), language.unwrap_or(Language::Brainfuck), code));
+    };
+    let bytes = load::read_bytes(path)?;
+    Ok((load::name(path), load::language_of(path, language, &bytes)?, bytes))
+}

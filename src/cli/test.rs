@@ -1,0 +1,175 @@
+//! `tapesmith test`
+
+use std::collections::BTreeMap;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc;
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::cases::{self, Ourselves};
+use super::flags::{BuildFlags, EngineFlag, LimitFlags};
+use super::forward::Forwarded;
+use super::{Failure, Status, output, progress, style, values};
+use crate::external::{self, Limits};
+use crate::interrupt;
+use crate::suite::{self, Case};
+
+/// How much of a failed program's standard error is shown.
+const ERROR_LINES: usize = 8;
+/// A test that takes longer has its time shown.
+const SLOW: Duration = Duration::from_secs(1);
+
+/// Run programs and compare them with their expected results
+///
+/// A test is a program with NAME.out beside it. NAME.in is its input, NAME.args its flags and
+/// NAME.exit its exit status. A NAME.case that `fuzz` saved is a test too.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  tapesmith test corpus
+  tapesmith test --engine source sieve.asm tests/")]
+pub struct Args {
+    /// Programs, or folders to search
+    #[arg(value_name = "DIR|FILE", required = true)]
+    paths: Vec<PathBuf>,
+    /// Run N tests at a time [default: one for each core]
+    #[arg(short, long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    /// Fail a program that takes more than S seconds
+    #[arg(long, value_name = "S", value_parser = values::seconds)]
+    timeout: Option<Duration>,
+    #[command(flatten)]
+    run: Forwarded<RunFlags>,
+}
+
+#[derive(clap::Args, Clone)]
+struct RunFlags {
+    #[command(flatten)]
+    engine: EngineFlag,
+    #[command(flatten)]
+    limits: LimitFlags,
+    #[command(flatten)]
+    build: BuildFlags,
+}
+
+struct Verdict {
+    complaint: Option<String>,
+    elapsed: Duration,
+}
+
+pub fn run(args: Args) -> Result<Status, Failure> {
+    let tests = find(&args.paths)?;
+    let ourselves = Ourselves::find()?;
+    interrupt::catch();
+    let progress = progress::bar(tests.len());
+    let (mut passed, mut failed) = (0, 0);
+    let judge = |path: &Path| {
+        progress.set_message(path.display().to_string());
+        let start = Instant::now();
+        let complaint = check(path, &args, &ourselves).err();
+        progress.inc(1);
+        Verdict { complaint, elapsed: start.elapsed() }
+    };
+    let jobs = args.jobs.or(thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+    in_order(&tests, jobs, judge, |path, verdict| {
+        *(if verdict.complaint.is_some() { &mut failed } else { &mut passed }) += 1;
+        progress.suspend(|| output::print_styled(&describe(path, &verdict)))
+    })?;
+    progress.finish_and_clear();
+
+    let skipped = tests.len() - passed - failed;
+    let rest = if skipped > 0 { format!(", {skipped} skipped") } else { String::new() };
+    output::print(format!("{passed} passed, {failed} failed{rest}\n"))?;
+    Ok(match (failed, skipped) {
+        (0, 0) => Status::Done,
+        (0, _) => Status::Limit,
+        _ => Status::Failed,
+    })
+}
+
+fn find(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
+    let tests = cases::find(paths, &|path| {
+        let replayed = || path.with_extension("case").is_file();
+        is_saved_case(path) || (cases::is_program_with_output(path) && !replayed())
+    })?;
+    match tests.iter().find(|path| !is_saved_case(path) && !suite::has_expected_output(path)) {
+        Some(path) => Err(Failure::refused(format!(
+            "{} is not a test: there is no {}",
+            path.display(),
+            path.with_extension("out").display()
+        ))),
+        None => Ok(tests),
+    }
+}
+
+fn is_saved_case(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "case")
+}
+
+/// Each program runs in a process of its own, so a crash or an endless loop fails only its test.
+fn check(path: &Path, args: &Args, ourselves: &Ourselves) -> Result<(), String> {
+    if is_saved_case(path) {
+        return Err("saved cases cannot be replayed yet".into());
+    }
+    let case = Case::load(path)?;
+    let flags = cases::flags(&args.run.words, &case);
+    // Wrong flags give status 2, which must not pass for an expected refusal.
+    cases::parse::<super::run::Args>(&case, &[&flags[..], &["-".into()]].concat())?;
+    let limits = Limits { time: args.timeout, output: case.output_limit() };
+    let command = ourselves.command("run", &flags, path);
+    let run = case.input().and_then(|input| external::run(command, input, limits));
+    let run = run.map_err(|error| format!("cannot run it: {error}"))?;
+    let mut lines = case.complaints(&run);
+    if lines.is_empty() {
+        return Ok(());
+    }
+    lines.extend(run.errors.trim_end().lines().take(ERROR_LINES).map(String::from));
+    Err(lines.join("\n"))
+}
+
+fn describe(path: &Path, verdict: &Verdict) -> String {
+    let mark = if verdict.complaint.is_some() { style::bad("FAIL") } else { style::good("ok  ") };
+    let mut text = format!("{mark} {}", path.display());
+    if verdict.elapsed >= SLOW {
+        text += &format!(" ({:.1} s)", verdict.elapsed.as_secs_f64());
+    }
+    for line in verdict.complaint.iter().flat_map(|complaint| complaint.lines()) {
+        text += &format!("\n     {line}");
+    }
+    text + "\n"
+}
+
+/// Judges the tests on `jobs` threads and reports them in their order. Ctrl-C drops the rest.
+fn in_order(
+    tests: &[PathBuf],
+    jobs: usize,
+    judge: impl Fn(&Path) -> Verdict + Sync,
+    mut report: impl FnMut(&Path, Verdict) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    let next = AtomicUsize::new(0);
+    let take = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < tests.len());
+    thread::scope(|scope| {
+        let (sender, verdicts) = mpsc::channel();
+        for sender in vec![sender; jobs.min(tests.len())] {
+            let judge = &judge;
+            scope.spawn(move || {
+                while let Some(index) = take() {
+                    let verdict = judge(&tests[index]);
+                    if interrupt::requested() || sender.send((index, verdict)).is_err() {
+                        break;
+                    }
+                }
+            });
+        }
+        let (mut waiting, mut due) = (BTreeMap::new(), 0);
+        for (index, verdict) in verdicts {
+            waiting.insert(index, verdict);
+            while let Some(verdict) = waiting.remove(&due) {
+                report(&tests[due], verdict)?;
+                due += 1;
+            }
+        }
+        waiting.into_iter().try_for_each(|(index, verdict)| report(&tests[index], verdict))
+    })
+}

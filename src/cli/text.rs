@@ -1,0 +1,14 @@
+//! `tapesmith text`
+
+use super::flags::DialectFlags;
+use super::{Failure, Status};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    dialect: DialectFlags,
+}
+
+pub fn run(_: Args) -> Result<Status, Failure> {
+    Err(Failure::refused("`text` is not available yet"))
+}

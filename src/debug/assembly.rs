@@ -1,0 +1,105 @@
+//! Debugging a source language on its own interpreter.
+
+use tapesmith_passes::dialect::Dialect;
+use tapesmith_passes::lang::{Language, Program};
+use tapesmith_passes::micro::Address;
+use tapesmith_vm::source::{Ending, Limits, Machine};
+
+use super::{Probe, Streams, Target, number};
+
+#[derive(Clone)]
+pub struct AssemblyTarget<'a> {
+    program: &'a Program,
+    limits: Limits,
+    machine: Machine<'a>,
+    stopped: Option<Ending>,
+    /// The instruction that ran last; a fault is shown there.
+    previous: usize,
+}
+
+impl<'a> AssemblyTarget<'a> {
+    pub fn new(program: &'a Program, dialect: Dialect, limits: Limits) -> Self {
+        Self {
+            program,
+            limits,
+            machine: Machine::new(program, dialect),
+            stopped: None,
+            previous: 0,
+        }
+    }
+}
+
+impl Target for AssemblyTarget<'_> {
+    fn step(&mut self, streams: &mut Streams) {
+        self.previous = self.machine.index();
+        let after = self.machine.steps() + 1;
+        let stop = self.limits.max_steps.map_or(after, |limit| limit.min(after));
+        let limits = Limits { max_steps: Some(stop), ..self.limits };
+        let ending = self.machine.run(streams, limits).expect("the streams are in memory");
+        let paused = ending == Ending::StepLimit && self.limits.max_steps != Some(stop);
+        self.stopped = (!paused).then_some(ending);
+    }
+
+    fn ending(&self) -> Option<String> {
+        Some(match self.stopped.or(self.machine.ending())? {
+            Ending::Halted => "has finished".into(),
+            Ending::Exited(status) => format!("exited with status {status}"),
+            Ending::Fault(fault, _) => format!("faulted: {fault}"),
+            Ending::StepLimit => "reached --max-steps".into(),
+            Ending::MemoryLimit => "reached --max-tape".into(),
+        })
+    }
+
+    fn position(&self) -> usize {
+        if matches!(self.stopped, Some(Ending::Fault(..))) {
+            self.previous
+        } else {
+            self.machine.index()
+        }
+    }
+
+    /// Passes a whole call, where the number of the following instruction is on top of the stack.
+    /// Otherwise waits for any later instruction, which finishes a loop at its last jump.
+    fn next_goal(&self) -> Box<dyn Fn(&Self) -> bool> {
+        let (here, stack) = (self.position(), self.machine.stack());
+        let first_number = usize::from(self.program.language() == Language::SixRegister);
+        let (depth, departure) = (stack.len(), self.machine.steps());
+        if stack.last().is_some_and(|&top| top as usize == here + 1 + first_number) {
+            Box::new(move |target| {
+                let never_left = target.machine.steps() == departure + 1;
+                target.position() == here + 1
+                    && (never_left || target.machine.stack().len() <= depth)
+            })
+        } else {
+            Box::new(move |target| target.position() > here)
+        }
+    }
+
+    fn summary(&self) -> String {
+        let registers = self.machine.registers();
+        let fields = registers.iter().map(|(name, value)| format!("{name}={value}"));
+        format!("  {}\n", fields.collect::<Vec<_>>().join(" "))
+    }
+
+    fn dump(&self) -> String {
+        self.machine.dump()
+    }
+
+    fn probe(&self, name: &str) -> Result<Probe, String> {
+        let names: Vec<&str> = self.machine.registers().iter().map(|&(name, _)| name).collect();
+        let register = names.iter().position(|known| known.eq_ignore_ascii_case(name));
+        let address = number(name.trim_matches(['$', '@', '[', ']'])).filter(|&at| at >= 0);
+        register.map(Probe::Register).or(address.map(Probe::Memory)).ok_or_else(|| {
+            format!("`{name}` is neither an address nor one of the registers {}", names.join(" "))
+        })
+    }
+
+    fn value(&self, probe: Probe) -> i64 {
+        match probe {
+            Probe::Register(index) => self.machine.registers()[index].1,
+            Probe::Memory(address) => {
+                self.program.word().number(self.machine.load(Address(address.cast_unsigned())))
+            }
+        }
+    }
+}

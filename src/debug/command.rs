@@ -1,0 +1,85 @@
+//! What one can type at the debugger.
+
+pub const HELP: &str = "\
+s, step [N]            run one instruction or command, or N
+n, next [N]            the same, but pass a whole loop, call or run of one command
+c, continue            run to a breakpoint, a watched change or the end
+   back [N]            undo one step, or N
+rc, reverse-continue   run backwards to a breakpoint, a watched change or the start
+   restart             go back to the start
+b, break PLACE         stop at a LINE, a LINE:COLUMN or a label
+w, watch NAME          stop when a register, an address, a cell or `pointer` changes
+d, delete [N]          remove breakpoint or watch N, or all of them
+i, info                list the breakpoints and watches
+p, print NAME          show a register, an address, a cell or `pointer`
+   tape, registers     show all of the tape, or the registers, memory and stack
+l, list                show the source around the current place
+o, output              show all that the program has written so far
+h, help                show this list
+q, quit                leave
+";
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Command {
+    Step(u64),
+    Next(u64),
+    Continue,
+    Back(u64),
+    ReverseContinue,
+    Restart,
+    Break(String),
+    Watch(String),
+    Delete(Option<u64>),
+    Info,
+    Print(String),
+    Dump,
+    List,
+    Output,
+    Help,
+    Quit,
+}
+
+impl std::str::FromStr for Command {
+    type Err = String;
+
+    fn from_str(line: &str) -> Result<Self, String> {
+        let mut words = line.split_whitespace();
+        let verb = words.next().unwrap_or_default();
+        let mut name =
+            |what| words.next().map(String::from).ok_or(format!("`{verb}` needs {what}"));
+        let count = |word: Result<String, String>| {
+            let parse = |word: String| word.parse().map_err(|_| format!("`{word}` is not a count"));
+            word.ok().map(parse).transpose()
+        };
+        let command = match verb {
+            "s" | "step" => Self::Step(count(name(""))?.unwrap_or(1)),
+            "n" | "next" => Self::Next(count(name(""))?.unwrap_or(1)),
+            "c" | "continue" | "run" => Self::Continue,
+            "back" | "rs" | "reverse-step" => Self::Back(count(name(""))?.unwrap_or(1)),
+            "rc" | "reverse-continue" => Self::ReverseContinue,
+            "restart" => Self::Restart,
+            "b" | "break" => Self::Break(name("a line or a label")?),
+            "w" | "watch" => Self::Watch(name("a register, an address or a cell")?),
+            "d" | "delete" => Self::Delete(count(name(""))?),
+            "i" | "info" => Self::Info,
+            "p" | "print" => Self::Print(name("a register, an address or a cell")?),
+            "tape" | "registers" | "regs" | "memory" | "dump" => Self::Dump,
+            "l" | "list" | "where" => Self::List,
+            "o" | "output" => Self::Output,
+            "h" | "help" | "?" => Self::Help,
+            "q" | "quit" | "exit" => Self::Quit,
+            _ => return Err(format!("unknown command `{verb}`; `help` lists them")),
+        };
+        words
+            .next()
+            .map_or(Ok(command), |extra| Err(format!("unexpected `{extra}` after `{verb}`")))
+    }
+}
+
+impl Command {
+    /// Whether an empty line at the prompt does it again.
+    pub fn repeats(&self) -> bool {
+        use Command::{Back, Continue, Next, ReverseContinue, Step};
+        matches!(self, Step(_) | Next(_) | Continue | Back(_) | ReverseContinue)
+    }
+}

@@ -1,0 +1,133 @@
+//! The way through: bytes to a program, a program to brainfuck, and either to a run.
+
+mod brainfuck;
+mod run;
+
+use tapesmith_passes::backend::{self, Compiled, Level};
+use tapesmith_passes::dialect::Dialect;
+use tapesmith_passes::effort::Effort;
+use tapesmith_passes::lang::{self, Labels, xap};
+use tapesmith_passes::{fold, lower, micro};
+
+pub use brainfuck::Brainfuck;
+pub use run::{Input, brainfuck_ending, config, run, run_with_hash_dumps, source_limits};
+
+use crate::syntax::{self, Diagnostic, Source};
+use crate::{Error, Language, Options, Report};
+
+pub enum Program {
+    Assembly(Assembly),
+    Brainfuck(Brainfuck),
+}
+
+pub fn parse(
+    name: &str,
+    bytes: Vec<u8>,
+    language: Language,
+    options: &Options,
+) -> Result<Program, Error> {
+    let Some(assembly) = language.assembly() else {
+        return Brainfuck::parse(name, bytes).map(Program::Brainfuck);
+    };
+    if bytes.len() > fold::MAX_SOURCE_BYTES {
+        return Err(too_large(name));
+    }
+    let source = match language {
+        Language::Xap => Source::new(name, &xap::disassemble(&bytes).map_err(refuse(name))?),
+        _ => Source::decode(name, &bytes),
+    };
+    let Options { word, literal, .. } = *options;
+    match syntax::parse(
+        assembly,
+        &source,
+        &syntax::Options { word, literal, meta: options.meta.clone() },
+    ) {
+        Ok(syntax::Parsed { program, labels, warnings }) => {
+            Ok(Program::Assembly(Assembly { source, program, labels, warnings }))
+        }
+        Err(diagnostics) => Err(Error::Refused(Report::located(&source, &diagnostics))),
+    }
+}
+
+impl Program {
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Assembly(assembly) => assembly.source.name(),
+            Self::Brainfuck(brainfuck) => &brainfuck.name,
+        }
+    }
+
+    pub fn warnings(&self) -> Option<Report> {
+        match self {
+            Self::Assembly(Assembly { source, warnings, .. }) => {
+                (!warnings.is_empty()).then(|| Report::located(source, warnings))
+            }
+            Self::Brainfuck(brainfuck) => brainfuck.warning(),
+        }
+    }
+}
+
+pub struct Assembly {
+    pub source: Source,
+    pub program: lang::Program,
+    pub labels: Labels,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Assembly {
+    /// Brainfuck for any interpreter of the dialect.
+    pub fn compile(&self, options: &Options, effort: Effort) -> Result<Compiled, Error> {
+        self.translate(options, effort, false)
+    }
+
+    /// Brainfuck for our own engines, to be run on [`Input::of`] this program.
+    pub fn compile_to_run(&self, options: &Options) -> Result<Compiled, Error> {
+        self.translate(options, Effort::Fixed, self.runner_halts_at_eof(options))
+    }
+
+    fn translate(&self, options: &Options, effort: Effort, halts: bool) -> Result<Compiled, Error> {
+        let micro = lower::lower(&self.program, lowering(options, halts));
+        backend::compile(&micro, &back_end(options, effort)).map_err(refuse(self.source.name()))
+    }
+
+    pub fn micro_text(&self, options: &Options) -> String {
+        let plain = lower::lower_to_plain(&self.program, lowering(options, false));
+        micro::plain_text(&plain, self.source.text())
+    }
+
+    pub fn flow_text(&self, options: &Options) -> Result<String, Error> {
+        let micro = lower::lower(&self.program, lowering(options, false));
+        backend::flow_text(&micro, &back_end(options, Effort::Fixed))
+            .map_err(refuse(self.source.name()))
+    }
+
+    /// MCPC halts at the end of input, which brainfuck cannot tell from a byte. Unless a rule for
+    /// the end of input was asked for, the runner does the halting.
+    fn runner_halts_at_eof(&self, options: &Options) -> bool {
+        options.eof.is_none() && self.program.halting_read().is_some()
+    }
+}
+
+fn lowering(options: &Options, runner_halts_at_eof: bool) -> lower::Options {
+    lower::Options { eof: options.eof.unwrap_or_default(), runner_halts_at_eof }
+}
+
+fn back_end<'a>(options: &Options, effort: Effort<'a>) -> backend::Options<'a> {
+    let dialect = options.dialect(Dialect::GENERATING);
+    let level = if options.optimise { Level::Shortest } else { Level::Plain };
+    backend::Options { effort, ..backend::Options::new(dialect, level) }
+}
+
+/// The compiler's output, ready for an engine.
+pub fn runnable(name: &str, compiled: &Compiled) -> Result<fold::Program, Error> {
+    fold::Program::from_commands(compiled.listing.commands.clone()).map_err(refuse(name))
+}
+
+pub fn too_large(name: &str) -> Error {
+    let limit = fold::MAX_SOURCE_BYTES >> 20;
+    refuse(name)(format!("the file is larger than the limit of {limit} MiB"))
+}
+
+fn refuse<E: std::fmt::Display>(name: &str) -> impl Fn(E) -> Error {
+    move |error| Error::Refused(Report::error(format_args!("{name}: {error}")))
+}
