@@ -12,6 +12,8 @@ mod masm;
 mod mcpc;
 mod six_register;
 mod state;
+#[cfg(test)]
+mod tests;
 
 use tapesmith_passes::dialect::Dialect;
 use tapesmith_passes::lang::Program;
