@@ -2,6 +2,10 @@
 
 use std::fmt;
 
+use super::{Folder, PassSet, Piece, Program};
+use crate::brainfuck::Command;
+use crate::dialect::Dialect;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct LoopFate {
     /// The index of the loop's `[` among the commands.
@@ -14,10 +18,54 @@ pub struct LoopFate {
 #[non_exhaustive]
 pub enum Fate {
     Loop,
+    Dead,
+    Clear,
+    Multiply,
+    Scan,
+    Conditional,
+    ClosedForm,
+    SkipAhead,
+    Division,
 }
 
 impl fmt::Display for Fate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("loop")
+        f.pad(match self {
+            Self::Loop => "loop",
+            Self::Dead => "never entered",
+            Self::Clear => "clear",
+            Self::Multiply => "multiply",
+            Self::Scan => "scan",
+            Self::Conditional => "runs at most once",
+            Self::ClosedForm => "closed form",
+            Self::SkipAhead => "skips ahead",
+            Self::Division => "division",
+        })
     }
+}
+
+/// What the optimiser makes of each loop, in the order of their `[`.
+pub fn loop_fates(program: &Program, dialect: Dialect) -> Vec<LoopFate> {
+    let folder = Folder::new(program, dialect, PassSet::ALL);
+    let loops = &folder.runs().loops;
+    let mut fates = vec![Fate::Loop; loops.len()];
+    for piece in folder.pieces() {
+        let Piece::Folded(tree) = piece else { continue };
+        for (id, fate) in tree.fates {
+            // A closed form keeps its loop's number for its conditionals, which may die in turn.
+            if fates[id.index()] != Fate::ClosedForm {
+                fates[id.index()] = fate;
+            }
+        }
+    }
+    let mut dead_until = None;
+    for (fate, brackets) in fates.iter_mut().zip(loops) {
+        if Some(brackets.open) < dead_until {
+            *fate = Fate::Dead;
+        } else if *fate == Fate::Dead {
+            dead_until = Some(brackets.close);
+        }
+    }
+    let opens = program.commands().iter().enumerate().filter(|(_, command)| **command == Command::Open);
+    opens.zip(fates).map(|((open, _), fate)| LoopFate { open, fate }).collect()
 }

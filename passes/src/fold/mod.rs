@@ -1,23 +1,146 @@
-//! Folding brainfuck into the tree that the engines run.
+//! Folding brainfuck into the code that the engines run.
+//!
+//! A [`Program`] becomes [`Runs`], which is all that cold code ever needs. Any balanced stretch of
+//! those can become a [`Tree`], which the passes improve, and then [`Flat`] code for an engine.
 
+mod bounds;
+mod clear;
+mod closed_form;
+mod combine;
+mod dead_loops;
+mod dead_stores;
+mod effects;
+mod expr;
 mod fate;
+mod flat;
+mod known_values;
+mod ladder;
+mod multiply;
+mod offsets;
+mod once;
 mod parse;
 mod pass_set;
+mod paths;
+mod print;
+mod runs;
+mod scan;
+mod skip;
+mod state;
+mod thread;
+mod tree;
 
-pub use fate::{Fate, LoopFate};
+use std::ops::Range;
+
+pub use expr::{Expr, Offset, Term, rounds_per_unit};
+pub use fate::{Fate, LoopFate, loop_fates};
+pub use flat::{Flat, Inst, Label, Ladder, UNCHECKED_SCAN_STEPS};
 pub use parse::{MAX_SOURCE_BYTES, ParseError, Program, command_offsets};
 pub use pass_set::{Pass, PassSet};
+pub use runs::{Brackets, LoopId, Run, RunIndex, Runs};
+pub use tree::{MAX_HEIGHT, Reach, Resume, Scan, Skip, Tree};
 
-use crate::brainfuck::{Command, to_text};
 use crate::dialect::Dialect;
 
-/// The folded tree as text.
-pub fn folded_text(program: &Program, _dialect: Dialect) -> String {
-    to_text(program.commands()) + "\n"
+/// A program with the dialect and the passes to fold it for.
+pub struct Folder {
+    runs: Runs,
+    dialect: Dialect,
+    passes: PassSet,
 }
 
-/// What the optimiser makes of each loop, in the order of their `[`.
-pub fn loop_fates(program: &Program, _dialect: Dialect) -> Vec<LoopFate> {
-    let opens = program.commands().iter().enumerate().filter(|(_, c)| **c == Command::Open);
-    opens.map(|(open, _)| LoopFate { open, fate: Fate::Loop }).collect()
+/// A part of a whole program.
+pub enum Piece {
+    Folded(Tree),
+    /// The brackets of a loop that nests deeper than [`MAX_HEIGHT`].
+    Open,
+    Close,
+}
+
+impl Folder {
+    pub fn new(program: &Program, dialect: Dialect, passes: PassSet) -> Self {
+        Self { runs: Runs::new(program, passes.contains(Pass::Runs)), dialect, passes }
+    }
+
+    pub fn runs(&self) -> &Runs {
+        &self.runs
+    }
+
+    /// Folds `span`, which is balanced and no higher than [`MAX_HEIGHT`].
+    /// `blank` promises that it runs only at the start of the program.
+    pub fn fold(&self, span: Range<RunIndex>, blank: bool) -> Tree {
+        let mut folded = Tree::new(&self.runs, span, self.dialect, blank);
+        let tree = &mut folded;
+        self.apply(Pass::Offsets, offsets::sink_moves, tree);
+        self.apply(Pass::Scan, scan::fold_scans, tree);
+        bounds::record_bounds(tree);
+        self.apply(Pass::Clear, clear::fold_clears, tree);
+        self.apply(Pass::Multiply, multiply::fold_multiplications, tree);
+        self.apply(Pass::DeadLoops, dead_loops::drop_dead_loops, tree);
+        self.apply(Pass::Once, once::mark_conditionals, tree);
+        // A closed loop lets values flow further, and those may close the loop around it.
+        for _ in 0..MAX_SWEEPS {
+            self.apply(Pass::Combine, combine::combine_assignments, tree);
+            self.apply(Pass::KnownValues, known_values::propagate_values, tree);
+            let rewritten = tree.fates.len();
+            self.apply(Pass::ClosedForm, closed_form::close_loops, tree);
+            if tree.fates.len() == rewritten {
+                break;
+            }
+        }
+        self.apply(Pass::Combine, combine::combine_assignments, tree);
+        self.apply(Pass::DeadStores, dead_stores::drop_dead_stores, tree);
+        self.apply(Pass::Skip, skip::add_skips, tree);
+        folded
+    }
+
+    /// Lays `tree` out for an engine. With `ticks`, its loops count their rounds.
+    pub fn flatten(&self, tree: Tree, ticks: bool) -> Flat {
+        let mut flat = Flat::new(tree, ticks);
+        self.apply(Pass::Thread, thread::thread_jumps, &mut flat);
+        flat.drop_unused_labels();
+        self.apply(Pass::Ladder, ladder::fold_ladders, &mut flat);
+        flat.drop_unused_labels();
+        flat
+    }
+
+    /// The whole program, folded in stretches as long as they can be.
+    pub fn pieces(&self) -> impl Iterator<Item = Piece> {
+        let too_high = |id: LoopId| self.runs.loops[id.index()].height > MAX_HEIGHT;
+        let divides = move |run: &Run| matches!(*run, Run::Open(id) | Run::Close(id) if too_high(id));
+        let mut rest = self.runs.whole();
+        std::iter::from_fn(move || {
+            let (start, runs) = (rest.start, self.runs.slice(rest.clone()));
+            let length = runs.iter().position(divides).unwrap_or(runs.len());
+            rest.start.0 += length.max(1) as u32;
+            rest.start = rest.start.min(rest.end);
+            Some(match runs.first()? {
+                _ if length > 0 => Piece::Folded(self.fold(start..rest.start, start.0 == 0)),
+                Run::Open(_) => Piece::Open,
+                _ => Piece::Close,
+            })
+        })
+    }
+
+    /// The folded tree as text.
+    pub fn text(&self) -> String {
+        let texts = self.pieces().map(|piece| match piece {
+            Piece::Folded(tree) => tree.to_string(),
+            Piece::Open => "while [0] {\n".to_owned(),
+            Piece::Close => "}\n".to_owned(),
+        });
+        texts.collect()
+    }
+
+    fn apply<T>(&self, pass: Pass, run: fn(&mut T), code: &mut T) {
+        if self.passes.contains(pass) {
+            run(code);
+        }
+    }
+}
+
+const MAX_SWEEPS: usize = 4;
+
+/// The tree after every pass, as text.
+pub fn folded_text(program: &Program, dialect: Dialect) -> String {
+    Folder::new(program, dialect, PassSet::ALL).text()
 }

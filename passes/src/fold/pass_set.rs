@@ -10,11 +10,19 @@ pub enum Pass {
     Multiply,
     Scan,
     DeadLoops,
+    Combine,
+    KnownValues,
+    Once,
+    ClosedForm,
+    DeadStores,
+    Skip,
+    Thread,
+    Ladder,
 }
 
 impl Pass {
     pub const ALL: &[Self] =
-        &[Self::Runs, Self::Offsets, Self::Clear, Self::Multiply, Self::Scan, Self::DeadLoops];
+        &[Self::Runs, Self::Offsets, Self::Clear, Self::Multiply, Self::Scan, Self::DeadLoops, Self::Combine, Self::KnownValues, Self::Once, Self::ClosedForm, Self::DeadStores, Self::Skip, Self::Thread, Self::Ladder];
 
     pub const fn name(self) -> &'static str {
         match self {
@@ -24,6 +32,14 @@ impl Pass {
             Self::Multiply => "multiply",
             Self::Scan => "scan",
             Self::DeadLoops => "dead-loops",
+            Self::Combine => "combine",
+            Self::KnownValues => "known-values",
+            Self::Once => "once",
+            Self::ClosedForm => "closed-form",
+            Self::DeadStores => "dead-stores",
+            Self::Skip => "skip",
+            Self::Thread => "thread",
+            Self::Ladder => "ladder",
         }
     }
 

@@ -1,0 +1,78 @@
+//! Records which cells the source touches, before other passes fold the evidence away.
+//!
+//! Programs work right up against the left end of a `right` tape, where the tree's whole reach
+//! would never fit. So there each stretch between moves gets a guard for its own leftmost cell.
+
+use super::expr::Offset;
+use super::tree::{Node, Reach, Resume, Tree, descend};
+use crate::dialect::TapeShape;
+
+/// Not optional, and must come before any pass that drops an operation.
+pub fn record_bounds(tree: &mut Tree) {
+    extend_reach(&tree.nodes, &mut tree.reach);
+    if tree.dialect.tape == TapeShape::Right {
+        let start = Resume { run: tree.start, cell: Offset::ZERO };
+        let safe = if tree.blank { Offset::ZERO } else { NOTHING };
+        insert_guards(&mut tree.nodes, start, safe, NOTHING);
+    }
+}
+
+/// Right of every cell, with room to shift it.
+const NOTHING: Offset = Offset(1 << 30);
+
+fn extend_reach(nodes: &[Node], reach: &mut Reach) {
+    for node in nodes {
+        match node {
+            Node::Assign(cell, _) | Node::Read(cell) | Node::Write(cell) => reach.include(*cell),
+            Node::Scan(scan) => {
+                reach.include(scan.cell);
+                reach.include(scan.cell + scan.stride);
+            }
+            Node::Loop(inner) => {
+                reach.include(inner.cell);
+                descend(|| extend_reach(&inner.body, reach));
+            }
+            Node::Move(..) | Node::Guard(..) | Node::Skip(_) => {}
+        }
+    }
+}
+
+/// Cells from `safe` rightwards are known to be on the tape, and `last` is touched after `nodes`.
+fn insert_guards(nodes: &mut Vec<Node>, mut resume: Resume, mut safe: Offset, last: Offset) {
+    let mut rest = std::mem::take(nodes).into_iter();
+    loop {
+        let stretch = rest.as_slice().iter().position(Node::moves);
+        let length = stretch.map_or(rest.len(), |mover| mover + 1);
+        let mut needed = leftmost(&rest.as_slice()[..length]);
+        if stretch.is_none() {
+            needed = needed.min(last);
+        }
+        if needed < safe && needed != NOTHING {
+            nodes.push(Node::Guard(needed, resume));
+            safe = needed;
+        }
+        nodes.extend(rest.by_ref().take(length));
+        match nodes.last_mut().filter(|_| stretch.is_some()) {
+            Some(Node::Move(distance, after)) => (resume, safe) = (*after, safe - *distance),
+            Some(Node::Scan(scan)) if scan.stride.0 > 0 => resume = scan.resume,
+            Some(Node::Scan(scan)) => (resume, safe) = (scan.resume, NOTHING),
+            Some(Node::Loop(inner)) => {
+                (resume, safe) = (inner.resume(), inner.cell);
+                descend(|| insert_guards(&mut inner.body, resume, safe, safe));
+            }
+            _ => return,
+        }
+    }
+}
+
+/// Of a node that moves, only the first cell it tests counts.
+fn leftmost(nodes: &[Node]) -> Offset {
+    let touched = nodes.iter().map(|node| match node {
+        Node::Assign(cell, _) | Node::Read(cell) | Node::Write(cell) => *cell,
+        Node::Scan(scan) => scan.cell,
+        Node::Loop(inner) if inner.moves => inner.cell,
+        Node::Loop(inner) => inner.cell.min(descend(|| leftmost(&inner.body))),
+        Node::Move(..) | Node::Guard(..) | Node::Skip(_) => NOTHING,
+    });
+    touched.min().unwrap_or(NOTHING)
+}

@@ -1,0 +1,73 @@
+//! Merges neighbouring assignments so that each cell is written once, and values no longer travel
+//! through scratch cells.
+//!
+//! It needs no temporaries: where the merged assignments form a cycle, or cost more than those
+//! they replace, it merges fewer.
+
+use super::expr::{Expr, Offset};
+use super::state::State;
+use super::tree::{Node, Tree, descend};
+use crate::dialect::Width;
+
+/// Keeps the work for each assignment constant.
+const MAX_GROUP: usize = 64;
+
+pub fn combine_assignments(tree: &mut Tree) {
+    combine(&mut tree.nodes, tree.dialect.cell);
+}
+
+fn combine(nodes: &mut Vec<Node>, width: Width) {
+    let mut rest = std::mem::replace(nodes, Vec::with_capacity(nodes.len())).into_iter();
+    while !rest.as_slice().is_empty() {
+        let (length, merged) = merge_prefix(rest.as_slice(), width);
+        if let Some(merged) = merged {
+            nodes.extend(merged);
+            rest.nth(length - 1);
+        } else {
+            nodes.extend(rest.by_ref().take(length));
+            if let Some(Node::Loop(inner)) = nodes.last_mut() {
+                descend(|| combine(&mut inner.body, width));
+            }
+        }
+    }
+}
+
+/// How many nodes to take next, and what to put in their place if anything.
+fn merge_prefix(nodes: &[Node], width: Width) -> (usize, Option<Vec<Node>>) {
+    let assignments = nodes.iter().take(MAX_GROUP).take_while(|node| matches!(node, Node::Assign(..)));
+    let mut length = assignments.count();
+    while length > 1 {
+        let group = &nodes[..length];
+        if !rewrites_a_cell(group) {
+            return (length, None);
+        }
+        let merged = State::new(width).after(group).and_then(|state| in_order(state.into_changed()));
+        if let Some(merged) = merged.filter(|merged| cost(merged) <= cost(group)) {
+            return (length, Some(merged));
+        }
+        length = length * 3 / 4;
+    }
+    (1, None)
+}
+
+fn rewrites_a_cell(group: &[Node]) -> bool {
+    let target = |node: &Node| if let Node::Assign(cell, _) = node { Some(*cell) } else { None };
+    (1..group.len()).any(|later| group[..later].iter().any(|node| target(node) == target(&group[later])))
+}
+
+/// Orders simultaneous assignments so that no cell is overwritten while another still needs it.
+fn in_order(mut pending: Vec<(Offset, Expr)>) -> Option<Vec<Node>> {
+    let mut ordered = Vec::with_capacity(pending.len());
+    while !pending.is_empty() {
+        let needed = |cell| pending.iter().any(|(other, value)| *other != cell && value.reads(cell));
+        let (cell, value) = pending.remove(pending.iter().position(|(cell, _)| !needed(*cell))?);
+        ordered.push(Node::Assign(cell, value));
+    }
+    Some(ordered)
+}
+
+/// Loads and stores.
+fn cost(assignments: &[Node]) -> usize {
+    let loads = |node: &Node| if let Node::Assign(_, value) = node { value.cells().count() } else { 0 };
+    assignments.iter().map(|node| 1 + loads(node)).sum()
+}

@@ -1,0 +1,34 @@
+//! Drops loops that are never entered: those before the first change to a blank tape, and those
+//! straight after a loop or a clear of the same cell.
+//!
+//! It remembers one cell only; `known_values` does the rest, at a higher price.
+
+use super::fate::Fate;
+use super::runs::LoopId;
+use super::tree::{Node, Tree, descend};
+
+pub fn drop_dead_loops(tree: &mut Tree) {
+    sweep(&mut tree.nodes, tree.blank, &mut tree.fates);
+}
+
+fn sweep(nodes: &mut Vec<Node>, mut blank: bool, fates: &mut Vec<(LoopId, Fate)>) {
+    let mut zero = None;
+    nodes.retain_mut(|node| {
+        match node {
+            Node::Loop(inner) if blank || zero == Some(inner.cell) => {
+                fates.push((inner.id, Fate::Dead));
+                return false;
+            }
+            Node::Loop(inner) => {
+                descend(|| sweep(&mut inner.body, false, fates));
+                zero = Some(inner.cell);
+            }
+            Node::Scan(scan) => zero = Some(scan.cell),
+            Node::Assign(cell, value) if value.is_zero() => zero = Some(*cell),
+            Node::Assign(..) | Node::Read(_) | Node::Skip(_) => (blank, zero) = (false, None),
+            Node::Move(..) => zero = None,
+            Node::Write(_) | Node::Guard(..) => {}
+        }
+        true
+    });
+}

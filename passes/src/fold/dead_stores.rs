@@ -1,0 +1,41 @@
+//! Drops assignments to cells that are overwritten before anything reads them, also across
+//! conditionals and output.
+//!
+//! The whole tape counts as read at the end, at every resume point, and at the end of each round.
+
+use super::expr::Offset;
+use super::tree::{Node, Tree, descend};
+
+/// Keeps the pass linear.
+const MAX_DEAD: usize = 32;
+
+pub fn drop_dead_stores(tree: &mut Tree) {
+    sweep(&mut tree.nodes, &mut Vec::new());
+}
+
+/// Takes the cells that are dead after `nodes`, and leaves those that are dead before them.
+fn sweep(nodes: &mut Vec<Node>, dead: &mut Vec<Offset>) {
+    nodes.reverse();
+    nodes.retain_mut(|node| {
+        match node {
+            Node::Assign(cell, _) if dead.contains(cell) => return false,
+            Node::Assign(cell, value) => {
+                if dead.len() == MAX_DEAD {
+                    dead.remove(0);
+                }
+                dead.push(*cell);
+                dead.retain(|&cell| !value.reads(cell));
+            }
+            // At the end of input, a read may leave the old value.
+            Node::Read(cell) | Node::Write(cell) => dead.retain(|dead| dead != cell),
+            Node::Move(..) | Node::Guard(..) | Node::Scan(_) | Node::Skip(_) => dead.clear(),
+            Node::Loop(inner) => {
+                let mut inside = if inner.once { dead.clone() } else { Vec::new() };
+                descend(|| sweep(&mut inner.body, &mut inside));
+                dead.retain(|cell| *cell != inner.cell && inside.contains(cell));
+            }
+        }
+        true
+    });
+    nodes.reverse();
+}

@@ -1,0 +1,143 @@
+//! The tree laid out as a list with jumps: what both engines translate.
+
+use super::expr::{Expr, Offset};
+use super::tree::{Node, Reach, Resume, Scan, Skip, Tree, descend};
+use crate::dialect::Width;
+
+/// How many steps of a scan an engine may take before it checks the pointer.
+pub const UNCHECKED_SCAN_STEPS: i32 = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Label(pub u32);
+
+impl Label {
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Inst {
+    Assign(Offset, Expr),
+    Read(Offset),
+    Write(Offset),
+    Move(Offset, Resume),
+    Guard(Offset, Resume),
+    Scan(Scan),
+    Skip(Box<Skip>),
+    /// Where forward jumps land. None enters a loop except through its head.
+    Label(Label),
+    JumpIfZero(Offset, Label),
+    Ladder(Box<Ladder>),
+    /// The start of a round: only its own `Repeat` jumps here.
+    Head(Label),
+    /// Goes back to a head if the cell is not zero.
+    Repeat(Offset, Label),
+    /// Counts a round for the watchdog.
+    Tick,
+}
+
+/// A chain of tests that each step `cell` one nearer to zero. With `n` rungs, and `cell` that many
+/// steps or fewer from zero, the number of steps picks the entry of each table; otherwise `n` does.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Ladder {
+    pub cell: Offset,
+    /// Whether the steps go up.
+    pub rising: bool,
+    pub rungs: u32,
+    /// What is added to each cell, the tested one among them.
+    pub sums: Vec<(Offset, Vec<u32>)>,
+    /// Where to go; empty if always to the next instruction.
+    pub targets: Vec<Label>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Flat {
+    pub width: Width,
+    pub insts: Vec<Inst>,
+    pub labels: u32,
+    pub end: Resume,
+    /// The cells that the source may touch before the pointer next moves.
+    touched: Reach,
+}
+
+impl Flat {
+    /// With `ticks`, every round of every loop starts with a `Tick`.
+    pub fn new(tree: Tree, ticks: bool) -> Self {
+        let (width, end, touched) = (tree.dialect.cell, tree.end, tree.reach);
+        let mut flat = Self { width, insts: Vec::new(), labels: 0, end, touched };
+        flat.lay_out(tree.nodes, ticks);
+        flat
+    }
+
+    pub fn new_label(&mut self) -> Label {
+        self.labels += 1;
+        Label(self.labels - 1)
+    }
+
+    /// The cells that must be on the tape for this to run. Memory safety rests on it, so it comes
+    /// from the instructions themselves and trusts no pass.
+    pub fn reach(&self) -> Reach {
+        let mut reach = self.touched;
+        let mut include = |cell| reach.include(cell);
+        for inst in &self.insts {
+            match inst {
+                Inst::Assign(cell, value) => value.cells().chain([*cell]).for_each(&mut include),
+                Inst::Read(cell) | Inst::Write(cell) | Inst::Guard(cell, _) => include(*cell),
+                Inst::JumpIfZero(cell, _) | Inst::Repeat(cell, _) => include(*cell),
+                Inst::Scan(scan) => {
+                    include(scan.cell);
+                    include(scan.cell + Offset(scan.stride.0 * UNCHECKED_SCAN_STEPS));
+                }
+                Inst::Skip(skip) => {
+                    skip.expressions().flat_map(Expr::cells).for_each(&mut include);
+                    skip.steps.iter().for_each(|(cell, _)| include(*cell));
+                }
+                Inst::Ladder(ladder) => {
+                    include(ladder.cell);
+                    ladder.sums.iter().for_each(|(cell, _)| include(*cell));
+                }
+                Inst::Move(..) | Inst::Label(_) | Inst::Head(_) | Inst::Tick => {}
+            }
+        }
+        reach
+    }
+
+    /// Drops the labels that nothing jumps to, which would only keep neighbours apart.
+    pub fn drop_unused_labels(&mut self) {
+        let mut used = vec![false; self.labels as usize];
+        for inst in &self.insts {
+            match inst {
+                Inst::JumpIfZero(_, target) => used[target.index()] = true,
+                Inst::Ladder(ladder) => ladder.targets.iter().for_each(|target| used[target.index()] = true),
+                _ => {}
+            }
+        }
+        self.insts.retain(|inst| !matches!(inst, Inst::Label(label) if !used[label.index()]));
+    }
+
+    fn lay_out(&mut self, nodes: Vec<Node>, ticks: bool) {
+        for node in nodes {
+            let inst = match node {
+                Node::Assign(cell, value) => Inst::Assign(cell, value),
+                Node::Read(cell) => Inst::Read(cell),
+                Node::Write(cell) => Inst::Write(cell),
+                Node::Move(distance, resume) => Inst::Move(distance, resume),
+                Node::Guard(cell, resume) => Inst::Guard(cell, resume),
+                Node::Scan(scan) => Inst::Scan(scan),
+                Node::Skip(skip) => Inst::Skip(skip),
+                Node::Loop(inner) => {
+                    let exit = self.new_label();
+                    let head = (!inner.once).then(|| self.new_label());
+                    self.insts.extend((!inner.entered).then_some(Inst::JumpIfZero(inner.cell, exit)));
+                    self.insts.extend(head.map(Inst::Head));
+                    self.insts.extend((ticks && !inner.once).then_some(Inst::Tick));
+                    descend(|| self.lay_out(inner.body, ticks));
+                    self.insts.extend(head.map(|head| Inst::Repeat(inner.cell, head)));
+                    Inst::Label(exit)
+                }
+            };
+            self.insts.push(inst);
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! Chains like `[->+<[->+<[->+<` become one table lookup, and `[-[-[-` one computed jump: the
+//! chain's branches are as hard to predict as the value is.
+//!
+//! Between two tests there may only be additions of numbers, with a step of one on the tested cell.
+
+use super::expr::Offset;
+use super::flat::{Flat, Inst, Label, Ladder};
+use crate::dialect::Width;
+
+/// A shorter chain is no dearer than its table. A computed jump costs more, so it needs more.
+const MIN_RUNGS: usize = 3;
+const MIN_JUMPING_RUNGS: usize = 5;
+const MAX_RUNGS: usize = 255;
+const MAX_CELLS: usize = 4;
+
+/// Expects no unused labels.
+pub fn fold_ladders(flat: &mut Flat) {
+    let mut rest = std::mem::take(&mut flat.insts).into_iter();
+    while let Some(first) = rest.next() {
+        let found = match first {
+            Inst::JumpIfZero(cell, target) => climb(cell, target, rest.as_slice(), flat.width),
+            _ => None,
+        };
+        let Some((mut ladder, length)) = found else {
+            flat.insts.push(first);
+            continue;
+        };
+        // The chain's last test stays, for the values that outlast the ladder.
+        rest.nth(length - 2);
+        let onward = flat.new_label();
+        if let Some(last) = ladder.targets.last_mut() {
+            *last = onward;
+        }
+        flat.insts.extend([Inst::Ladder(Box::new(ladder)), Inst::Label(onward)]);
+    }
+}
+
+/// The ladder whose first test comes just before `insts`, and how many of them it spans.
+fn climb(cell: Offset, target: Label, insts: &[Inst], width: Width) -> Option<(Ladder, usize)> {
+    let mut ladder = Ladder { cell, rising: false, rungs: 0, sums: Vec::new(), targets: Vec::new() };
+    let mut length = 0;
+    while ladder.targets.len() < MAX_RUNGS
+        && let Some((adds, target)) = rung(cell, &insts[length..])
+    {
+        let step = adds.iter().filter(|(added, _)| *added == cell).fold(0, |sum, add| add.1.wrapping_add(sum));
+        ladder.rising |= length == 0 && width.signed(step) == 1;
+        let is_new = |cell| ladder.sums.iter().all(|(summed, _)| *summed != cell);
+        let cells = ladder.sums.len() + adds.iter().filter(|(cell, _)| is_new(*cell)).count();
+        if width.signed(step) != if ladder.rising { 1 } else { -1 } || cells > MAX_CELLS {
+            break;
+        }
+        add_rung(&mut ladder, &adds, width);
+        ladder.targets.push(target);
+        length += adds.len() + 1;
+    }
+    let jumps = ladder.targets.iter().any(|other| *other != target);
+    if ladder.targets.len() < if jumps { MIN_JUMPING_RUNGS } else { MIN_RUNGS } {
+        return None;
+    }
+    ladder.targets.insert(0, target);
+    if !jumps {
+        ladder.targets.clear();
+    }
+    Some((ladder, length))
+}
+
+/// The additions at the start of `insts`, if a test of `cell` follows them, and that test's target.
+fn rung(cell: Offset, insts: &[Inst]) -> Option<(Vec<(Offset, u32)>, Label)> {
+    let mut adds = Vec::new();
+    for inst in insts.iter().take(MAX_CELLS + 1) {
+        match inst {
+            Inst::Assign(added, value) => adds.push((*added, value.as_increment(*added)?)),
+            Inst::JumpIfZero(tested, target) if *tested == cell => return Some((adds, *target)),
+            _ => break,
+        }
+    }
+    None
+}
+
+fn add_rung(ladder: &mut Ladder, adds: &[(Offset, u32)], width: Width) {
+    for (cell, _) in adds {
+        if ladder.sums.iter().all(|(summed, _)| summed != cell) {
+            ladder.sums.push((*cell, vec![0; ladder.rungs as usize + 1]));
+        }
+    }
+    for (cell, sums) in &mut ladder.sums {
+        let amounts = adds.iter().filter(|(added, _)| added == cell);
+        let sum = amounts.fold(sums[ladder.rungs as usize], |sum, add| sum.wrapping_add(add.1));
+        sums.push(width.wrap(sum));
+    }
+    ladder.rungs += 1;
+}

@@ -1,0 +1,224 @@
+//! The tree that the passes work on: one balanced stretch of a program.
+//!
+//! Folded code never faults. It may run only while every cell in [`Tree::reach`] of the pointer is
+//! on the tape, and it checks that whenever the pointer moves. When the check fails, the engine
+//! goes on in unfolded code at a [`Resume`] point. So at every node that has one, the tape must be
+//! exactly what the source would have made it; between them, passes are free.
+
+use std::ops::Range;
+
+use super::expr::{Expr, Offset};
+use super::fate::Fate;
+use super::runs::{LoopId, Run, RunIndex, Runs};
+use crate::dialect::{Dialect, Width};
+
+/// Passes recurse, so loops that nest deeper than this are not folded; those inside them are.
+pub const MAX_HEIGHT: u32 = 2048;
+
+/// Where unfolded code takes over: before a run, with its pointer on a cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Resume {
+    pub run: RunIndex,
+    pub cell: Offset,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Node {
+    Assign(Offset, Expr),
+    Read(Offset),
+    Write(Offset),
+    Move(Offset, Resume),
+    /// Gives up if this cell is left of the first.
+    Guard(Offset, Resume),
+    Scan(Scan),
+    Loop(Loop),
+    /// Stands only at the start of a loop's body.
+    Skip(Box<Skip>),
+}
+
+/// While `cell` is not zero: adds `leaving` to it, moves by `stride`, and adds `arriving`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Scan {
+    pub cell: Offset,
+    pub stride: Offset,
+    pub leaving: u32,
+    pub arriving: u32,
+    pub resume: Resume,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Loop {
+    pub id: LoopId,
+    pub open: RunIndex,
+    /// The cell that both brackets test.
+    pub cell: Offset,
+    pub body: Vec<Node>,
+    /// Whether the body may move the pointer or give up.
+    pub moves: bool,
+    /// The cell is never zero at `[`.
+    pub entered: bool,
+    /// The cell is always zero at `]`.
+    pub once: bool,
+}
+
+impl Loop {
+    /// Right both before a round and after the last.
+    pub fn resume(&self) -> Resume {
+        Resume { run: self.open, cell: self.cell }
+    }
+}
+
+/// Many rounds of a loop at once, always leaving one to run. If the conditions hold, each of
+/// `steps` is added to its cell `min(limits) / (pause + 1)` times.
+/// Every expression is linear in at most two cells, and no step reads a cell that changes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Skip {
+    pub zero: Vec<Expr>,
+    pub nonzero: Vec<Expr>,
+    pub limits: Vec<Expr>,
+    pub pause: Expr,
+    pub steps: Vec<(Offset, Expr)>,
+}
+
+impl Skip {
+    pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        let steps = self.steps.iter().map(|(_, amount)| amount);
+        self.zero.iter().chain(&self.nonzero).chain(&self.limits).chain([&self.pause]).chain(steps)
+    }
+}
+
+/// The leftmost and the rightmost of some cells.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Reach {
+    pub left: Offset,
+    pub right: Offset,
+}
+
+impl Reach {
+    pub fn include(&mut self, cell: Offset) {
+        self.left = self.left.min(cell);
+        self.right = self.right.max(cell);
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Tree {
+    pub dialect: Dialect,
+    pub nodes: Vec<Node>,
+    pub start: RunIndex,
+    pub end: Resume,
+    /// Whether this starts the program, with every cell zero.
+    pub blank: bool,
+    /// The cells that the source may touch before the pointer next moves, folded away or not.
+    pub reach: Reach,
+    /// What the passes did to loops, oldest first.
+    pub fates: Vec<(LoopId, Fate)>,
+}
+
+impl Tree {
+    /// One node for each run of `span`, which is balanced and no higher than [`MAX_HEIGHT`].
+    pub fn new(runs: &Runs, span: Range<RunIndex>, dialect: Dialect, blank: bool) -> Self {
+        let here = Offset::ZERO;
+        let mut nodes = Vec::new();
+        let mut outer = Vec::new();
+        for (&run, index) in runs.slice(span.clone()).iter().zip(span.start.0..) {
+            let node = match run {
+                Run::Add(count) => Node::add(dialect.cell, here, count as u32),
+                Run::Move(count) => Node::Move(Offset(count), Resume { run: RunIndex(index + 1), cell: here }),
+                Run::Read => Node::Read(here),
+                Run::Write => Node::Write(here),
+                Run::Open(_) => {
+                    outer.push(std::mem::take(&mut nodes));
+                    continue;
+                }
+                Run::Close(id) => {
+                    let body = std::mem::replace(&mut nodes, outer.pop().expect("a balanced span"));
+                    Node::Loop(Loop {
+                        id,
+                        open: runs.loops[id.index()].open,
+                        cell: here,
+                        moves: body.iter().any(Node::moves),
+                        body,
+                        entered: false,
+                        once: false,
+                    })
+                }
+            };
+            nodes.push(node);
+        }
+        let end = Resume { run: span.end, cell: here };
+        Self { dialect, nodes, start: span.start, end, blank, reach: Reach::default(), fates: Vec::new() }
+    }
+
+    /// Offers every loop to `rule`, inner ones first. The rule may change the loop in place.
+    pub fn rewrite_loops(&mut self, mut rule: impl FnMut(&mut Loop) -> Option<Rewrite>) {
+        rewrite_loops(&mut self.nodes, &mut self.fates, &mut rule);
+    }
+}
+
+/// What a rule did with a loop.
+pub enum Rewrite {
+    Changed(Fate),
+    Replaced(Fate, Vec<Node>),
+}
+
+fn rewrite_loops(
+    nodes: &mut Vec<Node>,
+    fates: &mut Vec<(LoopId, Fate)>,
+    rule: &mut impl FnMut(&mut Loop) -> Option<Rewrite>,
+) {
+    let mut replacements = Vec::new();
+    for (index, node) in nodes.iter_mut().enumerate() {
+        let Node::Loop(inner) = node else { continue };
+        descend(|| rewrite_loops(&mut inner.body, fates, rule));
+        match rule(inner) {
+            Some(Rewrite::Changed(fate)) => fates.push((inner.id, fate)),
+            Some(Rewrite::Replaced(fate, replacement)) => {
+                fates.push((inner.id, fate));
+                replacements.push((index, replacement));
+            }
+            None => {}
+        }
+    }
+    if replacements.is_empty() {
+        return;
+    }
+    let mut replacements = replacements.into_iter().peekable();
+    let old = std::mem::replace(nodes, Vec::with_capacity(nodes.len() + 2 * replacements.len()));
+    for (index, node) in old.into_iter().enumerate() {
+        match replacements.next_if(|(replaced, _)| *replaced == index) {
+            Some((_, replacement)) => nodes.extend(replacement),
+            None => nodes.push(node),
+        }
+    }
+}
+
+/// Wraps every recursion into a loop's body, so that a small stack is enough.
+pub fn descend<T>(body: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 1 << 20, body)
+}
+
+impl Node {
+    pub fn add(width: Width, cell: Offset, amount: u32) -> Self {
+        Self::Assign(cell, Expr::cell(width, cell).plus(amount))
+    }
+
+    pub fn clear(width: Width, cell: Offset) -> Self {
+        Self::Assign(cell, Expr::number(width, 0))
+    }
+
+    /// The cell and the amount, if this adds a number to a cell.
+    pub fn as_add(&self) -> Option<(Offset, u32)> {
+        let Self::Assign(cell, value) = self else { return None };
+        Some((*cell, value.as_increment(*cell)?))
+    }
+
+    /// Whether this may move the pointer or give up.
+    pub fn moves(&self) -> bool {
+        match self {
+            Self::Assign(..) | Self::Read(_) | Self::Write(_) | Self::Skip(_) => false,
+            Self::Move(..) | Self::Guard(..) | Self::Scan(_) => true,
+            Self::Loop(inner) => inner.moves,
+        }
+    }
+}
