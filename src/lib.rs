@@ -101,3 +101,7 @@ impl std::fmt::Debug for Program {
         f.debug_struct("Program").field("name", &self.parsed.name()).finish_non_exhaustive()
     }
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
