@@ -131,18 +131,22 @@ fn directive(written: Text<'_>) -> Diagnostic {
 }
 
 fn usage(stem: &str) -> String {
-    const TARGET: &str = "an immediate, a register, or a register, an operator and an immediate";
-    match stem {
-        "mov" | "str" | "ld" | "jmp" => {
-            format!("`{stem}` takes an optional operator, then {TARGET}")
-        }
-        "b" | "l" | "s" => format!(
-            "`{stem}` takes an optional `r` or `m`, one of `eq ne lt le gt ge ab ae bl be`, then {TARGET}"
-        ),
-        "outc" | "outu" => format!("`{stem}` takes {TARGET}"),
-        "inc" | "ipc" | "inu" => format!("`{stem}` takes only an optional `r` or `m`"),
-        _ => format!("`{stem}` takes nothing"),
-    }
+    let (suffixes, example) = match stem {
+        "mov" | "str" | "ld" | "jmp" => ("an optional operator, then a target", "a"),
+        "b" | "l" | "s" => ("an optional `r` or `m`, a condition, then a target", "meq"),
+        "outc" | "outu" => ("a target", ""),
+        "inc" | "ipc" | "inu" => return format!("`{stem}` takes only the suffix `r` or `m`"),
+        _ => return format!("`{stem}` takes nothing"),
+    };
+    let start = format!("{stem}{example}");
+    format!("`{stem}` goes on with {suffixes}, as in `{start} 5`, `{start}r` or `{start}rt 5`")
+}
+
+pub fn label(cx: &Context, name: Text<'_>) -> Result<u16, Diagnostic> {
+    cx.label_value(name).map(|value| value as u16).map_err(|error| match name.text {
+        "h" | "m" | "r" | "p" => error.with_help("a register is a suffix, with no space before it"),
+        _ => error,
+    })
 }
 
 pub fn immediate(cx: &mut Context, number: Text<'_>) -> Result<u16, Diagnostic> {

@@ -16,7 +16,7 @@ use super::text::Text;
 /// A message does not quote a line that has more bytes than this.
 const LONGEST_QUOTED_LINE: usize = 400;
 
-/// Lines end in `\n`, and spaces, quotes and minus signs are ASCII. Spans point into this text.
+/// Its lines end in `\n`. Spans point into this text, not into the file's bytes.
 #[derive(Clone, Debug)]
 pub struct Source {
     name: String,
@@ -30,10 +30,16 @@ impl Source {
         Self::new(name, &guess_encoding(bytes).decode(bytes).0)
     }
 
+    /// Makes spaces, quotes and minus signs ASCII.
     pub fn new(name: impl Into<String>, text: &str) -> Self {
         // DOS ended its text files with a Ctrl-Z.
-        let text = text.trim_end_matches('\x1a').replace("\r\n", "\n");
-        let text = text.chars().filter_map(plain).collect();
+        let text: String = text.trim_end_matches('\x1a').chars().filter_map(plain).collect();
+        Self::verbatim(name, &text)
+    }
+
+    /// Changes only the line ends. It is for brainfuck, where a dash must not become a command.
+    pub fn verbatim(name: impl Into<String>, text: &str) -> Self {
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
         Self { name: name.into(), text, newlines: OnceLock::new() }
     }
 
@@ -115,7 +121,6 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
 /// Undoes what word processors and web pages do to typed characters.
 fn plain(character: char) -> Option<char> {
     Some(match character {
-        '\r' => '\n',
         _ if character.is_ascii() => character,
         '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{ad}' => return None,
         '‘' | '’' | '‚' | '′' => '\'',

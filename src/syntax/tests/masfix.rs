@@ -103,6 +103,8 @@ fn every_malformed_instruction_is_refused() {
     assert_eq!(masfix(&bad.replace(", ", "\n")).bad_lines(), Vec::from_iter(1..=21));
     masfix("%define N 5").says("%define", "macro layer");
     masfix("ld %N").says("%N", "macro layer");
+    masfix("ld m").says("m", "a register is a suffix");
+    masfix("l eq").says("eq", "as in `lmeq 5`, `lmeqr` or `lmeqrt 5`");
     masfix("ld 05").says("05", "leading zero");
 }
 
