@@ -5,6 +5,8 @@ use tapesmith_passes::span::Span;
 
 /// Longer names get no suggestion: comparing them takes quadratic time.
 const LONGEST_GUESS: usize = 64;
+/// A generated file may have a million labels, and comparing with all would take most of a minute.
+const MOST_CANDIDATES: usize = 5_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
@@ -51,6 +53,7 @@ impl Diagnostic {
         let (written, slips) = (written.to_lowercase(), written.len().div_ceil(3));
         let nearest = candidates
             .into_iter()
+            .take(MOST_CANDIDATES)
             .filter(|candidate| candidate.len().abs_diff(written.len()) <= slips)
             .map(|candidate| (strsim::osa_distance(&written, &candidate.to_lowercase()), candidate))
             .filter(|&(distance, _)| distance <= slips && distance < written.len())
