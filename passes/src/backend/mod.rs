@@ -1,9 +1,25 @@
-//! From micro assembly to brainfuck.
+//! From micro assembly to brainfuck: lift, optimise, structure, emit, place, shrink.
+
+mod analysis;
+mod choices;
+mod digits;
+mod draft;
+mod driver;
+mod emit;
+mod flow;
+mod idioms;
+mod lift;
+mod optimise;
+mod place;
+mod search;
+mod sketch;
+mod structure;
+
+pub use driver::{compile, flow_text};
 
 use crate::brainfuck::Listing;
 use crate::dialect::{Dialect, Width};
 use crate::effort::Effort;
-use crate::micro;
 
 /// How hard the back end works at short code.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -53,13 +69,4 @@ pub enum Error {
     WordNarrowerThanCell { word: Width, cell: Width },
     #[error("the program needs {needed} cells, but the circular tape has {available}")]
     TapeTooSmall { needed: u32, available: u32 },
-}
-
-pub fn compile(program: &micro::Program, options: &Options) -> Result<Compiled, Error> {
-    Err(Error::WordNarrowerThanCell { word: program.word, cell: options.dialect.cell })
-}
-
-/// The control-flow graph that [`compile`] starts from, as text.
-pub fn flow_text(program: &micro::Program, options: &Options) -> Result<String, Error> {
-    compile(program, options).map(|_| String::new())
 }

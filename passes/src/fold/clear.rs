@@ -13,6 +13,7 @@ pub fn fold_clears(tree: &mut Tree) {
             let (_, amount) = node.as_add().filter(|(cell, _)| *cell == candidate.cell)?;
             step = step.wrapping_add(amount);
         }
-        (step % 2 == 1).then(|| Rewrite::Replaced(Fate::Clear, vec![Node::clear(width, candidate.cell)]))
+        (step % 2 == 1)
+            .then(|| Rewrite::Replaced(Fate::Clear, vec![Node::clear(width, candidate.cell)]))
     });
 }

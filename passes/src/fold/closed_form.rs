@@ -68,7 +68,8 @@ fn sum(round: &State, counter: Offset) -> Option<Sum> {
     let step = round.get(counter).as_increment(counter)?;
     let rounds = count.scaled(rounds_per_unit(step)?);
     let number = |value| Expr::number(count.width(), value);
-    let follows_counter = |expr: &Expr| expr.cells().all(|read| read == counter || !round.has_changed(read));
+    let follows_counter =
+        |expr: &Expr| expr.cells().all(|read| read == counter || !round.has_changed(read));
     let mut result = Sum { nodes: Vec::new(), needs_a_round: false };
     for (cell, value) in round.changed().iter().filter(|(cell, _)| *cell != counter) {
         let gain = value.clone() - &round.initial(*cell);
@@ -77,7 +78,9 @@ fn sum(round: &State, counter: Offset) -> Option<Sum> {
         } else if follows_counter(value) {
             result.needs_a_round = true;
             let last = number(step.wrapping_neg());
-            value.substitute(|read| if read == counter { last.clone() } else { round.initial(read) })?
+            value.substitute(
+                |read| if read == counter { last.clone() } else { round.initial(read) },
+            )?
         } else {
             return None;
         };

@@ -34,14 +34,16 @@ fn combine(nodes: &mut Vec<Node>, width: Width) {
 
 /// How many nodes to take next, and what to put in their place if anything.
 fn merge_prefix(nodes: &[Node], width: Width) -> (usize, Option<Vec<Node>>) {
-    let assignments = nodes.iter().take(MAX_GROUP).take_while(|node| matches!(node, Node::Assign(..)));
+    let assignments =
+        nodes.iter().take(MAX_GROUP).take_while(|node| matches!(node, Node::Assign(..)));
     let mut length = assignments.count();
     while length > 1 {
         let group = &nodes[..length];
         if !rewrites_a_cell(group) {
             return (length, None);
         }
-        let merged = State::new(width).after(group).and_then(|state| in_order(state.into_changed()));
+        let merged =
+            State::new(width).after(group).and_then(|state| in_order(state.into_changed()));
         if let Some(merged) = merged.filter(|merged| cost(merged) <= cost(group)) {
             return (length, Some(merged));
         }
@@ -52,14 +54,16 @@ fn merge_prefix(nodes: &[Node], width: Width) -> (usize, Option<Vec<Node>>) {
 
 fn rewrites_a_cell(group: &[Node]) -> bool {
     let target = |node: &Node| if let Node::Assign(cell, _) = node { Some(*cell) } else { None };
-    (1..group.len()).any(|later| group[..later].iter().any(|node| target(node) == target(&group[later])))
+    (1..group.len())
+        .any(|later| group[..later].iter().any(|node| target(node) == target(&group[later])))
 }
 
 /// Orders simultaneous assignments so that no cell is overwritten while another still needs it.
 fn in_order(mut pending: Vec<(Offset, Expr)>) -> Option<Vec<Node>> {
     let mut ordered = Vec::with_capacity(pending.len());
     while !pending.is_empty() {
-        let needed = |cell| pending.iter().any(|(other, value)| *other != cell && value.reads(cell));
+        let needed =
+            |cell| pending.iter().any(|(other, value)| *other != cell && value.reads(cell));
         let (cell, value) = pending.remove(pending.iter().position(|(cell, _)| !needed(*cell))?);
         ordered.push(Node::Assign(cell, value));
     }
@@ -68,6 +72,7 @@ fn in_order(mut pending: Vec<(Offset, Expr)>) -> Option<Vec<Node>> {
 
 /// Loads and stores.
 fn cost(assignments: &[Node]) -> usize {
-    let loads = |node: &Node| if let Node::Assign(_, value) = node { value.cells().count() } else { 0 };
+    let loads =
+        |node: &Node| if let Node::Assign(_, value) = node { value.cells().count() } else { 0 };
     assignments.iter().map(|node| 1 + loads(node)).sum()
 }

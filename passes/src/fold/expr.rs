@@ -177,7 +177,8 @@ impl Expr {
     }
 
     fn add_scaled(&mut self, other: &Self, scale: u32) {
-        self.constant = self.width.wrap(self.constant.wrapping_add(other.constant.wrapping_mul(scale)));
+        self.constant =
+            self.width.wrap(self.constant.wrapping_add(other.constant.wrapping_mul(scale)));
         for term in &other.terms {
             self.add_term(term.factors, term.scale.wrapping_mul(scale));
         }
@@ -229,9 +230,11 @@ impl Neg for Expr {
 pub fn rounds_per_unit(step: u32) -> Option<u32> {
     let odd = (step % 2 == 1).then_some(step.wrapping_neg())?;
     // Newton's method: an odd number is its own inverse to three bits, and each turn doubles them.
-    Some((0..4).fold(odd, |inverse, _| {
-        inverse.wrapping_mul(2u32.wrapping_sub(odd.wrapping_mul(inverse)))
-    }))
+    Some(
+        (0..4).fold(odd, |inverse, _| {
+            inverse.wrapping_mul(2u32.wrapping_sub(odd.wrapping_mul(inverse)))
+        }),
+    )
 }
 
 #[cfg(test)]

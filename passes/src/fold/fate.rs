@@ -66,6 +66,7 @@ pub fn loop_fates(program: &Program, dialect: Dialect) -> Vec<LoopFate> {
             dead_until = Some(brackets.close);
         }
     }
-    let opens = program.commands().iter().enumerate().filter(|(_, command)| **command == Command::Open);
+    let opens =
+        program.commands().iter().enumerate().filter(|(_, command)| **command == Command::Open);
     opens.zip(fates).map(|((open, _), fate)| LoopFate { open, fate }).collect()
 }

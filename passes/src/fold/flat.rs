@@ -109,7 +109,9 @@ impl Flat {
         for inst in &self.insts {
             match inst {
                 Inst::JumpIfZero(_, target) => used[target.index()] = true,
-                Inst::Ladder(ladder) => ladder.targets.iter().for_each(|target| used[target.index()] = true),
+                Inst::Ladder(ladder) => {
+                    ladder.targets.iter().for_each(|target| used[target.index()] = true)
+                }
                 _ => {}
             }
         }
@@ -129,7 +131,8 @@ impl Flat {
                 Node::Loop(inner) => {
                     let exit = self.new_label();
                     let head = (!inner.once).then(|| self.new_label());
-                    self.insts.extend((!inner.entered).then_some(Inst::JumpIfZero(inner.cell, exit)));
+                    self.insts
+                        .extend((!inner.entered).then_some(Inst::JumpIfZero(inner.cell, exit)));
                     self.insts.extend(head.map(Inst::Head));
                     self.insts.extend((ticks && !inner.once).then_some(Inst::Tick));
                     descend(|| self.lay_out(inner.body, ticks));

@@ -22,7 +22,8 @@ pub fn propagate_values(tree: &mut Tree) {
     if tree.blank {
         known.0.extend((0..MAX_FACTS as i32).rev().map(|cell| (Offset(cell), Fact::Is(0))));
     }
-    Propagation { width: tree.dialect.cell, fates: &mut tree.fates }.block(&mut tree.nodes, &mut known);
+    Propagation { width: tree.dialect.cell, fates: &mut tree.fates }
+        .block(&mut tree.nodes, &mut known);
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,7 +54,8 @@ impl Known {
     }
 
     fn value(&self, width: Width, cell: Offset) -> Expr {
-        self.number(cell).map_or_else(|| Expr::cell(width, cell), |value| Expr::number(width, value))
+        self.number(cell)
+            .map_or_else(|| Expr::cell(width, cell), |value| Expr::number(width, value))
     }
 
     /// What holds at the start of every round of `repeated`, given `self` before the first.
@@ -87,7 +89,9 @@ impl Propagation<'_> {
                 Node::Read(cell) => known.learn(*cell, None),
                 Node::Write(_) | Node::Guard(..) => {}
                 Node::Skip(_) => known.0.clear(),
-                Node::Move(distance, _) => known.0.iter_mut().for_each(|(cell, _)| *cell = *cell - *distance),
+                Node::Move(distance, _) => {
+                    known.0.iter_mut().for_each(|(cell, _)| *cell = *cell - *distance)
+                }
                 Node::Scan(scan) if known.number(scan.cell) == Some(0) => continue,
                 Node::Scan(scan) => {
                     known.0.clear();
@@ -116,7 +120,8 @@ impl Propagation<'_> {
             *value = simpler;
         }
         let number = value.as_number();
-        let idle = value.as_increment(cell) == Some(0) || number.is_some() && number == known.number(cell);
+        let idle =
+            value.as_increment(cell) == Some(0) || number.is_some() && number == known.number(cell);
         if !idle {
             known.learn(cell, number.map(Fact::Is));
         }
@@ -151,7 +156,10 @@ impl Propagation<'_> {
         let value = |cell| known.value(self.width, cell);
         body.len() <= MAX_UNCONDITIONAL
             && State::new(self.width).after(body).is_some_and(|state| {
-                state.changed().iter().all(|(cell, new)| new.substitute(value) == Some(value(*cell)))
+                state
+                    .changed()
+                    .iter()
+                    .all(|(cell, new)| new.substitute(value) == Some(value(*cell)))
             })
     }
 }

@@ -37,12 +37,16 @@ pub fn fold_ladders(flat: &mut Flat) {
 
 /// The ladder whose first test comes just before `insts`, and how many of them it spans.
 fn climb(cell: Offset, target: Label, insts: &[Inst], width: Width) -> Option<(Ladder, usize)> {
-    let mut ladder = Ladder { cell, rising: false, rungs: 0, sums: Vec::new(), targets: Vec::new() };
+    let mut ladder =
+        Ladder { cell, rising: false, rungs: 0, sums: Vec::new(), targets: Vec::new() };
     let mut length = 0;
     while ladder.targets.len() < MAX_RUNGS
         && let Some((adds, target)) = rung(cell, &insts[length..])
     {
-        let step = adds.iter().filter(|(added, _)| *added == cell).fold(0, |sum, add| add.1.wrapping_add(sum));
+        let step = adds
+            .iter()
+            .filter(|(added, _)| *added == cell)
+            .fold(0, |sum, add| add.1.wrapping_add(sum));
         ladder.rising |= length == 0 && width.signed(step) == 1;
         let is_new = |cell| ladder.sums.iter().all(|(summed, _)| *summed != cell);
         let cells = ladder.sums.len() + adds.iter().filter(|(cell, _)| is_new(*cell)).count();

@@ -106,7 +106,8 @@ impl Folder {
     /// The whole program, folded in stretches as long as they can be.
     pub fn pieces(&self) -> impl Iterator<Item = Piece> {
         let too_high = |id: LoopId| self.runs.loops[id.index()].height > MAX_HEIGHT;
-        let divides = move |run: &Run| matches!(*run, Run::Open(id) | Run::Close(id) if too_high(id));
+        let divides =
+            move |run: &Run| matches!(*run, Run::Open(id) | Run::Close(id) if too_high(id));
         let mut rest = self.runs.whole();
         std::iter::from_fn(move || {
             let (start, runs) = (rest.start, self.runs.slice(rest.clone()));

@@ -31,7 +31,9 @@ fn sink(nodes: &mut Vec<Node>, mut at: Offset) -> Offset {
                 }
                 inner.moves = inner.body.iter().any(Node::moves);
             }
-            Node::Guard(..) | Node::Scan(_) | Node::Skip(_) => unreachable!("later passes make these"),
+            Node::Guard(..) | Node::Scan(_) | Node::Skip(_) => {
+                unreachable!("later passes make these")
+            }
         }
         true
     });

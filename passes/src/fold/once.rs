@@ -23,7 +23,9 @@ fn ends_on_zero(candidate: &Loop) -> bool {
             Node::Read(cell) if *cell == tested => return false,
             Node::Scan(scan) => return scan.cell == tested,
             Node::Loop(inner) if inner.cell == tested => return true,
-            Node::Loop(inner) if !Effects::of(inner).is_some_and(|it| it.keeps(tested, 0)) => return false,
+            Node::Loop(inner) if !Effects::of(inner).is_some_and(|it| it.keeps(tested, 0)) => {
+                return false;
+            }
             _ => {}
         }
     }

@@ -21,8 +21,22 @@ pub enum Pass {
 }
 
 impl Pass {
-    pub const ALL: &[Self] =
-        &[Self::Runs, Self::Offsets, Self::Clear, Self::Multiply, Self::Scan, Self::DeadLoops, Self::Combine, Self::KnownValues, Self::Once, Self::ClosedForm, Self::DeadStores, Self::Skip, Self::Thread, Self::Ladder];
+    pub const ALL: &[Self] = &[
+        Self::Runs,
+        Self::Offsets,
+        Self::Clear,
+        Self::Multiply,
+        Self::Scan,
+        Self::DeadLoops,
+        Self::Combine,
+        Self::KnownValues,
+        Self::Once,
+        Self::ClosedForm,
+        Self::DeadStores,
+        Self::Skip,
+        Self::Thread,
+        Self::Ladder,
+    ];
 
     pub const fn name(self) -> &'static str {
         match self {

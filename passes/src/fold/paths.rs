@@ -99,10 +99,14 @@ fn is_simple(nodes: &[Node], budget: &mut usize) -> bool {
 fn follow(nodes: &[Node], mut paths: Vec<Path>) -> Option<Vec<Path>> {
     for node in nodes {
         match node {
-            Node::Assign(cell, value) => paths.retain_mut(|path| path.assign(*cell, value).is_some()),
+            Node::Assign(cell, value) => {
+                paths.retain_mut(|path| path.assign(*cell, value).is_some())
+            }
             Node::Move(distance, _) => paths.iter_mut().for_each(|path| path.travel(*distance)),
             Node::Guard(cell, _) => paths.iter_mut().for_each(|path| path.guard(*cell)),
-            Node::Loop(inner) => paths = branch(paths, inner.cell, |taken| follow(&inner.body, taken))?,
+            Node::Loop(inner) => {
+                paths = branch(paths, inner.cell, |taken| follow(&inner.body, taken))?
+            }
             Node::Scan(scan) => {
                 paths = branch(paths, scan.cell, |mut taken| {
                     for path in &mut taken {
@@ -120,9 +124,14 @@ fn follow(nodes: &[Node], mut paths: Vec<Path>) -> Option<Vec<Path>> {
 }
 
 /// Takes a loop on `cell` no times or once.
-fn branch(paths: Vec<Path>, cell: Offset, body: impl FnOnce(Vec<Path>) -> Option<Vec<Path>>) -> Option<Vec<Path>> {
+fn branch(
+    paths: Vec<Path>,
+    cell: Offset,
+    body: impl FnOnce(Vec<Path>) -> Option<Vec<Path>>,
+) -> Option<Vec<Path>> {
     let taken = body(paths.iter().filter_map(|path| path.clone().with_nonzero(cell)).collect())?;
-    let ends: Vec<Path> = taken.into_iter().chain(paths).filter_map(|path| path.with_zero(cell)).collect();
+    let ends: Vec<Path> =
+        taken.into_iter().chain(paths).filter_map(|path| path.with_zero(cell)).collect();
     (ends.len() <= MAX_PATHS).then_some(ends)
 }
 

@@ -23,7 +23,8 @@ impl Display for Label {
 
 impl Display for Expr {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let constant = (self.constant() != 0 || self.terms().is_empty()).then_some((self.constant(), &[][..]));
+        let constant =
+            (self.constant() != 0 || self.terms().is_empty()).then_some((self.constant(), &[][..]));
         let terms = self.terms().iter().map(|term| (term.scale, term.factors()));
         for (index, (scale, factors)) in terms.chain(constant).enumerate() {
             let scale = self.width().signed(scale);
@@ -33,8 +34,10 @@ impl Display for Expr {
                 (_, false) => " + ",
                 (_, true) => " - ",
             })?;
-            let number = (scale.unsigned_abs() != 1 || factors.is_empty()).then(|| scale.unsigned_abs().to_string());
-            let parts: Vec<String> = number.into_iter().chain(factors.iter().map(Offset::to_string)).collect();
+            let number = (scale.unsigned_abs() != 1 || factors.is_empty())
+                .then(|| scale.unsigned_abs().to_string());
+            let parts: Vec<String> =
+                number.into_iter().chain(factors.iter().map(Offset::to_string)).collect();
             f.write_str(&parts.join("*"))?;
         }
         Ok(())
@@ -47,7 +50,11 @@ impl Display for Skip {
         if !self.pause.is_zero() {
             write!(f, " / ({})", self.pause.clone().plus(1))?;
         }
-        write!(f, " times {{ {} }}", list(self.steps.iter().map(|(cell, step)| format!("{cell} += {step}"))))?;
+        write!(
+            f,
+            " times {{ {} }}",
+            list(self.steps.iter().map(|(cell, step)| format!("{cell} += {step}")))
+        )?;
         let zero = self.zero.iter().map(|expr| format!("{expr} == 0"));
         let conditions = list(zero.chain(self.nonzero.iter().map(|expr| format!("{expr} != 0"))));
         if conditions.is_empty() { Ok(()) } else { write!(f, " if {conditions}") }
@@ -56,7 +63,13 @@ impl Display for Skip {
 
 impl Display for Ladder {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write!(f, "ladder min({}{}, {})", if self.rising { "-" } else { "" }, self.cell, self.rungs)?;
+        write!(
+            f,
+            "ladder min({}{}, {})",
+            if self.rising { "-" } else { "" },
+            self.cell,
+            self.rungs
+        )?;
         for (cell, sums) in &self.sums {
             write!(f, "; {cell} += ({})", list(sums.iter().map(u32::to_string)))?;
         }
@@ -95,7 +108,11 @@ fn write_block(f: &mut Formatter<'_>, nodes: &[Node], depth: usize) -> fmt::Resu
         match node {
             Node::Assign(cell, value) => {
                 let gain = value.clone() - &Expr::cell(value.width(), *cell);
-                if gain.reads(*cell) { writeln!(f, "{cell} = {value}") } else { writeln!(f, "{cell} += {gain}") }
+                if gain.reads(*cell) {
+                    writeln!(f, "{cell} = {value}")
+                } else {
+                    writeln!(f, "{cell} += {gain}")
+                }
             }
             Node::Read(cell) => writeln!(f, "read {cell}"),
             Node::Write(cell) => writeln!(f, "write {cell}"),

@@ -40,8 +40,11 @@ pub fn add_skips(tree: &mut Tree) {
 
 /// Cycles come first, then steady paths with the fewest equations, as the likeliest.
 fn find_skips(paths: &[Path]) -> Vec<Skip> {
-    let mut steady: Vec<(usize, Steady)> =
-        paths.iter().enumerate().filter_map(|(index, path)| Some((index, Steady::new(path)?))).collect();
+    let mut steady: Vec<(usize, Steady)> = paths
+        .iter()
+        .enumerate()
+        .filter_map(|(index, path)| Some((index, Steady::new(path)?)))
+        .collect();
     steady.sort_by_key(|(_, steady)| steady.conditions.solved.changed().len());
     let cycle = steady.first().and_then(|(_, first)| {
         paths.iter().enumerate().find_map(|(index, event)| Some((index, first.cycle(event)?)))
@@ -73,21 +76,25 @@ impl Steady {
         for tested in std::mem::take(&mut conditions.nonzero) {
             match conditions.reduce(&path.effect.change(&tested)?)?.as_number()? {
                 0 => conditions.nonzero.push(tested),
-                step => countdowns.push(Countdown { rounds: tested.scaled(rounds_per_unit(step)?), tested }),
+                step => countdowns
+                    .push(Countdown { rounds: tested.scaled(rounds_per_unit(step)?), tested }),
             }
         }
         (!countdowns.is_empty()).then_some(Self { conditions, countdowns, steps })
     }
 
     fn skip(&self) -> Option<Skip> {
-        let limits: Vec<Expr> = self.countdowns.iter().map(|countdown| countdown.rounds.clone()).collect();
+        let limits: Vec<Expr> =
+            self.countdowns.iter().map(|countdown| countdown.rounds.clone()).collect();
         let pause = Expr::number(limits[0].width(), 0);
         checked_skip(&self.conditions, limits, pause, self.steps.clone())
     }
 
     /// Skips whole cycles of this path until a countdown ends, and then `event`.
     fn cycle(&self, event: &Path) -> Option<Skip> {
-        let ends = |countdown: &&Countdown| event.conditions.reduce(&countdown.tested).is_some_and(|it| it.is_zero());
+        let ends = |countdown: &&Countdown| {
+            event.conditions.reduce(&countdown.tested).is_some_and(|it| it.is_zero())
+        };
         let ending = self.countdowns.iter().find(ends)?;
         let others = || self.countdowns.iter().filter(|other| other.tested != ending.tested);
 
@@ -121,14 +128,20 @@ impl Steady {
         for tested in &conditions.nonzero {
             conditions.reduce(&effect.change(tested)?)?.is_zero().then_some(())?;
         }
-        let fits = pause.as_number().is_none_or(|pause| pause != 0 && pause != ending.rounds.width().mask());
+        let fits = pause
+            .as_number()
+            .is_none_or(|pause| pause != 0 && pause != ending.rounds.width().mask());
         checked_skip(&conditions, limits, pause, steps).filter(|_| fits)
     }
 }
 
 /// Adds the equations under which repeating `effect` keeps all equations true, leaves `fixed` as it
 /// is, and changes each cell by the same amount every time. Returns those amounts.
-fn make_steady(effect: &State, conditions: &mut Conditions, fixed: Option<&Expr>) -> Option<Vec<(Offset, Expr)>> {
+fn make_steady(
+    effect: &State,
+    conditions: &mut Conditions,
+    fixed: Option<&Expr>,
+) -> Option<Vec<(Offset, Expr)>> {
     let gain = |(cell, value): &(Offset, Expr)| value.clone() - &effect.initial(*cell);
     // Each new equation fixes one more of finitely many cells.
     loop {
@@ -142,13 +155,25 @@ fn make_steady(effect: &State, conditions: &mut Conditions, fixed: Option<&Expr>
             break;
         }
     }
-    let steps = effect.changed().iter().map(|change| Some((change.0, conditions.reduce(&gain(change))?)));
+    let steps =
+        effect.changed().iter().map(|change| Some((change.0, conditions.reduce(&gain(change))?)));
     steps.filter(|step| step.as_ref().is_none_or(|(_, amount)| !amount.is_zero())).collect()
 }
 
 /// The skip, if it has the simple form that the engines expect.
-fn checked_skip(conditions: &Conditions, limits: Vec<Expr>, pause: Expr, steps: Vec<(Offset, Expr)>) -> Option<Skip> {
-    let skip = Skip { zero: conditions.zero().collect(), nonzero: conditions.nonzero.clone(), limits, pause, steps };
+fn checked_skip(
+    conditions: &Conditions,
+    limits: Vec<Expr>,
+    pause: Expr,
+    steps: Vec<(Offset, Expr)>,
+) -> Option<Skip> {
+    let skip = Skip {
+        zero: conditions.zero().collect(),
+        nonzero: conditions.nonzero.clone(),
+        limits,
+        pause,
+        steps,
+    };
     let changes = |cell| skip.steps.iter().any(|(changed, _)| *changed == cell);
     let simple = !skip.limits.is_empty()
         && skip.expressions().all(|expr| expr.is_linear() && expr.terms().len() <= 2)

@@ -124,7 +124,9 @@ impl Tree {
         for (&run, index) in runs.slice(span.clone()).iter().zip(span.start.0..) {
             let node = match run {
                 Run::Add(count) => Node::add(dialect.cell, here, count as u32),
-                Run::Move(count) => Node::Move(Offset(count), Resume { run: RunIndex(index + 1), cell: here }),
+                Run::Move(count) => {
+                    Node::Move(Offset(count), Resume { run: RunIndex(index + 1), cell: here })
+                }
                 Run::Read => Node::Read(here),
                 Run::Write => Node::Write(here),
                 Run::Open(_) => {
@@ -147,7 +149,15 @@ impl Tree {
             nodes.push(node);
         }
         let end = Resume { run: span.end, cell: here };
-        Self { dialect, nodes, start: span.start, end, blank, reach: Reach::default(), fates: Vec::new() }
+        Self {
+            dialect,
+            nodes,
+            start: span.start,
+            end,
+            blank,
+            reach: Reach::default(),
+            fates: Vec::new(),
+        }
     }
 
     /// Offers every loop to `rule`, inner ones first. The rule may change the loop in place.

@@ -1,0 +1,67 @@
+//! One candidate for the whole program: a text that is printed first, if any, and then flow.
+
+use super::place::render;
+use super::search::Search;
+use super::sketch::Offset;
+use super::{CellUse, Compiled, Error};
+use crate::brainfuck::Listing;
+use crate::dialect::TapeShape;
+use crate::golf::text::Printed;
+use crate::span::Span;
+
+pub struct Draft<'a> {
+    pub opening: Option<(Printed, Span)>,
+    pub search: Search<'a>,
+}
+
+impl Draft<'_> {
+    /// An estimate.
+    pub fn length(&self) -> usize {
+        self.opening.as_ref().map_or(0, |opening| opening.0.commands.len()) + self.search.length()
+    }
+
+    pub fn finish(&self, tape: TapeShape) -> Result<Compiled, Error> {
+        let best = &self.search.best;
+        let (left, right) = best.placement.extent;
+        let (mut listing, mut used) = (Listing::default(), right - left + 1);
+        // Where the first cell of the tape is, among the positions of the placement.
+        let first_cell = match &self.opening {
+            Some((printed, origin)) => {
+                listing = Listing::from_commands(printed.commands.clone(), *origin);
+                let dirty = printed
+                    .cells
+                    .iter()
+                    .rposition(|&cell| cell != 0)
+                    .map_or(0, |last| last as Offset + 1);
+                used = (used + dirty).max(printed.cells.len() as Offset);
+                Some(left - dirty - printed.lowest as Offset)
+            }
+            None => (tape == TapeShape::Right).then_some(left),
+        };
+        if let TapeShape::Wrap(cells) = tape
+            && used as u32 > cells.get()
+        {
+            return Err(Error::TapeTooSmall { needed: used as u32, available: cells.get() });
+        }
+        let moved = self.opening.as_ref().map_or(0, |opening| opening.0.pointer as Offset);
+        let (body, start) =
+            render(&best.sketch, &best.placement, first_cell.map(|first| first + moved));
+        listing.commands.extend(body.commands);
+        listing.origins.extend(body.origins);
+
+        let named = best.sketch.homes.iter().filter_map(|&(cell, var, digit)| {
+            let variable = &best.flow[var];
+            let name = variable.name.as_deref()?;
+            let name = if variable.bits > self.search.digit_bits() {
+                format!("{name}[{digit}]")
+            } else {
+                name.into()
+            };
+            Some(CellUse { position: best.placement.locate(cell) - (start - moved), name })
+        });
+        let mut cells: Vec<_> = named.collect();
+        cells.sort_unstable();
+        cells.dedup();
+        Ok(Compiled { listing, cells })
+    }
+}

@@ -1,0 +1,124 @@
+//! One statement: binds its inputs, runs its idiom, and names its outputs.
+
+use smallvec::SmallVec;
+
+use super::Emitter;
+use super::values::{Owner, Slot};
+use crate::backend::analysis::VarSet;
+use crate::backend::flow::{Op, Statement};
+use crate::backend::idioms::Bitwise;
+use crate::backend::sketch::Step;
+use crate::dialect::Eof;
+
+/// An output that is live: how many digits it has, and the variable whose home it prefers.
+#[derive(Clone, Copy)]
+pub struct Output {
+    pub length: usize,
+    pub variable: Owner,
+}
+
+impl Emitter<'_, '_> {
+    pub(super) fn statement(&mut self, statement: &Statement, live_after: &VarSet) {
+        if !live_after.needs(statement) {
+            return;
+        }
+        self.bind_inputs(&statement.inputs);
+        let is_replaced = |var| !live_after.contains(var) || statement.outputs.contains(&var);
+        self.drop_values(|owner| owner.variable().is_some_and(is_replaced));
+
+        let output = |index: usize| {
+            let var =
+                statement.outputs.get(index).copied().filter(|&var| live_after.contains(var))?;
+            Some(Output {
+                length: self.digits.count(self.flow[var].bits),
+                variable: Owner::Variable(var),
+            })
+        };
+        let outputs = [output(0), output(1)];
+        let lengths: SmallVec<[_; 2]> =
+            statement.inputs.iter().map(|&input| self.digits.count_of(self.flow, input)).collect();
+        match (&statement.op, outputs[0]) {
+            (Op::Copy, Some(output)) => {
+                (0..output.length).for_each(|digit| self.pass_on(digit, digit))
+            }
+            (Op::Add, Some(output)) => self.add(output, 1),
+            (Op::Subtract, Some(output)) => self.add(output, -1),
+            (Op::Multiply, Some(output)) => self.multiply(output),
+            (Op::DivMod, _) => self.divide(lengths[0], lengths[1], outputs[0].is_some()),
+            (Op::And, Some(output)) => self.bitwise(Bitwise::And, output),
+            (Op::Or, Some(output)) => self.bitwise(Bitwise::Or, output),
+            (Op::Xor, Some(output)) => self.bitwise(Bitwise::Xor, output),
+            (Op::ShiftLeft, Some(output)) => self.shift_left(output),
+            (Op::ShiftRight, Some(output)) => self.shift_right(output, lengths[0]),
+            (Op::AssumeZero, _) => {
+                let cells = self.values.forget(|owner| owner == Owner::Input(0));
+                cells.into_iter().for_each(|cell| self.tape.release(cell));
+            }
+            (Op::Read, output) => self.read(output),
+            (Op::Write, _) => self.write(),
+            (Op::WriteDecimal, _) => {
+                let number = self.own(Owner::Input(0), lengths[0], None);
+                self.tape.write_decimal(&number);
+                number.into_iter().for_each(|cell| self.tape.release(cell));
+            }
+            (Op::Print(text), _) => self.print(text),
+            (Op::Load, Some(output)) => self.load(lengths[0], output),
+            (Op::Store, _) => self.store(lengths[0]),
+            (Op::Push, _) => self.push(),
+            (Op::Pop, output) => self.pop(output),
+            (_, None) => unreachable!("a statement without an effect is needed for its output"),
+        }
+        for (index, output) in outputs.into_iter().enumerate() {
+            for digit in 0..output.map_or(0, |output| output.length) {
+                let slot = self.values.take(Owner::Output(index).digit(digit));
+                output
+                    .into_iter()
+                    .for_each(|output| self.values.set(output.variable.digit(digit), slot));
+            }
+        }
+        self.drop_values(|owner| owner.variable().is_none());
+    }
+
+    /// Makes a digit of the first input a digit of the output, as it is.
+    pub(super) fn pass_on(&mut self, from: usize, to: usize) {
+        let slot = self.values.take(Owner::Input(0).digit(from));
+        self.values.set(Owner::Output(0).digit(to), slot);
+    }
+
+    fn write(&mut self) {
+        let key = Owner::Input(0).digit(0);
+        match self.constant(key) {
+            Some(byte) => self.print(&[byte as u8]),
+            None => {
+                let cell = self.exact_cell(key);
+                self.tape.step(Step::Write(cell));
+            }
+        }
+    }
+
+    fn read(&mut self, output: Option<Output>) {
+        let cell = self.claim_for(output.map(|output| output.variable.digit(0)));
+        let overwrites = self.flow.eof != Eof::Unchanged;
+        self.tape
+            .sketch
+            .steps
+            .pop_if(|last| overwrites && matches!(last.0, Step::Clear(cleared) if cleared == cell));
+        self.tape.step(Step::Read(cell));
+        self.values.set(Owner::Output(0).digit(0), Slot::of(cell));
+        let length = output.map_or(1, |output| output.length);
+        if self.flow.eof != Eof::MinusOne || (length == 1 && self.digits.wrap()) {
+            return;
+        }
+        // At the end of input the cell is -1, and every digit must be all ones.
+        let higher = (1..length)
+            .map(|digit| self.claim_for(output.map(|output| output.variable.digit(digit))));
+        let number: SmallVec<[_; 4]> = [cell].into_iter().chain(higher).collect();
+        let mask = self.digits.mask();
+        let additions: SmallVec<[_; 4]> =
+            number.iter().map(|&digit| (digit, mask + u32::from(digit == cell))).collect();
+        self.tape.add(cell, 1);
+        self.tape.if_zero(cell, |tape| tape.add_constants(&additions));
+        self.tape.add(cell, -1);
+        self.give(0, &number);
+    }
+}

@@ -1,0 +1,130 @@
+//! Idioms on single digits.
+
+use super::Tape;
+use crate::backend::sketch::{Cell, Step};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bitwise {
+    And,
+    Or,
+    Xor,
+}
+
+impl Tape {
+    /// The non-destructive `if`, in constant time. The first loop moves the pointer one stride on
+    /// if it runs, so the second tests either the raised flag or the zero beyond it.
+    ///
+    /// `x 0 0 -> x 0 0`
+    pub fn if_else(
+        &mut self,
+        cell: Cell,
+        nonzero: impl FnOnce(&mut Self),
+        zero: impl FnOnce(&mut Self),
+    ) {
+        let scratch @ [flag, landing] = self.claim_neighbours(cell);
+        let arm = |tape: &mut Self, body: Box<dyn FnOnce(&mut Self) + '_>| {
+            tape.add(flag, -1);
+            // Both are zero in here, so other groups may use their places.
+            scratch.iter().for_each(|&it| tape.release(it));
+            body(tape);
+            scratch.iter().for_each(|&it| _ = tape.claim(it));
+        };
+        self.add(flag, 1);
+        self.while_nonzero(cell, |tape| {
+            arm(tape, Box::new(nonzero));
+            tape.step(Step::Rebase { at: flag, is: cell });
+        });
+        self.step(Step::Open(flag));
+        arm(self, Box::new(zero));
+        self.step(Step::Close(landing));
+        scratch.iter().for_each(|&it| self.release(it));
+    }
+
+    pub fn if_zero(&mut self, cell: Cell, body: impl FnOnce(&mut Self)) {
+        self.if_else(cell, |_| {}, body);
+    }
+
+    /// Runs the body if all the cells are zero.
+    pub fn if_all_zero(&mut self, cells: &[Cell], body: &dyn Fn(&mut Self)) {
+        match cells {
+            [] => body(self),
+            [first, rest @ ..] => self.if_zero(*first, |tape| tape.if_all_zero(rest, body)),
+        }
+    }
+
+    /// Steps x by `step`, n times, and adds `signal` to the flag if it comes to zero on the way.
+    /// The cells are neighbours in this order. As n is not zero inside its loop, a scan from x
+    /// stops on x if that is zero, or else on the first of the zeros.
+    ///
+    /// `x n 0 0 -> x+step*n 0 0 0`
+    pub fn count_past_zero(
+        &mut self,
+        [x, n, near, far]: [Cell; 4],
+        step: i32,
+        (flag, signal): (Cell, i32),
+    ) {
+        debug_assert_eq!(near.offset - n.offset, n.offset - x.offset);
+        self.while_nonzero(n, |tape| {
+            tape.add(x, step);
+            tape.while_nonzero(x, |tape| tape.step(Step::Rebase { at: n, is: x }));
+            tape.step(Step::Open(n));
+            tape.add(flag, signal);
+            tape.step(Step::Close(far));
+            tape.add(n, -1);
+        });
+    }
+
+    /// Claims the row of cells for [`Self::divide_step`]: divisor, remainder, quotient.
+    /// The remainder starts at one, and so can stand in for the flag of a non-destructive `if`.
+    pub fn claim_division(&mut self, wants_quotient: bool) -> Division {
+        let divisor = self.claim_new();
+        let remainder = self.claim(divisor.at(1));
+        self.add(remainder, 1);
+        Division { divisor, remainder, quotient: wants_quotient.then(|| self.claim(divisor.at(2))) }
+    }
+
+    /// Counts one unit of a dividend. After n of these:
+    ///
+    /// `d 1 0 0 0 -> d-n%d 1+n%d n/d 0 0`
+    pub fn divide_step(&mut self, Division { divisor, remainder, quotient }: Division) {
+        let near = self.claim(quotient.unwrap_or(remainder).at(1));
+        let far = self.claim(near.at(1));
+        self.add(divisor, -1);
+        self.while_nonzero(divisor, |tape| {
+            tape.add(remainder, 1);
+            tape.step(Step::Rebase { at: near, is: divisor });
+        });
+        self.step(Step::Open(remainder));
+        self.move_to(remainder, divisor);
+        quotient.into_iter().chain([remainder]).for_each(|cell| self.add(cell, 1));
+        self.step(Step::Close(far));
+        [near, far].into_iter().for_each(|cell| self.release(cell));
+    }
+
+    /// Shifts both digits out at the top, a bit at a time, and the result in at the bottom of a.
+    ///
+    /// `a b -> a∘b 0`
+    pub fn bitwise(&mut self, operation: Bitwise, a: Cell, b: Cell) {
+        let (for_one, for_two) = match operation {
+            Bitwise::And => (0, 1),
+            Bitwise::Or => (1, 0),
+            Bitwise::Xor => (1, -1),
+        };
+        self.repeat_times(self.digits.bits, |tape| {
+            let ones = tape.claim_new();
+            [a, b].into_iter().for_each(|cell| tape.double(&[cell], Some((ones, 1))));
+            tape.repeat(ones, |tape| {
+                tape.add(a, for_one);
+                tape.repeat(ones, |tape| tape.add(a, for_two));
+            });
+            tape.release(ones);
+        });
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Division {
+    pub divisor: Cell,
+    pub remainder: Cell,
+    pub quotient: Option<Cell>,
+}

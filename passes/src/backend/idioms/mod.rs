@@ -1,0 +1,16 @@
+//! Brainfuck idioms, written against named cells.
+//!
+//! A cell is either held, and then belongs to whoever claimed it, or free and zero. An idiom
+//! leaves its scratch cells free. A comment `a b -> c d` shows cells before and after.
+
+mod array;
+mod digit;
+mod number;
+mod tape;
+#[cfg(test)]
+mod tests;
+
+pub use array::{Array, Packet};
+pub use digit::Bitwise;
+pub use number::Number;
+pub use tape::Tape;

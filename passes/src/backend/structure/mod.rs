@@ -1,0 +1,62 @@
+//! Reshapes flow until nested loops and ifs can express it, and says how they nest.
+
+mod flatten;
+mod legalise;
+mod numbering;
+mod regions;
+mod rotate;
+mod shape;
+mod share;
+mod slots;
+mod untangle;
+
+pub use shape::{Label, Role, Shape};
+
+use self::flatten::flatten;
+use self::legalise::{legalise_switches, legalise_tests};
+use self::rotate::{duplicate_tails, rotate_loops};
+use self::share::{Calls, share_operations};
+use self::untangle::untangle;
+use super::choices::{Chooser, Topic};
+use super::digits::Digits;
+use super::flow::{BlockId, Flow};
+use super::optimise::run;
+
+/// Flags for more blocks than this at once spread the variables too far apart.
+const MOST_OPEN_LABELS: usize = 24;
+
+pub fn structure(flow: &Flow, digits: Digits, chooser: &mut Chooser) -> (Flow, Shape) {
+    let mut flow = flow.clone();
+    run(("legalise-tests", legalise_tests), &mut flow);
+
+    let mut shared = flow.clone();
+    let calls = share_operations(&mut shared, digits);
+    let mut shares =
+        |guess| !calls.is_empty() && chooser.decide(Topic::Share, BlockId::ENTRY, 0, guess);
+    let wants_sharing = shares(calls.saving() > flatten::overhead(&flow));
+    if !wants_sharing && let Some(nested) = nest(&flow, digits, chooser) {
+        return nested;
+    }
+    let (mut flow, calls) = match wants_sharing || calls.saving() > 0 {
+        true => (shared, calls),
+        false => (flow, Calls::default()),
+    };
+    run(("flatten", |flow: &mut Flow| flatten(flow, &calls, digits)), &mut flow);
+    run(("legalise-switches", |flow: &mut Flow| legalise_switches(flow, digits)), &mut flow);
+    let shape = Shape::new(&flow, digits);
+    (flow, shape)
+}
+
+/// The program without a dispatch loop around all of it, unless it is too tangled for that.
+fn nest(flow: &Flow, digits: Digits, chooser: &mut Chooser) -> Option<(Flow, Shape)> {
+    let mut flow = flow.clone();
+    run(("legalise-switches", |flow: &mut Flow| legalise_switches(flow, digits)), &mut flow);
+    let selectors = untangle(&mut flow, digits)?;
+    if selectors > 0 && chooser.decide(Topic::Flatten, BlockId::ENTRY, 0, false) {
+        return None;
+    }
+    run(("duplicate-tails", |flow: &mut Flow| duplicate_tails(flow, chooser)), &mut flow);
+    run(("rotate-loops", |flow: &mut Flow| rotate_loops(flow, digits, chooser)), &mut flow);
+    let shape = Shape::new(&flow, digits);
+    (shape.most_open_labels <= MOST_OPEN_LABELS).then_some((flow, shape))
+}
