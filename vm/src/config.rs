@@ -22,7 +22,7 @@ pub struct Config {
     pub engine: Engine,
     pub dialect: Dialect,
     /// A step is one command of the source, on every engine: all stop at the same place. To count
-    /// them, the optimising engines leave out the passes that lose the count.
+    /// them, the optimising engines fold only runs, multiplications and scans.
     pub max_steps: Option<u64>,
     /// A watchdog that keeps every pass on, for testing them: the run ends with
     /// [`Ending::StepLimit`] after about this many loop rounds. A run of at most this many steps
@@ -32,6 +32,8 @@ pub struct Config {
     /// two-way tape.
     pub max_tape: u64,
     pub passes: PassSet,
+    /// Whether to flush the output after each line, as a terminal wants.
+    pub line_buffered: bool,
 }
 
 impl Config {
@@ -43,6 +45,7 @@ impl Config {
             max_rounds: None,
             max_tape: DEFAULT_MAX_TAPE,
             passes: PassSet::ALL,
+            line_buffered: false,
         }
     }
 

@@ -39,12 +39,18 @@ pub struct Buffered<'a> {
     consumed: usize,
     input_ended: bool,
     output: Vec<u8>,
+    by_line: bool,
 }
 
 impl<'a> Buffered<'a> {
     pub fn new(reader: &'a mut dyn Read, writer: &'a mut dyn Write) -> Self {
         let (input, output) = (Vec::new(), Vec::new());
-        Self { reader, writer, input, consumed: 0, input_ended: false, output }
+        Self { reader, writer, input, consumed: 0, input_ended: false, output, by_line: false }
+    }
+
+    /// With `by_line`, every newline flushes too.
+    pub fn by_line(self, by_line: bool) -> Self {
+        Self { by_line, ..self }
     }
 
     pub fn flush(&mut self) -> io::Result<()> {
@@ -87,6 +93,7 @@ impl Port for Buffered<'_> {
     #[inline]
     fn write(&mut self, byte: u8) -> io::Result<()> {
         self.output.push(byte);
-        if self.output.len() == BUFFER_BYTES { self.flush() } else { Ok(()) }
+        let due = self.output.len() == BUFFER_BYTES || self.by_line && byte == b'\n';
+        if due { self.flush() } else { Ok(()) }
     }
 }

@@ -2,15 +2,25 @@
 //!
 //! This crate is internal: its API may change in any release. Use the `tapesmith` crate.
 
+mod baseline;
+mod bytecode;
+mod cell;
 mod config;
+mod context;
 mod counts;
 pub mod io;
+mod jit;
 pub mod reference;
 mod runner;
+mod scan;
+mod shortcut;
 mod snapshot;
 pub mod source;
+mod tape;
+mod tiers;
 
+pub use bytecode::bytecode_text;
 pub use config::{Config, DEFAULT_MAX_TAPE, Ending, Engine};
 pub use counts::{Counts, count_commands};
-pub use runner::{Outcome, Runner, bytecode_text, run};
+pub use runner::{Outcome, Runner, run};
 pub use snapshot::Snapshot;

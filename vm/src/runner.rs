@@ -2,12 +2,13 @@
 
 use std::io::{self, Read, Write};
 
-use tapesmith_passes::dialect::Dialect;
-use tapesmith_passes::fold::{self, Program};
+use tapesmith_passes::dialect::Width;
+use tapesmith_passes::fold::Program;
 
+use crate::baseline::Baseline;
 use crate::io::Buffered;
 use crate::reference::Machine;
-use crate::{Config, Ending, Snapshot};
+use crate::{Config, Ending, Engine, Snapshot};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Outcome {
@@ -31,31 +32,52 @@ pub fn run(
 pub struct Runner<'a> {
     program: &'a Program,
     config: Config,
-    machine: Machine<'a>,
+    machine: AnyMachine<'a>,
+}
+
+enum AnyMachine<'a> {
+    Reference(Machine<'a>),
+    W8(Baseline<u8>),
+    W16(Baseline<u16>),
+    W32(Baseline<u32>),
 }
 
 impl<'a> Runner<'a> {
     pub fn new(program: &'a Program, config: &Config) -> Self {
-        Self { program, config: *config, machine: Machine::new(program, config) }
+        let machine = match (config.engine, config.dialect.cell) {
+            (Engine::Reference, _) => AnyMachine::Reference(Machine::new(program, config)),
+            (_, Width::W8) => AnyMachine::W8(Baseline::new(program, config)),
+            (_, Width::W16) => AnyMachine::W16(Baseline::new(program, config)),
+            (_, Width::W32) => AnyMachine::W32(Baseline::new(program, config)),
+        };
+        Self { program, config: *config, machine }
     }
 
     /// Runs from the start on an empty tape. Both streams are buffered here; the output is flushed
-    /// before each read of `input` and at the end. An error from either ends the run.
+    /// before each read of `input` and at the end. An error from either ends the run, and comes back
+    /// as it is. So does one of kind `Unsupported` if [`Engine::Jit`] cannot have native code.
     pub fn run(&mut self, input: &mut dyn Read, output: &mut dyn Write) -> io::Result<Ending> {
-        let mut port = Buffered::new(input, output);
-        self.machine = Machine::new(self.program, &self.config);
-        let ending = self.machine.run(&mut port)?;
-        port.flush()?;
-        Ok(ending)
+        let mut port = Buffered::new(input, output).by_line(self.config.line_buffered);
+        let ending = match &mut self.machine {
+            AnyMachine::Reference(machine) => {
+                *machine = Machine::new(self.program, &self.config);
+                machine.run(&mut port)
+            }
+            AnyMachine::W8(machine) => machine.run(&mut port),
+            AnyMachine::W16(machine) => machine.run(&mut port),
+            AnyMachine::W32(machine) => machine.run(&mut port),
+        };
+        port.flush().and(ending)
     }
 
-    /// The tape as the last run left it.
+    /// The tape as the last run left it. That is the same on every engine, unless the run ended on
+    /// an error or on [`Config::max_rounds`].
     pub fn tape(&self) -> Snapshot {
-        self.machine.snapshot()
+        match &self.machine {
+            AnyMachine::Reference(machine) => machine.snapshot(),
+            AnyMachine::W8(machine) => machine.snapshot(),
+            AnyMachine::W16(machine) => machine.snapshot(),
+            AnyMachine::W32(machine) => machine.snapshot(),
+        }
     }
-}
-
-/// The VM's bytecode as text.
-pub fn bytecode_text(program: &Program, dialect: Dialect) -> String {
-    fold::folded_text(program, dialect)
 }

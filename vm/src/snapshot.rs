@@ -21,6 +21,18 @@ impl Snapshot {
         Self { first: first + start as i64, cells, pointer }
     }
 
+    /// This and `later`, whose cells are all further right.
+    pub(crate) fn joined(mut self, later: Self) -> Self {
+        if self.cells.is_empty() {
+            return later;
+        }
+        if !later.cells.is_empty() {
+            self.cells.resize((later.first - self.first) as usize, 0);
+            self.cells.extend(later.cells);
+        }
+        self
+    }
+
     pub fn cell(&self, position: i64) -> u32 {
         let index = usize::try_from(position - self.first).ok();
         index.and_then(|index| self.cells.get(index)).copied().unwrap_or(0)

@@ -40,10 +40,13 @@ fn extend_reach(nodes: &[Node], reach: &mut Reach) {
 /// Cells from `safe` rightwards are known to be on the tape, and `last` is touched after `nodes`.
 fn insert_guards(nodes: &mut Vec<Node>, mut resume: Resume, mut safe: Offset, last: Offset) {
     let mut rest = std::mem::take(nodes).into_iter();
+    // A scan to the left has touched its last cell unchecked.
+    let mut unchecked = NOTHING;
     loop {
         let stretch = rest.as_slice().iter().position(Node::moves);
         let length = stretch.map_or(rest.len(), |mover| mover + 1);
-        let mut needed = leftmost(&rest.as_slice()[..length]);
+        let mut needed = leftmost(&rest.as_slice()[..length]).min(unchecked);
+        unchecked = NOTHING;
         if stretch.is_none() {
             needed = needed.min(last);
         }
@@ -55,7 +58,7 @@ fn insert_guards(nodes: &mut Vec<Node>, mut resume: Resume, mut safe: Offset, la
         match nodes.last_mut().filter(|_| stretch.is_some()) {
             Some(Node::Move(distance, after)) => (resume, safe) = (*after, safe - *distance),
             Some(Node::Scan(scan)) if scan.stride.0 > 0 => resume = scan.resume,
-            Some(Node::Scan(scan)) => (resume, safe) = (scan.resume, NOTHING),
+            Some(Node::Scan(scan)) => (resume, safe, unchecked) = (scan.resume, NOTHING, scan.cell),
             Some(Node::Loop(inner)) => {
                 (resume, safe) = (inner.resume(), inner.cell);
                 descend(|| insert_guards(&mut inner.body, resume, safe, safe));

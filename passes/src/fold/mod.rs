@@ -34,7 +34,7 @@ use std::ops::Range;
 pub use expr::{Expr, Offset, Term, rounds_per_unit};
 pub use fate::{Fate, LoopFate, loop_fates};
 pub use flat::{Flat, Inst, Label, Ladder, UNCHECKED_SCAN_STEPS};
-pub use parse::{MAX_SOURCE_BYTES, ParseError, Program, command_offsets};
+pub use parse::{MAX_SOURCE_BYTES, ParseError, Program, code_start, command_offsets};
 pub use pass_set::{Pass, PassSet};
 pub use runs::{Brackets, LoopId, Run, RunIndex, Runs};
 pub use tree::{MAX_HEIGHT, Reach, Resume, Scan, Skip, Tree};

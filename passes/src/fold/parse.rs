@@ -72,7 +72,8 @@ pub fn command_offsets(text: &[u8]) -> Vec<u32> {
     located_commands(text).map(|(offset, _)| offset as u32).collect()
 }
 
-fn code_start(text: &[u8]) -> usize {
+/// Where the code starts: after the first line, if that begins with `#!`.
+pub fn code_start(text: &[u8]) -> usize {
     let line = text.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(text);
     if line.starts_with(b"#!") {
         memchr::memchr2(b'\n', b'\r', text).unwrap_or(text.len())

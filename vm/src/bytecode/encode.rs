@@ -1,0 +1,195 @@
+//! Packs operations into memory, each behind the address of the handler for its combination.
+
+use std::any::Any;
+use std::marker::PhantomData;
+use std::mem::MaybeUninit;
+use std::rc::Rc;
+
+use tapesmith_passes::fold::{self, Label, Offset};
+
+use super::actions::{Action, Nothing};
+use super::controls::{
+    Branch, Control, End, Guard, Move, MoveAndRepeat, Next, Scan, Tick, Transfer, Walk,
+};
+use super::dispatch::{self, Jump, Op};
+use super::select::{AnyAction, AnyControl, Line, Lone};
+use super::tables::{Evaluate, Ladder, Row, Skip, SkipTable};
+use crate::cell::Cell;
+use crate::context::{Code, Context, Exit};
+use crate::scan::Plans;
+
+#[derive(Default)]
+pub struct Bytecode {
+    words: Vec<MaybeUninit<usize>>,
+    /// What the operations point to.
+    plans: Plans,
+    tables: Vec<Rc<dyn Any>>,
+}
+
+impl Code for Bytecode {
+    unsafe fn run(&self, context: &mut Context) -> Exit {
+        // SAFETY: the words are operations that end with `End` and name only cells of the flat code,
+        // for which the caller made the context.
+        unsafe { dispatch::start(self.words.as_ptr().cast(), context) }
+    }
+}
+
+pub fn encode<C: Cell>(lines: &[Line], labels: u32) -> Bytecode {
+    let mut encoder = Encoder::<C> {
+        code: Bytecode::default(),
+        labels: vec![0; labels as usize],
+        cell: PhantomData,
+    };
+    // The first time round finds where the labels are.
+    for _ in 0..2 {
+        encoder.code.words.clear();
+        encoder.code.tables.clear();
+        for line in lines {
+            match line {
+                Line::Label(label) => encoder.labels[label.index()] = encoder.code.words.len(),
+                Line::Op(actions, control) => encoder.op(actions, control),
+            }
+        }
+    }
+    encoder.code
+}
+
+struct Encoder<C> {
+    code: Bytecode,
+    /// The word at which each label stands.
+    labels: Vec<usize>,
+    cell: PhantomData<C>,
+}
+
+/// Evaluates `$body` with `$action` bound to the action inside `$any`, at its own type.
+macro_rules! with_action {
+    ($any:expr, |$action:ident| $body:expr) => {
+        match $any {
+            AnyAction::Set($action) => $body,
+            AnyAction::Add($action) => $body,
+            AnyAction::SetScaled($action) => $body,
+            AnyAction::AddScaled($action) => $body,
+            AnyAction::Drain($action) => $body,
+        }
+    };
+}
+
+impl<C: Cell> Encoder<C> {
+    fn op(&mut self, actions: &[AnyAction], control: &AnyControl) {
+        match *control {
+            AnyControl::Next => self.fused(actions, Next),
+            AnyControl::JumpIfZero(cell, target) => {
+                self.fused(actions, self.branch::<true>(cell, target))
+            }
+            AnyControl::Repeat(cell, head) => self.fused(actions, self.branch::<false>(cell, head)),
+            AnyControl::Move(distance, exit) => self.fused(actions, Move { distance, exit }),
+            AnyControl::MoveAndRepeat(distance, exit, cell, head) => {
+                self.fused(
+                    actions,
+                    MoveAndRepeat(Move { distance, exit }, self.branch(cell, head)),
+                );
+            }
+            AnyControl::Walk(cell, distance, exit) => {
+                self.fused(actions, Walk { cell, step: Move { distance, exit } })
+            }
+            AnyControl::Scan(scan, exit) if (scan.leaving, scan.arriving) == (0, 0) => {
+                self.scan::<false>(actions, scan, exit)
+            }
+            AnyControl::Scan(scan, exit) => self.scan::<true>(actions, scan, exit),
+            AnyControl::Lone(control) => self.lone(control),
+        }
+    }
+
+    fn lone(&mut self, control: Lone) {
+        match control {
+            Lone::Read(cell) => self.alone(Transfer::<true>(cell)),
+            Lone::Write(cell) => self.alone(Transfer::<false>(cell)),
+            Lone::Guard(cell, exit) => self.alone(Guard(cell, exit)),
+            Lone::Evaluate(cell, value) => {
+                let value = self.keep(value.clone());
+                self.alone(Evaluate(cell, Rc::as_ptr(&value)));
+            }
+            Lone::Skip(skip) => {
+                let table = self.keep(SkipTable::new(skip));
+                self.alone(Skip(Rc::as_ptr(&table)));
+            }
+            Lone::Ladder(ladder) => match ladder.sums.len() {
+                1 => self.ladder::<1>(ladder),
+                2 => self.ladder::<2>(ladder),
+                3 => self.ladder::<3>(ladder),
+                4 => self.ladder::<4>(ladder),
+                _ => unreachable!("a ladder adds to one to four cells"),
+            },
+            Lone::Tick => self.alone(Tick),
+            Lone::End => self.alone(End),
+        }
+    }
+
+    fn scan<const ADDS: bool>(&mut self, actions: &[AnyAction], scan: &fold::Scan, exit: Exit) {
+        let fold::Scan { cell, stride, leaving, arriving, .. } = *scan;
+        let plan = std::ptr::from_ref(self.code.plans.get::<C>(scan.into()));
+        self.fused(
+            actions,
+            Scan::<ADDS> { cell, step: Move { distance: stride, exit }, leaving, arriving, plan },
+        );
+    }
+
+    fn ladder<const CELLS: usize>(&mut self, ladder: &fold::Ladder) {
+        let jumps = !ladder.targets.is_empty();
+        let rows = (0..=ladder.rungs as usize).map(|steps| Row::<CELLS> {
+            sums: std::array::from_fn(|index| ladder.sums[index].1[steps]),
+            target: if jumps { self.jump(ladder.targets[steps]) } else { Jump(0) },
+        });
+        let rows = self.keep(rows.collect::<Vec<_>>()).as_ptr();
+        let sign = if ladder.rising { u32::MAX } else { 1 };
+        let cells = std::array::from_fn(|index| ladder.sums[index].0);
+        self.alone(Ladder { cell: ladder.cell, sign, rungs: ladder.rungs, jumps, cells, rows });
+    }
+
+    fn branch<const ON_ZERO: bool>(&self, cell: Offset, target: Label) -> Branch<ON_ZERO> {
+        Branch { cell, target: self.jump(target) }
+    }
+
+    /// From the operation that is about to be pushed.
+    fn jump(&self, target: Label) -> Jump {
+        let words = self.labels[target.index()] as isize - self.code.words.len() as isize;
+        Jump(i32::try_from(words * size_of::<usize>() as isize).expect("a unit's size is limited"))
+    }
+
+    fn keep<T: Any>(&mut self, table: T) -> Rc<T> {
+        let table = Rc::new(table);
+        self.code.tables.push(table.clone());
+        table
+    }
+
+    fn alone(&mut self, control: impl Control) {
+        self.push(Nothing, Nothing, control);
+    }
+
+    fn fused(&mut self, actions: &[AnyAction], control: impl Control) {
+        match *actions {
+            [] => self.alone(control),
+            [first] => with_action!(first, |first| self.push(first, Nothing, control)),
+            [first, second] => with_action!(first, |first| with_action!(second, |second| self
+                .push(first, second, control))),
+            _ => unreachable!("an operation has at most two actions"),
+        }
+    }
+
+    #[inline(always)]
+    fn push<A: Action, B: Action, K: Control>(&mut self, first: A, second: B, control: K) {
+        const { assert!(align_of::<Op<A, B, K>>() == size_of::<usize>()) };
+        let op = Op { handler: dispatch::handler::<C, A, B, K>, first, second, control };
+        // SAFETY: the room is as large as the operation, and aligned for it.
+        unsafe { self.code.make_room(size_of_val(&op)).cast::<Op<A, B, K>>().write(op) }
+    }
+}
+
+impl Bytecode {
+    #[inline(never)]
+    fn make_room(&mut self, bytes: usize) -> *mut MaybeUninit<usize> {
+        let start = self.words.len();
+        self.words.resize(start + bytes / size_of::<usize>(), MaybeUninit::uninit());
+        self.words[start..].as_mut_ptr()
+    }
+}

@@ -1,0 +1,123 @@
+//! What folded code runs in, and how it ends.
+
+use std::io;
+
+use tapesmith_passes::dialect::Eof;
+use tapesmith_passes::fold::{Flat, Reach, Resume};
+
+use crate::cell::Cell;
+use crate::io::{Buffered, Port};
+
+/// Why folded code returned: one of the constants, or a place in its [`Exits`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(transparent)]
+pub(crate) struct Exit(pub u32);
+
+impl Exit {
+    pub const END: Self = Self(0);
+    pub const IO_ERROR: Self = Self(u32::MAX);
+    pub const OUT_OF_ROUNDS: Self = Self(u32::MAX - 1);
+}
+
+/// The places where one piece of folded code can hand over to the baseline interpreter.
+pub(crate) struct Exits(Vec<Resume>);
+
+impl Exits {
+    pub fn new(flat: &Flat) -> Self {
+        Self(vec![flat.end])
+    }
+
+    pub fn add(&mut self, resume: Resume) -> Exit {
+        self.0.push(resume);
+        Exit(self.0.len() as u32 - 1)
+    }
+
+    pub fn resume(&self, exit: Exit) -> Resume {
+        self.0[exit.0 as usize]
+    }
+}
+
+/// Flat code, translated for one engine.
+pub(crate) trait Code {
+    /// # Safety
+    /// The context must be made for the reach and the cell type of the flat code behind this.
+    unsafe fn run(&self, context: &mut Context) -> Exit;
+}
+
+/// Native code reads the addresses and the count of rounds by their offsets.
+#[repr(C)]
+pub(crate) struct Context<'run, 'streams> {
+    /// Up to date when code starts and after it returns.
+    pub pointer: *mut u8,
+    /// While the pointer is from `low` to `high`, every cell in the code's reach is in the window.
+    pub low: *mut u8,
+    pub high: *mut u8,
+    /// The address of the cell at position zero.
+    pub origin: *mut u8,
+    pub rounds_left: u64,
+    pub error: Option<io::Error>,
+    port: &'run mut Buffered<'streams>,
+    eof: Eof,
+}
+
+impl<'run, 'streams> Context<'run, 'streams> {
+    /// `window` starts at position `first`, and must hold all of `reach` around `pointer`.
+    #[inline]
+    pub fn new<C: Cell>(
+        (window, first): (&'run mut [C], i64),
+        pointer: i64,
+        reach: Reach,
+        port: &'run mut Buffered<'streams>,
+        eof: Eof,
+    ) -> Self {
+        let (low, high) =
+            (-i64::from(reach.left.0), window.len() as i64 - 1 - i64::from(reach.right.0));
+        assert!((low..=high).contains(&(pointer - first)));
+        let start = window.as_mut_ptr();
+        let address = |index: i64| start.wrapping_offset(index as isize).cast();
+        let (pointer, origin) = (address(pointer - first), address(-first));
+        Self {
+            pointer,
+            low: address(low),
+            high: address(high),
+            origin,
+            rounds_left: 0,
+            error: None,
+            port,
+            eof,
+        }
+    }
+
+    pub fn position<C: Cell>(&self) -> i64 {
+        (self.pointer.addr().wrapping_sub(self.origin.addr()) as isize / size_of::<C>() as isize)
+            as i64
+    }
+
+    /// Returns whether the run can go on.
+    #[inline(never)]
+    pub extern "C" fn read<C: Cell>(&mut self, cell: &mut C) -> bool {
+        let result = read_cell(self.port, self.eof, cell);
+        self.keep_error(result)
+    }
+
+    /// Returns whether the run can go on.
+    #[inline(never)]
+    pub extern "C" fn write<C: Cell>(&mut self, cell: &mut C) -> bool {
+        let result = self.port.write((*cell).into() as u8);
+        self.keep_error(result)
+    }
+
+    fn keep_error(&mut self, result: io::Result<()>) -> bool {
+        result.map_err(|error| self.error = Some(error)).is_ok()
+    }
+}
+
+pub(crate) fn read_cell<C: Cell>(port: &mut Buffered, eof: Eof, cell: &mut C) -> io::Result<()> {
+    *cell = match (port.read()?, eof) {
+        (Some(byte), _) => C::wrap(byte.into()),
+        (None, Eof::Zero) => C::ZERO,
+        (None, Eof::MinusOne) => C::wrap(u32::MAX),
+        (None, Eof::Unchanged) => *cell,
+    };
+    Ok(())
+}

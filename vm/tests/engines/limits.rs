@@ -1,0 +1,114 @@
+//! Programs at the ends of the tape, and of the sizes that the engines take.
+
+use std::num::NonZeroU32;
+
+use tapesmith_passes::dialect::{Dialect, TapeShape, Width};
+use tapesmith_passes::fold::{MAX_HEIGHT, Program, folded_text, loop_fates};
+use tapesmith_vm::{Config, Ending, Engine, bytecode_text};
+
+use crate::{OPTIMISING, every_engine, run};
+
+fn on(tape: TapeShape, engine: Engine) -> Config {
+    Config::new(engine, Dialect { tape, ..Dialect::RUNNING })
+}
+
+#[test]
+fn a_million_nested_loops_run_and_print() {
+    let text = format!(",{}-{}+.", "[".repeat(1_000_000), "]".repeat(1_000_000));
+    for engine in every_engine() {
+        assert_eq!(run(&text, &on(TapeShape::Both, engine), &[200]).1, [1]);
+    }
+    let program = Program::parse(text.as_bytes()).unwrap();
+    assert!(folded_text(&program, Dialect::RUNNING).len() < 20 * text.len());
+    assert!(bytecode_text(&program, Dialect::RUNNING).len() < 20 * text.len());
+    assert_eq!(loop_fates(&program, Dialect::RUNNING).len(), 1_000_000);
+}
+
+#[test]
+fn the_highest_nest_that_is_folded_fits_the_stack() {
+    let height = MAX_HEIGHT as usize;
+    let text = format!(",{},{}+.", "[.>+".repeat(height), "<-]".repeat(height));
+    for &engine in OPTIMISING {
+        let config = Config { max_rounds: Some(100_000), ..on(TapeShape::Right, engine) };
+        assert_eq!(
+            run(&text, &config, &[1]),
+            run(&text, &on(TapeShape::Right, Engine::Reference), &[1])
+        );
+    }
+}
+
+#[test]
+fn runaway_programs_stop_on_the_same_cell() {
+    let far = format!("+[{}+]", ">".repeat(70_000));
+    for text in ["+[>+]", "+[<+]", "+[>>>+[-<+>]+]", "+[[>]+]", "+[-<+]", "+[->>+]", &far] {
+        for cell in Width::ALL {
+            let max_tape = if text == "+[[>]+]" { 20_000 } else { 300_000 };
+            let config = |engine| Config {
+                max_tape,
+                ..Config::new(engine, Dialect { cell, ..Dialect::RUNNING })
+            };
+            let expected = run(text, &config(Engine::Reference), &[]);
+            assert_eq!(expected.0.ending, Ending::TapeLimit);
+            for &engine in OPTIMISING {
+                assert!(run(text, &config(engine), &[]) == expected, "{engine:?} on {text:.20}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_tape_keeps_its_cells_as_it_grows_both_ways() {
+    let (right, left) = (">".repeat(2_500_000), "<".repeat(2_500_000));
+    let text = format!("+{right}++{left}{left}+++{right}.{right}.{left}{left}.");
+    for engine in every_engine() {
+        assert_eq!(run(&text, &on(TapeShape::Both, engine), &[]).1, [1, 2, 3]);
+    }
+}
+
+#[test]
+fn hot_loops_cross_the_seam_of_a_circle() {
+    let circle = TapeShape::Wrap(NonZeroU32::new(9001).unwrap());
+    for text in ["->+[[->+>+<<]>>[-<<+>>]<<[-]+>+]", "->>>+[-<<+]", "+<[<]+>-[+<-]"] {
+        let expected = run(
+            text,
+            &Config { max_steps: Some(50_000_000), ..on(circle, Engine::Reference) },
+            &[],
+        );
+        assert_eq!(expected.0.ending, Ending::Finished, "{text}");
+        for &engine in OPTIMISING {
+            assert!(run(text, &on(circle, engine), &[]) == expected, "{engine:?} on {text}");
+        }
+    }
+}
+
+/// The VM's handlers call one another; any that kept its stack frame would overflow here.
+#[test]
+fn every_kind_of_operation_runs_in_constant_stack() {
+    let body = ",.>,[-[-[-[-[-[-[[-]>+<]>+<]>+<]>+<]>+<]>+<]>+<]>[-]<,[->+<[->+<[->+<[[-]>+<]]]]\
+        >>,>,<[->[->+>+<<]>>[-<<+>>]<<<]>>[-]<[-],>,<[->-[>+>>]>[+[-<+>]>+>>]<<<<<]>[-]>[-]>[-]<<<\
+        >+>+>+>+>+>+>+[<]>[>]<[-<]>+>+>+[>+<-<]>[[-]>]";
+    let text = format!("+[{0}{body}{0}+]", ">".repeat(12));
+    let small_stack = std::thread::Builder::new().stack_size(256 << 10);
+    let running = small_stack.spawn(move || {
+        let program = Program::parse(text.as_bytes()).unwrap();
+        let config = Config { max_rounds: Some(500_000), ..on(TapeShape::Right, Engine::Vm) };
+        tapesmith_vm::run(&program, &config, &mut std::io::repeat(9), &mut std::io::sink())
+            .unwrap()
+            .ending
+    });
+    assert_eq!(running.unwrap().join().unwrap(), Ending::StepLimit);
+}
+
+#[test]
+fn division_takes_no_time_on_wide_cells() {
+    let text = "->+++++++<[->-[>+>>]>[+[-<+>]>+>>]<<<<<]";
+    for &engine in OPTIMISING {
+        let config = Config {
+            max_rounds: Some(100),
+            ..Config::new(engine, Dialect { cell: Width::W32, ..Dialect::RUNNING })
+        };
+        let (outcome, _) = run(text, &config, &[]);
+        assert_eq!(outcome.ending, Ending::Finished);
+        assert_eq!((outcome.tape.cell(2), outcome.tape.cell(3)), (u32::MAX % 7, u32::MAX / 7));
+    }
+}

@@ -1,0 +1,26 @@
+//! Holds every pass and every engine to the reference interpreter.
+
+mod case;
+mod limits;
+mod properties;
+mod streams;
+
+use tapesmith_passes::fold::Program;
+use tapesmith_vm::{Config, Engine, Outcome};
+
+/// Every engine that this machine has, but for the reference.
+const OPTIMISING: &[Engine] = if cfg!(all(target_arch = "x86_64", unix)) {
+    &[Engine::Vm, Engine::Jit, Engine::Auto]
+} else {
+    &[Engine::Vm, Engine::Auto]
+};
+
+fn every_engine() -> impl Iterator<Item = Engine> {
+    OPTIMISING.iter().copied().chain([Engine::Reference])
+}
+
+fn run(text: &str, config: &Config, mut input: &[u8]) -> (Outcome, Vec<u8>) {
+    let program = Program::parse(text.as_bytes()).unwrap();
+    let mut output = Vec::new();
+    (tapesmith_vm::run(&program, config, &mut input, &mut output).unwrap(), output)
+}
