@@ -16,7 +16,7 @@ const MAX_RATIO: f64 = 2.0;
 const ENGINE_COLOURS: [&str; 4] = ["#e8590c", "#c2255c", "#f59f00", "#9c36b5"];
 const PEER_COLOURS: [&str; 4] = ["#4c8dc9", "#868e96", "#3aa58b", "#7c83db"];
 const STYLE: &str = "text{font:12px sans-serif;fill:#222}.small{font-size:10px}\
-    .paper{fill:#fff}line{stroke:#222;stroke-dasharray:3 3}\
+    .paper{fill:#fff}line{stroke:#222;stroke-dasharray:3 3;opacity:.4}\
     @media(prefers-color-scheme:dark){text{fill:#ddd}.paper{fill:#16181d}line{stroke:#ddd}}";
 
 struct Bar {

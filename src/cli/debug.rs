@@ -102,8 +102,9 @@ fn from_script(session: &mut Session<impl Target>) -> Result<Status, Failure> {
 
 fn at_prompt(session: &mut Session<impl Target>) -> Result<Status, Failure> {
     let unusable = |error| Failure::refused(format!("cannot use the terminal: {error}"));
-    interrupt::catch();
     let mut editor = DefaultEditor::new().map_err(unusable)?;
+    // The editor has just taken the signal for itself, but it reads Ctrl-C as a key.
+    interrupt::catch();
     let mut previous: Option<Command> = None;
     style::say("`help` lists the commands; an empty line repeats a move.\n");
     loop {

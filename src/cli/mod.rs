@@ -30,6 +30,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 use failure::{Failure, Status};
 
+const HELP_WIDTH: usize = 100;
 const AFTER_HELP: &str = "\
 Examples:
   tapesmith run hello.asm                 compile a program and run it
@@ -45,7 +46,7 @@ Exit status:
 /// Compile small assembly languages to short brainfuck, and run it fast
 #[derive(Parser)]
 #[command(name = "tapesmith", version, after_help = AFTER_HELP)]
-#[command(args_override_self = true, max_term_width = 100)]
+#[command(args_override_self = true, max_term_width = HELP_WIDTH)]
 struct CommandLine {
     #[command(subcommand)]
     command: Command,
@@ -67,9 +68,24 @@ enum Command {
     Man(man::Args),
 }
 
+// Declaring every command's flags takes longer than running a small program.
+#[derive(Parser)]
+#[command(name = "tapesmith", args_override_self = true, max_term_width = HELP_WIDTH)]
+enum OnlyRun {
+    Run(run::Args),
+}
+
+fn parse() -> Command {
+    if std::env::args_os().nth(1).is_some_and(|word| word == "run") {
+        let OnlyRun::Run(args) = OnlyRun::parse();
+        return Command::Run(args);
+    }
+    CommandLine::parse().command
+}
+
 /// The `tapesmith` binary. It is no part of the library's API.
 pub fn main() -> ExitCode {
-    let result = match CommandLine::parse().command {
+    let result = match parse() {
         Command::Compile(args) => compile::run(args),
         Command::Run(args) => run::run(args),
         Command::Test(args) => test::run(args),

@@ -46,6 +46,6 @@ fn without_an_expected_output_ours_stands_for_it() {
     let desk = Desk::new().with("a.b", "+.");
     assert!(desk.output("tapesmith bench a.b --peer 'twin=tapesmith run'").contains("1.00\n"));
     desk.fails("tapesmith bench a.b --peer cat=cat", 1, "output differs");
-    desk.fails("tapesmith bench a.b --peer gone=./no-such", 2, "cannot run gone: No such file");
+    desk.fails("tapesmith bench a.b --peer gone=./no-such", 2, "cannot time a: gone: No such file");
     desk.fails("tapesmith bench a.b --peer 'cat {}'", 2, "NAME=COMMAND");
 }

@@ -38,7 +38,7 @@ const most = {
 const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });
 
 /** @type {Measure} */
-let measure = "commands";
+let measure = report.loops.length > 0 ? "steps" : "commands";
 /** @type {number | null} */
 let chosen = null;
 let pinned = false;
@@ -237,6 +237,7 @@ for (const cell of report.cells) byId("cells").append(chip(String(cell.position)
 for (const loop of report.loops) {
   byId("loops").append(link(chip(`${loop.line}:${loop.column}`, `${compact.format(loop.steps)} steps, ${loop.becomes}`), loop.line));
 }
+byId("shading").querySelector(`[value=${measure}]`)?.setAttribute("checked", "");
 byId("shading").addEventListener("change", (event) => {
   measure = /** @type {Measure} */ (/** @type {HTMLInputElement} */ (event.target).value);
   listCostliest();
