@@ -1,0 +1,135 @@
+//! The coverage-guided search: it keeps the inputs that did something rare, and mutates those.
+
+use std::collections::VecDeque;
+use std::ops::ControlFlow;
+
+use fxhash::{FxHashMap, FxHashSet};
+
+use super::Options;
+use super::mutate::Mutator;
+use super::pair::{Evidence, Pair};
+use super::trace::{Feature, Hint, Trace};
+
+/// An input is judged by this many of its features, the rarest.
+const KEPT_FEATURES: usize = 24;
+const KEPT_HINTS: usize = 96;
+const MAX_ENTRIES: usize = 4096;
+const RANDOM_MUTANTS: usize = 48;
+
+struct Entry {
+    input: Vec<u8>,
+    features: Vec<Feature>,
+    hints: Vec<Hint>,
+    starved: bool,
+    /// How often it has been mutated.
+    turns: usize,
+}
+
+pub struct Corpus<'a> {
+    mutator: Mutator<'a>,
+    entries: Vec<Entry>,
+    /// How many runs have had each feature.
+    frequency: FxHashMap<Feature, u32>,
+    runs: u32,
+    /// The hashes of the entries' sets of features.
+    paths: FxHashSet<u64>,
+    pending: VecDeque<Vec<u8>>,
+    /// The entry that the pending inputs come from.
+    parent: Option<usize>,
+}
+
+impl<'a> Corpus<'a> {
+    /// The first inputs that it runs are the samples.
+    pub fn new(options: &'a Options) -> Self {
+        let mut mutator = Mutator::new(options);
+        let pending = options.samples.iter().cloned().chain(mutator.edge_inputs()).collect();
+        let (entries, frequency, paths) = Default::default();
+        Self { mutator, entries, frequency, runs: 0, paths, pending, parent: None }
+    }
+
+    /// Runs the next input.
+    pub fn advance(&mut self, pair: &mut Pair) -> ControlFlow<Evidence> {
+        let Some(input) = self.pending.pop_front() else {
+            self.refill();
+            return ControlFlow::Continue(());
+        };
+        if let Some(traces) = pair.trace(&input)? {
+            self.consider(input, traces);
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// How surprising it is that one run has all these features.
+    fn rarity(&self, features: &[Feature]) -> f32 {
+        features
+            .iter()
+            .map(|feature| (self.runs as f32 / self.frequency[feature] as f32).ln())
+            .sum()
+    }
+
+    fn consider(&mut self, mut input: Vec<u8>, [first, second]: [Trace; 2]) {
+        let of_second = second.features.iter().map(|feature| !feature);
+        let mut features: Vec<Feature> = first.features.iter().copied().chain(of_second).collect();
+        let path = fxhash::hash64(&features);
+        self.runs = self.runs.saturating_add(1);
+        let mut is_novel = self.entries.is_empty();
+        for &feature in &features {
+            let frequency = self.frequency.entry(feature).or_default();
+            is_novel |= *frequency == 0;
+            *frequency = frequency.saturating_add(1);
+        }
+        if self.paths.contains(&path) {
+            return;
+        }
+        features.sort_by_cached_key(|feature| self.frequency[feature]);
+        features.truncate(KEPT_FEATURES);
+        // Passing two tests that were passed only apart shows nothing new, but is a step forward.
+        let outdoes =
+            |parent: usize| self.rarity(&features) > self.rarity(&self.entries[parent].features);
+        if !is_novel && (self.entries.len() >= MAX_ENTRIES || !self.parent.is_some_and(outdoes)) {
+            return;
+        }
+        self.paths.insert(path);
+        input.truncate(first.read.max(second.read));
+        let mut hints = [first.hints, second.hints].concat();
+        hints.sort_by_key(|hint| (!hint.is_untried, std::cmp::Reverse(hint.read)));
+        let mut distinct = FxHashSet::default();
+        hints.retain(|hint| {
+            distinct.len() < KEPT_HINTS && distinct.insert((hint.found, hint.wanted, hint.read))
+        });
+        hints.shrink_to_fit();
+        self.entries.push(Entry {
+            input,
+            features,
+            hints,
+            starved: first.starved || second.starved,
+            turns: 0,
+        });
+    }
+
+    /// Mutates the most promising entry: by its hints first, then by every value of each byte.
+    fn refill(&mut self) {
+        let promise =
+            |entry: &Entry| (1.0 + self.rarity(&entry.features)) / (1.0 + entry.turns as f32 / 2.0);
+        let promises = self.entries.iter().map(promise).enumerate();
+        let Some((parent, _)) = promises.max_by(|(_, left), (_, right)| left.total_cmp(right))
+        else {
+            return;
+        };
+        self.parent = Some(parent);
+        let entry = &mut self.entries[parent];
+        entry.turns += 1;
+        if entry.turns == 1 {
+            if entry.starved {
+                self.pending.extend(self.mutator.extensions(&entry.input));
+            }
+            self.pending
+                .extend(self.mutator.hinted(&entry.input, &std::mem::take(&mut entry.hints)));
+        } else {
+            self.pending.extend(self.mutator.sweep(&entry.input, entry.turns - 2));
+        }
+        let inputs: Vec<&[u8]> = self.entries.iter().map(|entry| entry.input.as_slice()).collect();
+        self.pending
+            .extend((0..RANDOM_MUTANTS).map(|_| self.mutator.scramble(inputs[parent], &inputs)));
+    }
+}

@@ -1,0 +1,155 @@
+//! Whether two programs behave the same.
+//!
+//! Two searches take turns. One runs every input in order of length, and proves the programs equal
+//! if it runs out of inputs that matter. The other mutates inputs, guided by coverage.
+
+mod alphabet;
+mod corpus;
+mod exhaust;
+mod feed;
+mod mutate;
+mod pair;
+mod side;
+mod state;
+#[cfg(test)]
+mod tests;
+mod trace;
+
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+use tapesmith_passes::dialect::Dialect;
+use tapesmith_passes::{fold, lang};
+
+pub use alphabet::Alphabet;
+use corpus::Corpus;
+use exhaust::Exhaustion;
+pub use pair::Evidence;
+use pair::Pair;
+pub use trace::Coverage;
+
+use crate::interrupt;
+
+/// A traced run costs about as much as this many plain ones.
+const PLAIN_RUNS_PER_TURN: usize = 4;
+const SHRINKING_TIME: Duration = Duration::from_secs(2);
+
+#[derive(Clone, Copy)]
+pub enum Program<'a> {
+    Brainfuck(&'a fold::Program),
+    Source(&'a lang::Program),
+}
+
+pub struct Options {
+    pub dialect: Dialect,
+    pub alphabet: Alphabet,
+    pub max_length: Option<usize>,
+    /// They are run as they are, even outside the alphabet and the length.
+    pub samples: Vec<Vec<u8>>,
+    pub seed: u64,
+    pub time: Duration,
+    /// Without it a run may take roughly a tenth of `time`.
+    pub max_steps: Option<u64>,
+}
+
+#[derive(Debug)]
+pub enum Verdict {
+    Different(Evidence),
+    /// No input is left that could make a difference.
+    Proved {
+        /// How many inputs that took.
+        runs: u64,
+    },
+    NoDifferenceFound,
+    /// No difference was found, but a limit cut short the run on this input.
+    Undecided(Evidence),
+}
+
+#[derive(Debug)]
+pub struct Report {
+    pub verdict: Verdict,
+    /// How many different inputs were run.
+    pub inputs: u64,
+    /// Every input up to this length is accounted for.
+    pub complete_length: Option<usize>,
+    pub coverage: [Coverage; 2],
+}
+
+/// `progress` is told the number of inputs so far, often.
+pub fn compare(programs: [Program; 2], options: &Options, progress: &mut dyn FnMut(u64)) -> Report {
+    let mut pair = Pair::new(programs, options);
+    let mut exhaustion = Exhaustion::new(options);
+    let verdict = match search(&mut pair, &mut exhaustion, options, progress) {
+        ControlFlow::Break(evidence) => {
+            Verdict::Different(shrink(&mut pair, evidence, &options.alphabet))
+        }
+        ControlFlow::Continue(()) => match pair.take_undecided() {
+            Some(evidence) => Verdict::Undecided(evidence),
+            None if exhaustion.is_complete() => Verdict::Proved { runs: exhaustion.runs() },
+            None => Verdict::NoDifferenceFound,
+        },
+    };
+    let complete_length = exhaustion.complete_length();
+    Report { verdict, inputs: pair.inputs(), complete_length, coverage: pair.coverage() }
+}
+
+fn search(
+    pair: &mut Pair,
+    exhaustion: &mut Exhaustion,
+    options: &Options,
+    progress: &mut dyn FnMut(u64),
+) -> ControlFlow<Evidence> {
+    let start = Instant::now();
+    let mut corpus = Corpus::new(options);
+    exhaustion.advance(pair)?;
+    for _ in &options.samples {
+        corpus.advance(pair)?;
+    }
+    for turn in 0.. {
+        if exhaustion.is_complete() || start.elapsed() >= options.time || interrupt::requested() {
+            break;
+        }
+        if turn % (PLAIN_RUNS_PER_TURN + 1) == 0 || exhaustion.is_hopeless() {
+            corpus.advance(pair)?;
+            progress(pair.inputs());
+        } else {
+            exhaustion.advance(pair)?;
+        }
+    }
+    ControlFlow::Continue(())
+}
+
+/// Makes the input as short as it will go, and then its bytes as low.
+fn shrink(pair: &mut Pair, mut best: Evidence, alphabet: &Alphabet) -> Evidence {
+    let start = Instant::now();
+    let mut improve = |best: &mut Evidence, input: Vec<u8>| {
+        let in_time = start.elapsed() < SHRINKING_TIME && !interrupt::requested();
+        in_time
+            .then(|| pair.difference(&input))
+            .flatten()
+            .map(|evidence| *best = evidence)
+            .is_some()
+    };
+    loop {
+        let before = best.input.clone();
+        for size in std::iter::successors(Some(before.len()), |&size| Some(size / 2))
+            .take_while(|&size| size > 0)
+        {
+            let mut at = 0;
+            while at + size <= best.input.len() && start.elapsed() < SHRINKING_TIME {
+                let shorter = [&best.input[..at], &best.input[at + size..]].concat();
+                at += if improve(&mut best, shorter) { 0 } else { size };
+            }
+        }
+        for at in 0..best.input.len().min(64) {
+            let input = best.input.clone();
+            let mut lower = alphabet.bytes().iter().take_while(|&&byte| byte < input[at]);
+            lower.any(|&byte| {
+                improve(&mut best, [&input[..at], &[byte], &input[at + 1..]].concat())
+            });
+        }
+        if best.input == before {
+            return best;
+        }
+    }
+}

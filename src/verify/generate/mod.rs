@@ -1,0 +1,67 @@
+//! Random programs, as text, and inputs for them.
+
+mod ama;
+pub mod brainfuck;
+pub mod bytes;
+mod dice;
+mod idioms;
+mod masfix;
+mod mcpc;
+mod micro;
+mod outline;
+mod script;
+mod six_register;
+
+use tapesmith_passes::dialect::{Eof, Width};
+use tapesmith_passes::lang::Language;
+
+pub use dice::Dice;
+pub use micro::LINE_NUMBER_MARK;
+use outline::Outline;
+use script::{Phrasebook, Script, Setting};
+
+pub struct Generated {
+    pub text: String,
+    /// The values that the program mentions, which make telling inputs.
+    pub constants: Vec<u32>,
+}
+
+/// A program in a source language; `scale` is roughly its number of statements.
+pub fn source(
+    dice: &mut Dice,
+    language: Language,
+    word: Width,
+    literal: bool,
+    eof: Eof,
+    mut scale: u32,
+) -> Generated {
+    let book: &dyn Phrasebook = match language {
+        Language::SixRegister => &six_register::SixRegister,
+        Language::Micro => &micro::Micro,
+        Language::Masfix => &masfix::Masfix,
+        Language::Ama => &ama::Ama,
+        Language::Mcpc => &mcpc::Mcpc,
+    };
+    let end_of_input = match (language, eof) {
+        // The real end of input would halt the program before it printed its state.
+        (Language::Mcpc, _) => b'\n'.into(),
+        (_, Eof::MinusOne) => word.mask(),
+        (_, Eof::Zero | Eof::Unchanged) => 0,
+    };
+    loop {
+        let sprawls = dice.percent(if scale > 30 { 60 } else { 4 });
+        let mut script = Script::new(dice, Setting { word, literal, end_of_input });
+        script.constants.push(end_of_input);
+        let outline = Outline::new(book, &mut script, scale);
+        if sprawls {
+            outline.sprawling();
+        } else {
+            outline.structured();
+        }
+        // An instruction's number must fit the word.
+        if (script.lines.len() as u64) < word.modulus() {
+            return Generated { text: book.finish(&script.lines), constants: script.constants };
+        }
+        scale = scale * 3 / 4;
+    }
+}
