@@ -71,7 +71,8 @@ fn running(criterion: &mut Criterion) {
         for engine in [Engine::Vm, Engine::Jit] {
             let mut options = Options::default();
             options.engine = engine;
-            let program = Program::parse(sample.name, &code, Language::Brainfuck, &options).unwrap();
+            let program =
+                Program::parse(sample.name, &code, Language::Brainfuck, &options).unwrap();
             group.bench_function(format!("{engine:?}/{}", sample.name), |bencher| {
                 bencher.iter(|| {
                     let ending = program.run(&mut &sample.input[..], &mut std::io::sink());

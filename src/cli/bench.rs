@@ -97,7 +97,11 @@ pub fn run(args: Args) -> Result<Status, Failure> {
         let contenders = job.contenders(&args, &engines, &ourselves);
         let starting = |name: &str| progress.set_message(format!("{label} on {name}"));
         let measured = bench::measure(case, &contenders, plan, &starting);
-        let Some(results) = measured.map_err(|error| Failure::io(format_args!("time {label}"), &error))? else { break };
+        let Some(results) =
+            measured.map_err(|error| Failure::io(format_args!("time {label}"), &error))?
+        else {
+            break;
+        };
         let program = ProgramReport::new(label, results, args.timeout);
         progress.suspend(|| show(table.program(&program)).inspect(|()| complain(&program)))?;
         progress.inc(1);

@@ -20,6 +20,8 @@ const HANGING_TIME: Duration = Duration::from_secs(120);
 /// How long a case that is under way may take to end after Ctrl-C.
 const GRACE: Duration = Duration::from_secs(2);
 const TICK: Duration = Duration::from_millis(100);
+/// How often the stages' choices are drawn anew for a case that will not shrink further.
+const RESHUFFLES: u64 = 24;
 const STACK_BYTES: usize = 8 << 20;
 
 /// Case number `n` depends only on the menu, the seed and `n`.
@@ -232,9 +234,18 @@ impl Shared {
             _ => false,
         };
         let start = Instant::now();
-        let smallest = shrink::shrink(case, still_fails, || {
-            interrupt::requested() || start.elapsed() > SHRINKING_TIME
-        });
+        let give_up = || interrupt::requested() || start.elapsed() > SHRINKING_TIME;
+        let mut smallest = shrink::shrink(case, still_fails, give_up);
+        // Cutting a program shifts the random choices of idioms, and so may hide a fault by chance.
+        for reshuffle in (0..RESHUFFLES).take_while(|_| stage.picks_idioms() && !give_up()) {
+            let other = Case {
+                choices: Dice::numbered(smallest.choices, reshuffle).seed(),
+                ..smallest.clone()
+            };
+            if still_fails(&other) {
+                smallest = shrink::shrink(other, still_fails, give_up);
+            }
+        }
         // The smaller case may show the fault at an earlier stage.
         if peer.is_none()
             && let Err(failure) = Trial::new(&smallest, None).run()

@@ -3,10 +3,17 @@
 use std::num::NonZeroU32;
 
 use tapesmith_passes::dialect::{Dialect, Eof, TapeShape, Width};
+use tapesmith_passes::fold;
 use tapesmith_passes::lang::{self, Language, Word, xap};
+use tapesmith_vm::io::Memory;
+use tapesmith_vm::{Config, Ending, Engine, reference};
 
 use crate::syntax::{self, Source};
 use crate::verify::generate::{self, Dice, bytes};
+
+/// Most generated brainfuck is kept within this many steps.
+const VETTING_STEPS: u64 = 40_000;
+const LONG_CIRCLE: NonZeroU32 = NonZeroU32::new(30_000).unwrap();
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Case {
@@ -167,11 +174,17 @@ impl Menu {
 
     fn source(&self, dice: &mut Dice, language: Language, scale: u32) -> Case {
         let word = dice.weighted(&self.words(language));
-        let dialect = self.dialect(dice, word.width, &[24, 100, 30000]);
+        let mut dialect = self.dialect(dice, word.width, &[24, 100, 30000]);
         let has_literal = !matches!(language, Language::Micro | Language::Ama);
         let literal = has_literal && dice.percent(20);
         let meta = if language == Language::Ama { dice.pick(&["", "", "a", "meta"]) } else { "" };
         let program = generate::source(dice, language, word.width, literal, dialect.eof, scale);
+        if program.roams
+            && self.tape.is_none()
+            && let TapeShape::Wrap(cells) = &mut dialect.tape
+        {
+            *cells = LONG_CIRCLE.max(*cells);
+        }
         let lengths =
             if language == Language::Mcpc { [2, 8, 12, 16, 24, 30] } else { [0, 3, 4, 6, 9, 14] };
         let inputs = lengths.map(|length| bytes::input(dice, &program.constants, length)).into();
@@ -181,11 +194,27 @@ impl Menu {
 
     fn brainfuck(&self, dice: &mut Dice) -> Case {
         let dialect = self.dialect(dice, Width::W32, &[1, 2, 7, 12, 16, 33, 256, 300]);
-        let program = generate::brainfuck::program(dice, dialect);
+
         // A wide cell of all ones takes too long to count down, so its input seldom ends.
         let ends_badly = dialect.eof == Eof::MinusOne && dialect.cell != Width::W8;
         let lengths = if ends_badly { [6, 30, 60] } else { [dice.below(3), 5, 12] };
-        let inputs = lengths.map(|length| bytes::input(dice, &[], length)).into();
+        let inputs: Vec<_> = lengths.map(|length| bytes::input(dice, &[], length)).into();
+        // Left to chance, most long programs would never get to their later parts.
+        let (vetted, may_fault) = (dice.percent(88), dice.percent(50));
+        let config =
+            Config { max_steps: Some(VETTING_STEPS), ..Config::new(Engine::Reference, dialect) };
+        let ends = |code: &str| {
+            let program =
+                fold::Program::parse(code.as_bytes()).expect("each piece closes its loops");
+            inputs.iter().all(|input| {
+                let mut port = Memory { input, output: Vec::new() };
+                match reference::Machine::new(&program, &config).run(&mut port) {
+                    Ok(Ending::LeftOfTape) => may_fault,
+                    ending => matches!(ending, Ok(Ending::Finished)),
+                }
+            })
+        };
+        let program = generate::brainfuck::program(dice, dialect, |code| !vetted || ends(code));
         Case::new(Form::Brainfuck, program.into(), dialect, inputs, dice)
     }
 
@@ -193,7 +222,10 @@ impl Menu {
         let menu = Self::default();
         let mut case = match Language::ALL.get(dice.index(Language::ALL.len() + 1)) {
             Some(&language) => menu.source(dice, language, 2),
-            None => menu.brainfuck(dice),
+            None => {
+                let program = generate::brainfuck::program(dice, Dialect::RUNNING, |_| true);
+                Case::new(Form::Brainfuck, program.into(), Dialect::RUNNING, Vec::new(), dice)
+            }
         };
         if let Form::Source(reading) = &case.form
             && dice.percent(50)
@@ -201,8 +233,7 @@ impl Menu {
         {
             (case.form, case.bytes) = (Form::Xap, xap::assemble(&program));
         }
-        case.inputs.drain(..2);
-        case.inputs.truncate(1);
+        case.inputs = case.inputs.pop().into_iter().collect();
         Case { bytes: bytes::damage(dice, case.bytes), damaged: true, ..case }
     }
 }

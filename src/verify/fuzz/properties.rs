@@ -40,11 +40,8 @@ impl<const SUBJECT: usize> Arbitrary for Drawn<SUBJECT> {
 
     fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
         let case = self.case.clone();
-        Box::new(
-            shrink::edits(&case)
-                .into_iter()
-                .map(move |edit| Self { case: edit.apply(&case), is_shrunk: true }),
-        )
+        let smaller = shrink::edits(&case).into_iter().filter_map(move |edit| edit.apply(&case));
+        Box::new(smaller.map(|case| Self { case, is_shrunk: true }))
     }
 }
 

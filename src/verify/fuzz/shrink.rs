@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use fxhash::FxHashSet;
 use tapesmith_passes::dialect::Dialect;
 use tapesmith_passes::lang::Language;
 
@@ -23,8 +24,7 @@ pub fn shrink(
             if give_up() {
                 return case;
             }
-            let candidate = edit.apply(&case);
-            if still_fails(&candidate) {
+            if let Some(candidate) = edit.apply(&case).filter(&mut still_fails) {
                 case = candidate;
                 let fewer = self::edits(&case);
                 next = fewer
@@ -112,8 +112,9 @@ impl Edit {
         (kind, std::cmp::Reverse(size), place)
     }
 
-    pub fn apply(&self, case: &Case) -> Case {
-        let mut case = case.clone();
+    /// `None` if it changes nothing.
+    pub fn apply(&self, original: &Case) -> Option<Case> {
+        let mut case = original.clone();
         match self.clone() {
             Self::KeepInput(index) => case.inputs = vec![case.inputs.swap_remove(index)],
             Self::Cut(range) if is_lines(&case) => case.bytes = cut_lines(&case, range),
@@ -127,7 +128,7 @@ impl Edit {
             Self::Redialect(dialect) => case.dialect = dialect,
             Self::Reread(reading) => case.form = Form::Source(reading),
         }
-        case
+        (case != *original).then_some(case)
     }
 }
 
@@ -137,6 +138,10 @@ fn is_lines(case: &Case) -> bool {
 
 fn lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
     bytes.split_inclusive(|&byte| byte == b'\n')
+}
+
+fn words(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    bytes.split(|byte| !byte.is_ascii_alphanumeric())
 }
 
 /// Halves, quarters and so on, and the shortest stretches at every place.
@@ -160,7 +165,7 @@ fn smaller(number: u64) -> impl Iterator<Item = u64> {
 fn numbers(bytes: &[u8]) -> Vec<Edit> {
     let mut edits = Vec::new();
     let mut start = 0;
-    for word in bytes.split(|byte| !byte.is_ascii_alphanumeric()) {
+    for word in words(bytes) {
         if let Some(number) = str::from_utf8(word).ok().and_then(|word| word.parse().ok()) {
             edits
                 .extend(smaller(number).map(|lower| Edit::Lower(start..start + word.len(), lower)));
@@ -203,7 +208,15 @@ fn cut_lines(case: &Case, cut: Range<usize>) -> Vec<u8> {
         let removed_before = number.saturating_sub(cut.start + 1).min(cut.len());
         Some(format!("{letter} {}{LINE_NUMBER_MARK}\n", number - removed_before).into_bytes())
     };
-    let kept = lines(&case.bytes).enumerate().filter(|(index, _)| !cut.contains(index));
+    let outside = || lines(&case.bytes).enumerate().filter(|(index, _)| !cut.contains(index));
+    let used: FxHashSet<&[u8]> = outside().flat_map(|(_, line)| words(line)).collect();
+    // A label that is still in use stays, or nearly every large cut would be refused.
+    let stays = |line: &[u8]| match line.trim_ascii() {
+        [b':' | b'@', name @ ..] | [name @ .., b':'] => used.contains(name),
+        _ => false,
+    };
+    let kept =
+        lines(&case.bytes).enumerate().filter(|(index, line)| !cut.contains(index) || stays(line));
     kept.flat_map(|(_, line)| renumber(line).filter(|_| is_micro).unwrap_or_else(|| line.to_vec()))
         .collect()
 }
@@ -229,11 +242,7 @@ mod tests {
         let large = case(Form::Brainfuck, ",>>++[-<[.,]+>]<<.[-]", &[b"abc", b"xy\xf0z"]);
         let fails = |case: &Case| {
             let balanced = tapesmith_passes::fold::Program::parse(&case.bytes).is_ok();
-            let high = case
-                .inputs
-                .iter()
-                .flatten()
-                .any(|&byte| byte >= 0x70 && byte != b'x' && byte != b'y' && byte != b'z');
+            let high = case.inputs.concat().contains(&0xf0);
             balanced && high && case.bytes.windows(2).any(|pair| pair == b".,")
         };
         let small = shrink(large, fails, || false);
@@ -244,11 +253,19 @@ mod tests {
     }
 
     #[test]
+    fn a_cut_spares_the_labels_in_use() {
+        let form = Form::Source(Reading::plain(Language::SixRegister));
+        let program = case(form, "GOTO to1\nto2:\nGOTO to2\nto1:\n", &[]);
+        assert_eq!(Edit::Cut(1..4).apply(&program).unwrap().bytes, b"GOTO to1\nto1:\n");
+        assert_eq!(Edit::Cut(3..4).apply(&program), None);
+    }
+
+    #[test]
     fn micro_jumps_follow_their_lines() {
         let form = Form::Source(Reading::plain(Language::Micro));
         let program = case(form, "J 5 ; line\nR\nR\nL 3 ; line\nW\nJ 1 ; line\n", &[]);
         assert_eq!(
-            Edit::Cut(1..3).apply(&program).bytes,
+            Edit::Cut(1..3).apply(&program).unwrap().bytes,
             b"J 3 ; line\nL 2 ; line\nW\nJ 1 ; line\n"
         );
     }

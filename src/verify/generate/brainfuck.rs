@@ -1,22 +1,31 @@
 //! Generated brainfuck, rich in what optimisers get wrong: wrapping and even steps, nested and
 //! unbalanced loops, near misses of known idioms, and the edges of the tape.
 
+mod idioms;
+mod roaming;
+
 use tapesmith_passes::dialect::{Dialect, Eof, TapeShape, Width};
 
-use super::{Dice, idioms};
+use super::Dice;
 
 /// Most work happens on this many cells, so that the pieces of a program meet.
 const CELLS: i32 = 7;
 const DEEPEST_NESTING: usize = 3;
 
-pub fn program(dice: &mut Dice, dialect: Dialect) -> String {
+/// Each piece is kept only if `is_wanted` holds of the program up to its end.
+pub fn program(dice: &mut Dice, dialect: Dialect, is_wanted: impl Fn(&str) -> bool) -> String {
     let pieces = dice.weighted(&[(3, 2), (4, 5), (3, 10), (1, 25)]);
     // Only a program that starts on the first cell can fall off the tape.
     let margin = if dialect.tape == TapeShape::Right && dice.percent(80) { 16 } else { 0 };
     let mut pen = Pen { dice, dialect, code: ">".repeat(margin), at: 0, counters: Vec::new() };
     pen.opening();
     for _ in 0..pieces {
+        let (length, at) = (pen.code.len(), pen.at);
         pen.piece();
+        if !is_wanted(&pen.code) {
+            pen.code.truncate(length);
+            pen.at = at;
+        }
     }
     pen.closing();
     pen.code
@@ -70,7 +79,7 @@ impl<'a> Pen<'a> {
 
     /// Whether to let a value wrap. Counting down a wide cell from its top outlasts any test.
     fn may_wrap(&mut self) -> bool {
-        self.dice.percent(if self.dialect.cell == Width::W8 { 45 } else { 3 })
+        self.dice.percent(if self.dialect.cell == Width::W8 { 45 } else { 12 })
     }
 
     fn amount(&mut self) -> i32 {
@@ -101,7 +110,7 @@ impl<'a> Pen<'a> {
 
     fn closing(&mut self) {
         let shown = self.dice.pick(&[30, 100, 100]);
-        for cell in 0..CELLS + 2 {
+        for cell in 0..CELLS + 4 {
             if self.dice.percent(shown) {
                 self.go(cell);
                 self.put(".");
@@ -113,7 +122,7 @@ impl<'a> Pen<'a> {
         let nests = u32::from(self.counters.len() < DEEPEST_NESTING);
         // What loses track of the pointer inside a counted loop also loses the counter.
         let roams = if self.counters.is_empty() { 4 } else { u32::from(self.dice.percent(25)) };
-        let pieces: [(u32, Piece<'a>); 14] = [
+        let pieces: [(u32, Piece<'a>); 16] = [
             (30, Self::arithmetic),
             (10, |pen| pen.put(".")),
             (8, |pen| pen.put(",")),
@@ -122,6 +131,8 @@ impl<'a> Pen<'a> {
             (16 * nests, Self::counted_loop),
             (10 * nests, Self::conditional),
             (2 * nests, Self::input_loop),
+            (5 * nests, Self::ladder),
+            (8 * nests, Self::branching_loop),
             (14, Self::named_idiom),
             (3 * roams, Self::sliding_idiom),
             (3 * roams, Self::scan),
@@ -228,6 +239,70 @@ impl<'a> Pen<'a> {
         self.put(ending);
     }
 
+    /// Conditionals nested on one cell, which count it down: a switch, or a move with a ceiling.
+    fn ladder(&mut self) {
+        let (cell, rungs, step) = (self.at, self.dice.within(2..=9), self.step().signum());
+        self.counters.push(cell);
+        let tally = self.go_anywhere();
+        self.go(cell);
+        let tallies = self.dice.percent(60);
+        for _ in 0..rungs {
+            self.put("[");
+            let step = self.dice.weighted(&[(20, step), (1, 2 * step), (1, -step)]);
+            self.add(step);
+            if tallies {
+                self.go(tally);
+                self.arithmetic();
+                self.go(cell);
+            }
+        }
+        let top = self.dice.pick(&["[-]", "[-]", ".[-]", ""]);
+        self.put(top);
+        let has_arms = self.dice.percent(50);
+        for _ in 0..rungs {
+            self.put("]");
+            if has_arms {
+                self.go(tally);
+                self.put("[.[-]]");
+                self.go(cell);
+            }
+        }
+        self.counters.pop();
+    }
+
+    /// A loop that steps another cell and does something more whenever that is zero, as
+    /// comparisons, carries and divisions do.
+    fn branching_loop(&mut self) {
+        self.looping(|pen| {
+            for _ in 0..pen.dice.pick(&[1, 1, 2]) {
+                // The test keeps its cell, and needs two clear ones to the right of it.
+                let tested = CELLS + 3 * pen.dice.below(2) as i32;
+                pen.go(tested);
+                let step = pen.dice.weighted(&[(6, -1), (4, 1), (1, 2), (1, -3)]);
+                pen.add(step);
+                pen.put(">+<[");
+                pen.some_arithmetic(tested);
+                pen.put(">-]>[-<");
+                pen.some_arithmetic(tested);
+                match pen.dice.below(4) {
+                    0 => {}
+                    1 => pen.add(-7 * step),
+                    _ => pen.arithmetic(),
+                }
+                pen.put(">>]<<");
+            }
+        });
+    }
+
+    /// Perhaps changes another cell, and comes back to `home`.
+    fn some_arithmetic(&mut self, home: i32) {
+        if self.dice.percent(60) {
+            self.go_anywhere();
+            self.arithmetic();
+            self.go(home);
+        }
+    }
+
     /// An idiom with its letters laid out on cells at random.
     fn named_idiom(&mut self) {
         let mut cells: Vec<i32> =
@@ -239,97 +314,5 @@ impl<'a> Pen<'a> {
                 _ => self.code.push(symbol),
             }
         }
-    }
-
-    fn sliding_idiom(&mut self) {
-        let idiom = idioms::sliding(self.dice);
-        self.put(&idiom);
-    }
-
-    fn stride(&mut self) -> i32 {
-        self.dice.weighted(&[
-            (8, 1),
-            (5, 2),
-            (4, 3),
-            (3, 4),
-            (1, 5),
-            (1, 8),
-            (2, 9),
-            (1, 16),
-            (1, 45),
-        ])
-    }
-
-    /// Lays a trail of cells, often longer than a vector register, and runs along it and back.
-    fn scan(&mut self) {
-        let leftwards =
-            self.dice.percent(if self.dialect.tape == TapeShape::Right { 5 } else { 40 });
-        let stride = self.stride() * if leftwards { -1 } else { 1 };
-        let (forth, back) = if leftwards { ("<", ">") } else { (">", "<") };
-        let [forth, back] =
-            [forth, back].map(|command| command.repeat(stride.unsigned_abs() as usize));
-        if self.dice.percent(80) {
-            self.put(&format!("[-]{forth}"));
-            if self.dice.percent(50) {
-                self.put(",");
-            } else {
-                let length = self.dice.pick(&[1, 2, 3, 7, 8, 15, 16, 17, 31, 32, 33, 64, 70]);
-                self.add(length);
-            }
-            self.put(&format!("[-[-{forth}+{back}]+{forth}]{back}[{back}]{forth}"));
-        }
-        match self.dice.below(6) {
-            0 => self.put(&format!("[+{forth}]{back}[{back}]")),
-            1 => self.put(&format!("[-{forth}]{back}[{back}]")),
-            // Out to the end, and back to a marker that is not zero.
-            2 => self.put(&format!("{back}[-]-{forth}[{forth}]+[-{back}+]")),
-            3 => self.put(&format!("[{forth}]")),
-            _ => self.put(&format!("[{forth}]+.[{back}]")),
-        }
-    }
-
-    /// A loop whose body ends on another cell than it began on.
-    fn sliding_loop(&mut self) {
-        let (start, drift) = (self.at, self.stride().min(4) * self.dice.pick(&[1, 1, -1]));
-        self.put("[");
-        for _ in 0..self.dice.within(1..=2) {
-            // Work behind the pointer cannot feed the loop for ever.
-            let behind = if self.dice.percent(90) { -drift.signum() } else { drift.signum() };
-            let cell = start + behind * self.dice.below(3) as i32;
-            self.go(cell);
-            match self.dice.below(4) {
-                0 => self.put("."),
-                1 => self.put(if behind < 0 { "[-<+>]" } else { "[->+<]" }),
-                _ => self.arithmetic(),
-            }
-        }
-        self.go(start + drift);
-        self.put("]");
-        self.at = start;
-    }
-
-    /// Touches a cell beyond where an engine's first piece of tape may end.
-    fn far_visit(&mut self) {
-        let leftwards = self.dialect.tape != TapeShape::Right && self.dice.percent(50);
-        let distance =
-            self.dice.pick(&[40, 127, 128, 256, 300, 4100]) * if leftwards { -1 } else { 1 };
-        let visit = self.dice.pick(&["+.", ".", "[-]", ""]);
-        self.shift(distance);
-        self.put(visit);
-        self.shift(-distance);
-    }
-
-    fn noise(&mut self) {
-        let mut open = 0;
-        for _ in 0..self.dice.within(2..=14) {
-            match self.dice.pick(b"++--<<>>>[]].,") {
-                b']' if open == 0 => {}
-                command => {
-                    open += i32::from(command == b'[') - i32::from(command == b']');
-                    self.code.push(command.into());
-                }
-            }
-        }
-        self.repeat(open, [']', ']']);
     }
 }

@@ -4,7 +4,7 @@ mod ama;
 pub mod brainfuck;
 pub mod bytes;
 mod dice;
-mod idioms;
+
 mod masfix;
 mod mcpc;
 mod micro;
@@ -24,6 +24,8 @@ pub struct Generated {
     pub text: String,
     /// The values that the program mentions, which make telling inputs.
     pub constants: Vec<u32>,
+    /// Whether it may use pointers or a stack, which need a long tape.
+    pub roams: bool,
 }
 
 /// A program in a source language; `scale` is roughly its number of statements.
@@ -60,7 +62,13 @@ pub fn source(
         }
         // An instruction's number must fit the word.
         if (script.lines.len() as u64) < word.modulus() {
-            return Generated { text: book.finish(&script.lines), constants: script.constants };
+            let roams =
+                script.features.pointers || script.features.stack || language == Language::Masfix;
+            return Generated {
+                text: book.finish(&script.lines),
+                constants: script.constants,
+                roams,
+            };
         }
         scale = scale * 3 / 4;
     }

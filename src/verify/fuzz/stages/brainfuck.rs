@@ -1,5 +1,7 @@
 //! The stages that run brainfuck: the fold passes, the VM and native code.
 
+use std::cell::OnceCell;
+
 use tapesmith_passes::dialect::Dialect;
 use tapesmith_passes::fold::{Pass, PassSet, Program};
 use tapesmith_vm::{Config, Engine, Runner, Snapshot};
@@ -9,18 +11,62 @@ use super::{Failure, Problem, Run, Stage, Symptom, Trial, golf};
 use crate::verify::behaviour::{Behaviour, End, MAX_OUTPUT};
 use crate::verify::generate::Dice;
 
-pub const STEPS: u64 = 400_000;
+pub const STEPS: u64 = 200_000;
+/// Enough to count down a wide cell, which the reference interpreter has no time for.
+const SIMPLE_PASSES: PassSet =
+    PassSet::NONE.with(Pass::Runs).with(Pass::Offsets).with(Pass::Clear).with(Pass::Multiply);
 
-/// A run of the reference interpreter.
+/// A run that others are held to.
 pub struct Witness {
     pub run: Run,
-    tape: Snapshot,
+    /// `None` if the run was stopped at no exact place.
+    tape: Option<Snapshot>,
+    is_endless: OnceCell<bool>,
 }
 
 impl Witness {
-    fn take(runner: &mut Runner, input: &[u8]) -> Self {
+    fn take(runner: &mut Runner, config: &Config, input: &[u8]) -> Self {
         let behaviour = Behaviour::of_brainfuck(runner, input, MAX_OUTPUT);
-        Self { run: Run { input: input.to_vec(), behaviour }, tape: runner.tape() }
+        let is_exact = behaviour.end != End::StepLimit || config.max_steps.is_some();
+        let run = Run { input: input.to_vec(), behaviour };
+        Self { run, tape: is_exact.then(|| runner.tape()), is_endless: OnceCell::new() }
+    }
+
+    /// Faster code may finish where this run ran out of steps, but not where it never would.
+    pub fn check_unfinished(
+        &self,
+        program: &Program,
+        dialect: Dialect,
+        actual: &Behaviour,
+    ) -> Result<(), Problem> {
+        self.run.expect(actual)?;
+        let circles = || engines::goes_in_circles(program, dialect, &self.run.input, STEPS);
+        if !actual.end.is_limit() && *self.is_endless.get_or_init(circles) {
+            let detail = format!("expected: never ends\nactual:   {}", actual.describe(0));
+            return Err(self.run.problem(Symptom::Differs, detail));
+        }
+        Ok(())
+    }
+
+    fn check(
+        &self,
+        program: &Program,
+        config: &Config,
+        runner: &mut Runner,
+    ) -> Result<(), Problem> {
+        let Self { run, tape, .. } = Self::take(runner, config, &self.run.input);
+        let Some(expected_tape) = &self.tape else {
+            return self.check_unfinished(program, config.dialect, &run.behaviour);
+        };
+        let Some(tape) = tape else { return self.run.expect(&run.behaviour) };
+        if run.behaviour != self.run.behaviour {
+            return Err(self.run.contrast(Symptom::Differs, &run.behaviour));
+        }
+        if tape != *expected_tape {
+            let detail = format!("expected tape: {expected_tape:?}\nactual tape:   {tape:?}");
+            return Err(self.run.problem(Symptom::Differs, detail));
+        }
+        Ok(())
     }
 }
 
@@ -30,9 +76,17 @@ pub fn check(trial: &Trial) -> Result<(), Box<Failure>> {
         Program::parse(&case.bytes)
             .map_err(|error| Problem::new(Symptom::Refuses, error.to_string()))
     })?;
+    let witness = |stage, config: &Config, inputs: &[Vec<u8>]| {
+        trial.require(stage, || {
+            let mut runner = Runner::new(&program, config);
+            Ok(inputs
+                .iter()
+                .map(|input| Witness::take(&mut runner, config, input))
+                .collect::<Vec<_>>())
+        })
+    };
     let reference = patient(Engine::Reference, case.dialect, STEPS);
-    let runs =
-        trial.require(Stage::Interpreter, || Ok(witnesses(&program, &reference, &case.inputs)))?;
+    let runs = witness(Stage::Interpreter, &reference, &case.inputs)?;
     for Witness { run, .. } in &runs {
         trial.record(&run.input, run.behaviour.clone());
     }
@@ -42,38 +96,60 @@ pub fn check(trial: &Trial) -> Result<(), Box<Failure>> {
 
     let mut dice = Dice::new(case.choices);
     let one_pass = PassSet::NONE.with(dice.pick(Pass::ALL));
-    let some_passes = Pass::ALL.iter().copied().filter(|_| dice.percent(60)).collect();
+    let some_passes = Pass::ALL.iter().copied().filter(|_| dice.percent(70)).collect();
     // Both limits are exact on every engine.
     let limited = Config {
         max_steps: dice.percent(60).then(|| u64::from(dice.below(1 << 16) >> dice.below(12))),
         max_tape: dice.pick(&[4, 8, 28, 64, 4096, 4100, reference.max_tape]),
         ..reference
     };
-    let limited_runs =
-        trial.require(Stage::Interpreter, || Ok(witnesses(&program, &limited, &case.inputs)))?;
+    let limited_runs = witness(Stage::Interpreter, &limited, &case.inputs)?;
+    // Where the reference gave up, the bolder passes are held to the simple ones.
+    let unfinished = runs.iter().filter(|witness| witness.tape.is_none());
+    let long_inputs: Vec<_> = unfinished.map(|witness| witness.run.input.clone()).collect();
+    let simple = Config {
+        engine: Engine::Vm,
+        passes: SIMPLE_PASSES,
+        max_rounds: Some(STEPS / 4),
+        ..reference
+    };
+    let long_runs = witness(Stage::Vm, &simple, &long_inputs)?;
 
-    for (stage, engine) in [(Stage::Vm, Engine::Vm), (Stage::Jit, Engine::Jit)] {
+    for (stage, engine) in [(Stage::Vm, Engine::Vm), (Stage::Jit, engines::native())] {
         trial.stage(stage, || {
-            for passes in [PassSet::ALL, some_passes, one_pass] {
-                check_engine(&program, &Config { engine, passes, ..reference }, &runs)?;
+            let config = Config { engine, ..reference };
+            check_engine(&program, &config, &exact(&long_runs).chain(&runs).collect::<Vec<_>>())?;
+            for passes in [some_passes, one_pass] {
+                check_engine(
+                    &program,
+                    &Config { passes, ..config },
+                    &exact(&runs).collect::<Vec<_>>(),
+                )?;
             }
-            check_engine(&program, &Config { engine, ..limited }, &limited_runs)
+            check_engine(
+                &program,
+                &Config { engine, ..limited },
+                &exact(&limited_runs).collect::<Vec<_>>(),
+            )
         })?;
     }
+    // This engine starts in an interpreter and optimises loops one by one.
+    let auto = Config { engine: Engine::Auto, ..reference };
+    trial
+        .stage(Stage::Auto, || check_engine(&program, &auto, &exact(&runs).collect::<Vec<_>>()))?;
     trial.stage(Stage::Minify, || golf::check_minify(case, &program, &runs))
 }
 
-fn witnesses(program: &Program, config: &Config, inputs: &[Vec<u8>]) -> Vec<Witness> {
-    let mut runner = Runner::new(program, config);
-    inputs.iter().map(|input| Witness::take(&mut runner, input)).collect()
+fn exact(witnesses: &[Witness]) -> impl Iterator<Item = &Witness> {
+    witnesses.iter().filter(|witness| witness.tape.is_some())
 }
 
-fn check_engine(program: &Program, config: &Config, expected: &[Witness]) -> Result<(), Problem> {
+fn check_engine(program: &Program, config: &Config, expected: &[&Witness]) -> Result<(), Problem> {
     let check = |runner: &mut Runner| {
-        expected.iter().try_for_each(|witness| check_run(program, config, runner, witness))
+        expected.iter().try_for_each(|witness| witness.check(program, config, runner))
     };
     check(&mut Runner::new(program, config)).map_err(|mut problem| {
-        // Native code is tried second, when the same passes have worked on the VM.
+        // The other engines are tried later, when the same passes have worked on the VM.
         if config.engine == Engine::Vm {
             problem.culprit = engines::culprit(program, config, check);
         }
@@ -84,50 +160,9 @@ fn check_engine(program: &Program, config: &Config, expected: &[Witness]) -> Res
         if let Some(steps) = config.max_steps {
             problem.detail += &format!("\nwith --max-steps {steps}");
         }
-        if config.max_tape != patient(config.engine, config.dialect, 0).max_tape {
+        if config.max_tape != engines::MAX_TAPE {
             problem.detail += &format!("\nwith --max-tape {}", config.max_tape);
         }
         problem
     })
-}
-
-fn check_run(
-    program: &Program,
-    config: &Config,
-    runner: &mut Runner,
-    expected: &Witness,
-) -> Result<(), Problem> {
-    let Witness { run, tape } = expected;
-    let actual = Witness::take(runner, &run.input);
-    if run.behaviour.end == End::StepLimit && config.max_steps.is_none() {
-        return check_unfinished(program, config.dialect, run, &actual.run.behaviour);
-    }
-    if actual.run.behaviour != run.behaviour {
-        let symptom = if actual.run.behaviour.end == End::StepLimit {
-            Symptom::Endless
-        } else {
-            Symptom::Differs
-        };
-        return Err(run.contrast(symptom, &actual.run.behaviour));
-    }
-    if run.behaviour.end == End::Finished && actual.tape != *tape {
-        let detail = format!("expected tape: {tape:?}\nactual tape:   {:?}", actual.tape);
-        return Err(run.problem(Symptom::Differs, detail));
-    }
-    Ok(())
-}
-
-/// Faster code may finish where the reference ran out of steps, but not where it never would.
-pub fn check_unfinished(
-    program: &Program,
-    dialect: Dialect,
-    run: &Run,
-    actual: &Behaviour,
-) -> Result<(), Problem> {
-    run.expect(actual)?;
-    if !actual.end.is_limit() && engines::goes_in_circles(program, dialect, &run.input, STEPS) {
-        let detail = format!("expected: never ends\nactual:   {}", actual.describe(0));
-        return Err(run.problem(Symptom::Differs, detail));
-    }
-    Ok(())
 }

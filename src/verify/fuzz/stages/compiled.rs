@@ -32,16 +32,17 @@ pub struct Footprint {
     pub farthest: u64,
     /// The most values on the stack.
     pub depth: u64,
+    /// Whether the program has pointers or a stack. Without them an address is only a name.
+    pub walks: bool,
 }
 
 impl Footprint {
     fn fits(&self, tape: TapeShape) -> bool {
         let words = self.farthest + self.depth;
         match tape {
+            _ if !self.walks => true,
             _ if self.farthest > FARTHEST_ADDRESS => false,
-            TapeShape::Wrap(cells) => {
-                words == 0 || (words + 64) * CELLS_PER_WORD < cells.get().into()
-            }
+            TapeShape::Wrap(cells) => (words + 64) * CELLS_PER_WORD < cells.get().into(),
             TapeShape::Right | TapeShape::Both => true,
         }
     }
@@ -66,11 +67,26 @@ pub fn check(
     jobs: &[Job],
 ) -> Result<(), Problem> {
     let dialect = trial.case.dialect;
-    let Some(program) = compile(lowered, dialect, optimise, trial.case.choices)? else {
-        return Ok(());
+    let options = choose_options(lowered, dialect, optimise, trial.case.choices);
+    let program = match backend::compile(lowered, &options) {
+        Ok(compiled) => engines::matched(compiled.listing.commands)?,
+        Err(backend::Error::TapeTooSmall { .. }) => return Ok(()),
+        Err(error) => return Err(Problem::new(Symptom::Refuses, error.to_string())),
     };
-    let mut vm = Runner::new(&program, &patient(Engine::Vm, dialect, USUAL_ROUNDS));
-    let mut jit = Runner::new(&program, &patient(Engine::Jit, dialect, USUAL_ROUNDS));
+    run_all(trial, &program, jobs).map_err(|mut problem| {
+        if options.level == Level::Quick {
+            let how =
+                if options.seed.is_some() { "idioms picked at random" } else { "a short search" };
+            problem.detail += &format!("\ncompiled with {how}, so `run` may not show it");
+        }
+        problem
+    })
+}
+
+fn run_all(trial: &Trial, program: &Program, jobs: &[Job]) -> Result<(), Problem> {
+    let dialect = trial.case.dialect;
+    let mut vm = Runner::new(program, &patient(Engine::Vm, dialect, USUAL_ROUNDS));
+    let mut jit = Runner::new(program, &patient(engines::native(), dialect, USUAL_ROUNDS));
     for Job { run, footprint } in jobs {
         if run.behaviour.end.is_limit() {
             continue;
@@ -86,10 +102,10 @@ pub fn check(
                 trial.count(|tally| &mut tally.undecided);
                 continue;
             }
-            let mut runner = Runner::new(&program, &patient(Engine::Vm, dialect, rounds));
+            let mut runner = Runner::new(program, &patient(Engine::Vm, dialect, rounds));
             actual = Behaviour::of_brainfuck(&mut runner, &run.input, run.max_output());
         }
-        run.expect(&actual).map_err(|problem| blame(problem, &program, dialect, run))?;
+        run.expect(&actual).map_err(|problem| blame(problem, program, dialect, run))?;
 
         let native = Behaviour::of_brainfuck(&mut jit, &run.input, run.max_output());
         if run.behaviour.compare(&native) == Agreement::Different {
@@ -97,19 +113,18 @@ pub fn check(
             return Err(Problem { culprit, ..run.contrast(Symptom::Differs, &native) });
         }
         if run.behaviour.end != End::Fault {
-            engines::watch(&program, dialect, run, WATCHED_STEPS)?;
+            engines::watch(program, dialect, run, WATCHED_STEPS)?;
         }
     }
     Ok(())
 }
 
-/// `None` if the circular tape is too small for the program.
-fn compile(
+fn choose_options(
     lowered: &micro::Program,
     dialect: Dialect,
     optimise: bool,
     choices: u64,
-) -> Result<Option<Program>, Problem> {
+) -> backend::Options<'static> {
     let mut dice = Dice::new(choices);
     let thorough = lowered.instructions.len() < THOROUGH_INSTRUCTIONS && dice.percent(8);
     let level = match (optimise, thorough) {
@@ -118,12 +133,7 @@ fn compile(
         (true, true) => Level::Shortest,
     };
     let seed = (!thorough && dice.percent(60)).then_some(choices);
-    let options = backend::Options { seed, ..backend::Options::new(dialect, level) };
-    match backend::compile(lowered, &options) {
-        Ok(compiled) => engines::matched(compiled.listing.commands).map(Some),
-        Err(backend::Error::TapeTooSmall { .. }) => Ok(None),
-        Err(error) => Err(Problem::new(Symptom::Refuses, error.to_string())),
-    }
+    backend::Options { seed, ..backend::Options::new(dialect, level) }
 }
 
 /// Lays the problem at the VM's door if the reference interpreter runs the same code right.

@@ -1,5 +1,8 @@
 //! Ways of running brainfuck that several stages share.
 
+use std::io;
+use std::sync::LazyLock;
+
 use tapesmith_passes::brainfuck::Command;
 use tapesmith_passes::dialect::{Dialect, TapeShape};
 use tapesmith_passes::fold::{PassSet, Program};
@@ -10,11 +13,25 @@ use tapesmith_vm::{Config, Engine, Runner};
 use super::{Problem, Run, Symptom};
 use crate::verify::behaviour::{Agreement, Behaviour, End};
 
-const MAX_TAPE: u64 = 1 << 24;
+pub const MAX_TAPE: u64 = 1 << 24;
 
 /// A configuration with every pass on, which stops after about so many loop rounds.
 pub fn patient(engine: Engine, dialect: Dialect, rounds: u64) -> Config {
     Config { max_rounds: Some(rounds), max_tape: MAX_TAPE, ..Config::new(engine, dialect) }
+}
+
+/// The JIT, or where there can be no native code, what `auto` falls back to.
+pub fn native() -> Engine {
+    static ENGINE: LazyLock<Engine> = LazyLock::new(|| {
+        let program = Program::parse(b",[.,]").expect("the brackets match");
+        let mut runner = Runner::new(&program, &Config::new(Engine::Jit, Dialect::RUNNING));
+        if runner.run(&mut io::empty(), &mut io::sink()).is_ok() {
+            Engine::Jit
+        } else {
+            Engine::Auto
+        }
+    });
+    *ENGINE
 }
 
 /// Generated commands as a program.

@@ -7,7 +7,7 @@ use tapesmith_passes::golf::{minify, text};
 use tapesmith_passes::span::Span;
 use tapesmith_vm::{Engine, Runner};
 
-use super::brainfuck::{STEPS, Witness, check_unfinished};
+use super::brainfuck::{STEPS, Witness};
 use super::engines::{self, matched, patient};
 use super::{Problem, Run, Symptom};
 use crate::verify::behaviour::{Behaviour, End};
@@ -15,7 +15,7 @@ use crate::verify::fuzz::case::Case;
 use crate::verify::generate::Dice;
 
 /// Shorter code may be slower: a constant may come from a loop that wraps.
-const AMPLE_STEPS: u64 = 200 * STEPS;
+const AMPLE_STEPS: u64 = 400 * STEPS;
 
 pub fn check_minify(case: &Case, program: &Program, runs: &[Witness]) -> Result<(), Problem> {
     // Reprinting searches for far longer than all else takes.
@@ -25,7 +25,8 @@ pub fn check_minify(case: &Case, program: &Program, runs: &[Witness]) -> Result<
     let short = minify::minify(&original, &options);
     let check = || {
         let minified = matched(short.commands.clone())?;
-        for Witness { run, .. } in runs {
+        for witness in runs {
+            let run = &witness.run;
             let unfinished = run.behaviour.end.is_limit();
             let config = patient(
                 Engine::Reference,
@@ -38,7 +39,7 @@ pub fn check_minify(case: &Case, program: &Program, runs: &[Witness]) -> Result<
                 run.max_output(),
             );
             if unfinished {
-                check_unfinished(program, case.dialect, run, &actual)?;
+                witness.check_unfinished(program, case.dialect, &actual)?;
             } else {
                 run.expect(&actual)?;
             }

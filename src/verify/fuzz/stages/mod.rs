@@ -30,12 +30,17 @@ pub enum Stage {
     CompiledPlainMicro,
     Vm,
     Jit,
+    Auto,
     Minify,
     Text,
     Peer,
 }
 
 impl Stage {
+    pub fn picks_idioms(self) -> bool {
+        matches!(self, Self::Optimised | Self::CompiledPlainMicro)
+    }
+
     pub const fn name(self) -> &'static str {
         match self {
             Self::Parser => "parser",
@@ -49,6 +54,7 @@ impl Stage {
             Self::CompiledPlainMicro => "emitted micro, compiled",
             Self::Vm => "vm",
             Self::Jit => "jit",
+            Self::Auto => "auto",
             Self::Minify => "minify",
             Self::Text => "text",
             Self::Peer => "--against",

@@ -67,7 +67,7 @@ impl Peer {
         let check = || {
             let program = matched(rewritten.clone())?;
             let mut runner =
-                Runner::new(&program, &patient(Engine::Reference, case.dialect, 200 * STEPS));
+                Runner::new(&program, &patient(Engine::Reference, case.dialect, 400 * STEPS));
             runs.iter().try_for_each(|run| {
                 run.expect(&Behaviour::of_brainfuck(&mut runner, &run.input, run.max_output()))
             })

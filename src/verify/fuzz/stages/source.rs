@@ -113,7 +113,11 @@ fn measure(program: &micro::Program, dialect: Dialect, runs: &[Run]) -> Result<V
 fn follow(program: &micro::Program, dialect: Dialect, run: &Run) -> (Behaviour, Footprint) {
     let mut machine = Machine::lowered(program, dialect);
     let mut console = Buffers::new(&run.input);
-    let mut footprint = Footprint::default();
+    let walks = |instruction: &micro::Instruction| {
+        instruction.op == Op::Push || matches!(place_of(instruction.op), Some(Place::Indirect(_)))
+    };
+    let mut footprint =
+        Footprint { walks: program.instructions.iter().any(walks), ..Footprint::default() };
     let end = loop {
         let past_fault =
             run.behaviour.end == End::Fault && console.output.len() >= run.behaviour.output.len();

@@ -2,7 +2,7 @@
 
 use tapesmith_passes::dialect::Width;
 
-use super::Dice;
+use crate::verify::generate::Dice;
 
 /// A letter moves to the cell of that name; all are balanced.
 const NAMED: [&str; 14] = [
