@@ -110,7 +110,7 @@ fn every_malformed_instruction_is_refused() {
 
 #[test]
 fn a_label_needs_a_name_of_its_own() {
-    assert_eq!(masfix(r": x \ :swapa \ :movat \ :b \ :_1 ld b").bad_lines(), []);
+    assert_eq!(masfix(r": x \ :swapa \ :movat \ :b \ :_1 ld b").diagnostics(), []);
     let bad = r": \ :1x \ :a-b \ :end \ :begin \ :ld \ :ldam \ :sab \ :swap \ :x :y \ :x";
     assert_eq!(masfix(bad).bad_lines(), Vec::from_iter(1..=11));
 }
