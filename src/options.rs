@@ -95,6 +95,8 @@ pub struct Options {
     pub max_steps: Option<u64>,
     /// The most bytes of tape, or of memory on [`Engine::Source`]; 1 GiB by default.
     pub max_tape: u64,
+    /// Whether a run flushes its output after each line, as a terminal wants.
+    pub line_buffered: bool,
 }
 
 impl Default for Options {
@@ -110,6 +112,7 @@ impl Default for Options {
             engine: Engine::default(),
             max_steps: None,
             max_tape: tapesmith_vm::DEFAULT_MAX_TAPE,
+            line_buffered: false,
         }
     }
 }

@@ -1,7 +1,7 @@
 //! `tapesmith run`
 
 use std::ffi::OsString;
-use std::io::{Cursor, Read};
+use std::io::{self, Cursor, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use super::flags::{BuildFlags, EngineFlag, LimitFlags};
@@ -45,7 +45,8 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Status, Failure> {
     let engine = args.engine.engine.unwrap_or_default();
-    let options = Options { engine, ..args.limits.apply(args.build.options()) };
+    let line_buffered = io::stdout().is_terminal();
+    let options = Options { engine, line_buffered, ..args.limits.apply(args.build.options()) };
 
     let (name, language, mut bytes) = read_source(&args)?;
     let has_input = args.bang && language == Language::Brainfuck;

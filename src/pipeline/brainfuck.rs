@@ -2,7 +2,7 @@
 
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use tapesmith_passes::brainfuck::Command;
-use tapesmith_passes::fold::{self, ParseError};
+use tapesmith_passes::fold::{self, ParseError, code_start};
 use tapesmith_passes::span::Span;
 
 use crate::syntax::{Diagnostic, Source};
@@ -78,13 +78,7 @@ impl Brainfuck {
 /// Both encodings leave ASCII as it is, so the text has the same commands as the bytes.
 fn decode(name: &str, bytes: &[u8]) -> Source {
     let encoding = if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 };
-    Source::new(name, &encoding.decode(bytes).0.replace(DASHES, "─"))
-}
-
-fn code_start(text: &[u8]) -> usize {
-    let line = text.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(text);
-    let end = || text.iter().position(|byte| b"\r\n".contains(byte)).unwrap_or(text.len());
-    if line.starts_with(b"#!") { end() } else { 0 }
+    Source::verbatim(name, &encoding.decode(bytes).0)
 }
 
 /// Decoding moves the brackets, so they are looked for again in the decoded text.

@@ -82,7 +82,7 @@ pub fn run_with_hash_dumps(
 
     let mut machine = reference::Machine::new(&brainfuck.program, config);
     let mut input = Input::new(input);
-    let mut port = Buffered::new(&mut input, output);
+    let mut port = Buffered::new(&mut input, output).by_line(config.line_buffered);
     let mut run = || loop {
         for _ in 0..hashes[machine.position()] {
             port.flush()?;
@@ -114,6 +114,7 @@ pub fn config(program: &Program, options: &Options) -> Config {
     Config {
         max_steps: options.max_steps,
         max_tape: options.max_tape,
+        line_buffered: options.line_buffered,
         ..Config::new(engine, dialect)
     }
 }
