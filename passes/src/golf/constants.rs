@@ -42,6 +42,22 @@ pub fn plan(deltas: &[u32], cell: Width) -> Plan {
     if looped.length < plain.length { looped } else { plain }
 }
 
+/// How often `step` must be added to `value` to make zero, if that ever happens.
+#[inline]
+pub(super) fn passes_until_zero(value: u32, step: u32, cell: Width) -> Option<u32> {
+    let (distance, step) = (cell.wrap(value.wrapping_neg()), cell.wrap(step));
+    let twos = step.trailing_zeros();
+    if step == 0 || distance.trailing_zeros() < twos {
+        return None;
+    }
+    // An odd number is its own inverse in three bits, and each of Newton's steps doubles them.
+    let odd = step >> twos;
+    let refine =
+        |inverse: u32, _| inverse.wrapping_mul(2_u32.wrapping_sub(odd.wrapping_mul(inverse)));
+    let inverse = (1..cell.bits().ilog2()).fold(odd, refine);
+    Some((distance >> twos).wrapping_mul(inverse) & cell.mask() >> twos)
+}
+
 fn magnitude(values: &[i32]) -> usize {
     values.iter().map(|value| value.unsigned_abs() as usize).sum()
 }
@@ -209,7 +225,8 @@ mod tests {
     #[test]
     fn large_constants_stay_short() {
         for value in [1_000_000, 0x7FFF_FFFF, 0x8000_0000, 0xDEAD_BEEF] {
-            assert!(plan(&[value], Width::W32).length < 150, "{value}");
+            let plan = plan(&[value], Width::W32);
+            assert!(plan.length < 150, "{plan:?}");
         }
     }
 }

@@ -1,5 +1,7 @@
 //! Searches for short brainfuck: texts, constants and minifying.
 
+mod code;
 pub mod constants;
+mod machine;
 pub mod minify;
 pub mod text;

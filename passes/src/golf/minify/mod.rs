@@ -1,35 +1,94 @@
 //! Makes any brainfuck program shorter, keeping its output and its ending for every input.
+//!
+//! A program ends by halting, by touching a cell left of a `Right` tape, or never. What it leaves
+//! on the tape, how much input it takes and how many steps it runs may change. No pass relies on a
+//! fault, so a program minified for a `Right` tape still does what it did on a two-way one.
 
-use crate::brainfuck::{Command, Listing};
+mod dead;
+mod floor;
+mod known;
+mod ops;
+mod relocate;
+mod reprint;
+mod schedule;
+mod segment;
+mod summary;
+#[cfg(test)]
+mod tests;
+mod value;
+
+use self::known::Constants;
+use self::ops::{Op, Rules};
+use self::reprint::Reprinter;
+use crate::brainfuck::Listing;
 use crate::dialect::Dialect;
 use crate::effort::Effort;
 
 #[derive(Clone, Copy)]
 pub struct Options<'a> {
     pub dialect: Dialect,
+    /// Only the text generator has use for more time.
     pub effort: Effort<'a>,
     /// Whether to try the text generator on output that is known in advance.
     pub reprint: bool,
+    /// Whether values may be kept in other cells than they were.
+    pub relocate: bool,
+    /// A promise that the program never touches a cell left of its first.
+    pub never_faults: bool,
 }
 
 impl Options<'_> {
     pub fn new(dialect: Dialect) -> Self {
-        Self { dialect, effort: Effort::Fixed, reprint: true }
+        Self { dialect, effort: Effort::Fixed, reprint: true, relocate: true, never_faults: false }
     }
 }
 
 /// Shortens a whole program, whose brackets must match.
-pub fn minify(listing: &Listing, _options: &Options) -> Listing {
-    let mut result = Listing::default();
-    for (&command, &origin) in listing.commands.iter().zip(&listing.origins) {
-        if let (Some(Command::Left), Command::Right) | (Some(Command::Right), Command::Left) =
-            (result.commands.last(), command)
-        {
-            result.commands.pop();
-            result.origins.pop();
-        } else {
-            result.push(command, origin);
-        }
+///
+/// A change is kept only if it makes the program shorter, and depends on nothing but the commands.
+/// So the result is never longer, and with fixed effort minifying it again changes nothing.
+pub fn minify(listing: &Listing, options: &Options) -> Listing {
+    let mut best = shrink(listing.clone(), options);
+    let mut reprinter = Reprinter::default();
+    while options.reprint
+        && let Some(reprinted) = reprinter.reprint(&best, options)
+        && let shrunk = shrink(reprinted, options)
+        && shrunk.len() < best.len()
+    {
+        best = shrunk;
     }
-    result
+    best
+}
+
+type Pass = fn(&[Op], Rules) -> Vec<Op>;
+
+const PASSES: [Pass; 4] = [
+    |ops, rules| known::use_known_values(ops, rules, Constants::Replanned),
+    dead::drop_dead_work,
+    schedule::reorder,
+    |ops, rules| known::use_known_values(ops, rules, Constants::Kept),
+];
+
+/// Runs rounds of the passes for as long as they gain anything.
+fn shrink(mut listing: Listing, options: &Options) -> Listing {
+    let rules = Rules::new(options);
+    loop {
+        let ops =
+            PASSES.into_iter().fold(rules.parse(&listing), |ops, pass| apply(pass, ops, rules));
+        let is_shorter = |ops: &[Op]| ops::length(0, ops, None) < listing.len();
+        // Packing the cells comes last, since it leaves none free to count with.
+        let ops = if options.relocate && !is_shorter(&ops) {
+            apply(relocate::relocate, ops, rules)
+        } else {
+            ops
+        };
+        if !is_shorter(&ops) {
+            return listing;
+        }
+        listing = ops::emit(&ops);
+    }
+}
+
+fn apply(pass: Pass, ops: Vec<Op>, rules: Rules) -> Vec<Op> {
+    if rules.cells_are_distinct(&ops) { pass(&ops, rules) } else { ops }
 }

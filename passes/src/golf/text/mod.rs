@@ -1,11 +1,30 @@
 //! The shortest program that prints a text.
+//!
+//! A program is an *opening*, a loop that fills some cells with useful values, and then a *path*
+//! that goes from cell to cell, adjusting and printing. Millions of openings are judged by a quick
+//! estimate of their path, and the best of them by ever wider beam searches.
 
+mod arithmetic;
+mod budget;
+mod finals;
+mod judge;
+mod openings;
+mod path;
+mod script;
+mod search;
+mod staircase;
+#[cfg(test)]
+mod tests;
+mod window;
+
+pub use self::openings::stock::generate as generate_stock;
+use super::machine::{Machine, Stop};
 use crate::brainfuck::Command;
 use crate::dialect::Dialect;
 use crate::effort::Effort;
 
 /// How much fixed work a search does.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Work {
     /// A few milliseconds.
     Quick,
@@ -25,6 +44,10 @@ pub struct Shard {
 
 impl Shard {
     pub const WHOLE: Self = Self { index: 0, count: 1 };
+
+    fn owns(self, number: u64) -> bool {
+        number % u64::from(self.count) == u64::from(self.index)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -57,19 +80,17 @@ pub struct Printed {
     pub pointer: isize,
 }
 
-/// Finds a short program that prints `text`, given a tape of zeros.
+/// Finds a short program that prints `text`, given a tape of zeros. The program is run before it
+/// is returned.
 pub fn print(text: &[u8], options: &Options) -> Printed {
-    let mut commands = Vec::new();
-    let mut value = 0;
-    for &byte in text {
-        let command = if byte > value { Command::Increment } else { Command::Decrement };
-        commands.extend(std::iter::repeat_n(command, byte.abs_diff(value).into()));
-        commands.push(Command::Write);
-        value = byte;
-    }
-    if options.tidy && value != 0 {
-        commands.extend([Command::Open, Command::Decrement, Command::Close]);
-        value = 0;
-    }
-    Printed { commands, lowest: 0, highest: 0, cells: vec![value.into()], pointer: 0 }
+    let commands = if text.is_empty() { Vec::new() } else { search::search(text, options) };
+    let mut machine = Machine::new(&commands, options.dialect);
+    let stop = machine.run(commands.len(), u64::MAX);
+    assert!(
+        stop == Stop::End && machine.output == text,
+        "the text generator's program prints its text"
+    );
+    let (pointer, lowest, cells) =
+        (machine.tape.pointer(), machine.tape.lowest, Vec::from(machine.tape.cells));
+    Printed { commands, lowest, highest: lowest + cells.len() as isize - 1, cells, pointer }
 }

@@ -1,0 +1,264 @@
+//! Follows known values forwards. Drops loops that are never entered and the brackets of those that
+//! run exactly once, and rewrites each stretch whose effect is known (see [`Segment`]).
+//!
+//! A cell is only ever known once it is surely on the tape, so dropping a touch of one hides no fault.
+
+use fxhash::FxHashMap;
+
+use super::floor::floors;
+use super::ops::{Kind, Op, Position, Rules};
+use super::segment::Segment;
+use super::summary::{Loop, Summaries, Use, tested};
+use super::value::{Passes, Value};
+use crate::dialect::TapeShape;
+
+/// Whether loops that add constants are taken apart and planned again. That is all or nothing for
+/// a stretch, so a pass that leaves them alone can still improve what lies between them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Constants {
+    Replanned,
+    Kept,
+}
+
+pub fn use_known_values(ops: &[Op], rules: Rules, constants: Constants) -> Vec<Op> {
+    let summaries = Summaries::new(ops, rules);
+    let floors = floors(ops, &summaries, rules);
+    let zeros_from = if rules.tape == TapeShape::Right { 0 } else { Position::MIN };
+    let mut walk = Walk {
+        ops,
+        summaries: &summaries,
+        rules,
+        constants,
+        facts: Facts { cells: FxHashMap::default(), zeros_from },
+        bias: 0,
+        exits: Vec::new(),
+        segment: Segment::default(),
+        result: Vec::with_capacity(ops.len()),
+    };
+    let mut index = 0;
+    while index < ops.len() {
+        index = walk.visit(index, floors[index]);
+    }
+    walk.flush(None);
+    walk.result
+}
+
+/// Values are either exact or unknown.
+struct Facts {
+    cells: FxHashMap<Position, Value>,
+    /// Other cells are zero from here on; that lasts until the first unbalanced loop.
+    zeros_from: Position,
+}
+
+impl Facts {
+    fn only(cells: impl IntoIterator<Item = (Position, Value)>) -> Self {
+        Self { cells: cells.into_iter().collect(), zeros_from: Position::MAX }
+    }
+
+    fn get(&self, at: Position) -> Value {
+        self.cells.get(&at).copied().unwrap_or(if at >= self.zeros_from {
+            Value::ZERO
+        } else {
+            Value::Unknown
+        })
+    }
+}
+
+/// What to do at a `]`. Values are by their offset from it.
+enum Exit {
+    Dropped,
+    /// The cells that the loop uses have these values, and the rest are as they were.
+    Balanced(Vec<(Position, Value)>),
+    /// Only these values are known.
+    Unbalanced(Vec<(Position, Value)>),
+}
+
+struct Walk<'a> {
+    ops: &'a [Op],
+    summaries: &'a Summaries,
+    rules: Rules,
+    constants: Constants,
+    facts: Facts,
+    /// What dropping unbalanced loops has added to positions. The facts have it too.
+    bias: Position,
+    exits: Vec<Exit>,
+    segment: Segment,
+    result: Vec<Op>,
+}
+
+impl Walk<'_> {
+    fn op(&self, index: usize) -> Op {
+        Op { at: self.ops[index].at + self.bias, ..self.ops[index] }
+    }
+
+    /// Deals with an operation or a whole loop, and returns the index of the next.
+    fn visit(&mut self, index: usize, floor: Position) -> usize {
+        let (op, floor) = (self.op(index), floor.saturating_add(self.bias));
+        match op.kind {
+            Kind::Add(amount) => {
+                self.extend_segment(op.at, floor);
+                self.segment.ops.push(op);
+                self.add(op, amount);
+            }
+            Kind::Write => self.keep(op),
+            Kind::Read => {
+                self.keep(op);
+                self.facts.cells.insert(op.at, Value::Unknown);
+            }
+            Kind::Open => return self.open(self.summaries.of(index), floor),
+            Kind::Close => self.close(op),
+        }
+        index + 1
+    }
+
+    fn open(&mut self, summary: &Loop, floor: Position) -> usize {
+        let (open, cells) = (self.op(summary.open), self.summaries.cells(summary));
+        let (counter, end) = (self.facts.get(open.at), self.ops[summary.close].at);
+        let effect = tested(cells, end);
+        let passes = Passes::of(
+            counter,
+            if summary.is_balanced() { effect } else { Value::Unknown },
+            self.rules,
+        );
+        let once = match summary.lost {
+            true => effect == Value::ZERO,
+            false => {
+                self.facts.get(end + self.bias).after(effect, Passes::Exactly(1), self.rules)
+                    == Value::ZERO
+            }
+        };
+        match passes {
+            Passes::Exactly(0) => self.skip(summary, open.at),
+            _ if summary.is_clear() => self.clear(summary, effect, floor),
+            Passes::Exactly(passes)
+                if summary.is_simple && self.constants == Constants::Replanned =>
+            {
+                self.unroll(summary, passes, floor);
+            }
+            _ => {
+                if once && passes != Passes::Any || self.only_wraps_a_loop(summary) {
+                    self.exits.push(Exit::Dropped);
+                } else {
+                    self.keep(open);
+                    self.enter(summary, cells, passes, once);
+                }
+                return summary.open + 1;
+            }
+        }
+        summary.close + 1
+    }
+
+    /// `[[...]]`
+    fn only_wraps_a_loop(&self, summary: &Loop) -> bool {
+        let (first, last) = (summary.open + 1, summary.close - 1);
+        self.ops[first].kind == Kind::Open
+            && self.summaries.of(first).close == last
+            && self.ops[first].at == self.ops[summary.open].at
+            && self.ops[last].at == self.ops[summary.close].at
+    }
+
+    fn skip(&mut self, summary: &Loop, at: Position) {
+        // Positions on either side may now lie further apart than a circular tape is long.
+        if summary.shift != 0 && matches!(self.rules.tape, TapeShape::Wrap(_)) {
+            self.flush(Some(at));
+            self.facts = Facts::only([(at, Value::ZERO)]);
+        }
+        self.bias -= summary.shift;
+    }
+
+    /// Keeps only what holds at the start of every pass, and works out what holds after the last.
+    fn enter(&mut self, summary: &Loop, cells: &[Use], passes: Passes, once: bool) {
+        let (start, end) = (self.op(summary.open).at, self.ops[summary.close].at);
+        let values = |passes: Passes| -> Vec<(Position, Value)> {
+            // After an unbalanced pass an offset names another cell, so only exact values carry over.
+            let relevant =
+                cells.iter().filter(|cell| summary.is_balanced() || cell.value.known().is_some());
+            let value = |cell: &Use| {
+                self.facts.get(start + cell.at - end).after(cell.value, passes, self.rules)
+            };
+            relevant.map(|cell| (cell.at - end, value(cell))).collect()
+        };
+        let (head, exit) = (values(Passes::Any), values(passes));
+        let head = head.into_iter().map(|(offset, value)| (start + offset, value));
+        match (once, summary.is_balanced()) {
+            (true, _) => {}
+            (false, true) => self.facts.cells.extend(head),
+            (false, false) => self.facts = Facts::only(head),
+        }
+        self.exits.push(if summary.is_balanced() {
+            Exit::Balanced(exit)
+        } else {
+            Exit::Unbalanced(exit)
+        });
+    }
+
+    fn close(&mut self, op: Op) {
+        let exit = self.exits.pop().expect("the brackets match");
+        let placed = |values: Vec<(Position, Value)>| {
+            values.into_iter().map(|(offset, value)| (op.at + offset, value))
+        };
+        if !matches!(exit, Exit::Dropped) {
+            self.keep(op);
+        }
+        match exit {
+            Exit::Dropped => return,
+            Exit::Balanced(values) => self.facts.cells.extend(placed(values)),
+            Exit::Unbalanced(values) => self.facts = Facts::only(placed(values)),
+        }
+        self.facts.cells.insert(op.at, Value::ZERO);
+    }
+
+    fn add(&mut self, op: Op, amount: i32) {
+        let old = self.facts.get(op.at);
+        self.segment.add(op, old.known(), amount, self.rules);
+        self.facts.cells.insert(op.at, old.plus(amount, self.rules));
+    }
+
+    fn clear(&mut self, summary: &Loop, effect: Value, floor: Position) {
+        let open = self.op(summary.open);
+        let old = self.facts.get(open.at).known();
+        if old.is_none() && !self.rules.clearing_is_quick() && self.segment.changes(open.at) {
+            self.flush(Some(open.at));
+        }
+        self.absorb(summary, floor);
+        self.segment.clear(open, old, if matches!(effect, Value::Plus(1..)) { 1 } else { -1 });
+        self.facts.cells.insert(open.at, Value::ZERO);
+    }
+
+    fn unroll(&mut self, summary: &Loop, passes: u32, floor: Position) {
+        self.absorb(summary, floor);
+        for index in summary.open..summary.close {
+            if let op @ Op { kind: Kind::Add(amount), .. } = self.op(index) {
+                self.add(op, amount.wrapping_mul(passes as i32));
+            }
+        }
+    }
+
+    fn absorb(&mut self, summary: &Loop, floor: Position) {
+        self.extend_segment(self.op(summary.open).at, floor);
+        for index in summary.open..=summary.close {
+            self.segment.ops.push(self.op(index));
+        }
+    }
+
+    /// Makes sure that the segment has room for an operation at `at`.
+    fn extend_segment(&mut self, at: Position, floor: Position) {
+        if !self.segment.has_room_for(at) {
+            self.flush(Some(at));
+        }
+        if self.segment.ops.is_empty() {
+            self.segment.floor = floor;
+        }
+    }
+
+    fn keep(&mut self, op: Op) {
+        self.flush(Some(op.at));
+        self.result.push(op);
+    }
+
+    fn flush(&mut self, exit: Option<Position>) {
+        let entry = self.result.last().map_or(0, |op| op.at);
+        self.segment.shorten(entry, exit, self.rules, |at| self.facts.get(at).known());
+        self.segment.ops.drain(..).for_each(|op| self.rules.push(&mut self.result, op));
+    }
+}

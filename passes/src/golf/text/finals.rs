@@ -1,0 +1,125 @@
+//! Turns the most promising openings into programs: many get a narrow beam, and the best of those a wider.
+
+use rayon::prelude::*;
+
+use super::judge::{Judge, NO_LIMIT, Opening, Pool};
+use super::openings::layout;
+use super::path::{Path, Settings};
+use super::script::Token;
+use super::window::Room;
+use crate::brainfuck::Command;
+use crate::effort::Watcher;
+use crate::golf::code::Code;
+
+/// A path is settled this many tokens at a time, and may move on to fresh cells in between.
+const SECTION: usize = 1024;
+/// Beyond this many bytes of text, a program with transfers could take too long to run.
+const MOST_BYTES_WITH_TRANSFERS: usize = 50_000;
+const WIDEST: usize = 8192;
+
+pub struct Finals<'a> {
+    pub judge: &'a Judge,
+    /// Ways to divide the text into loops.
+    pub scripts: &'a [Vec<Token>],
+    pub text_length: usize,
+    /// May call a search off.
+    pub watcher: Option<&'a dyn Watcher>,
+}
+
+#[derive(Clone)]
+pub struct Entry {
+    opening: Opening,
+    script: usize,
+    pub code: Vec<Command>,
+}
+
+impl Finals<'_> {
+    pub fn tokens(&self) -> usize {
+        self.scripts.iter().map(Vec::len).max().unwrap_or(0).max(1)
+    }
+
+    /// Holds three rounds, each of about `budget` steps of a state. The openings come best first.
+    pub fn hold(&self, openings: &[Opening], budget: usize, least_width: usize) -> Option<Entry> {
+        let states = budget / self.tokens();
+        let last_width = (states / 2).clamp(least_width, WIDEST).min(64 + 2 * self.tokens().pow(2));
+        let widths = [(last_width.isqrt() / 6).max(3), (last_width / 24).max(12)];
+        let first_count = (states / widths[0] / self.scripts.len()).max(1);
+        let scripts = 0..self.scripts.len();
+        let mut entries: Vec<Entry> = (openings.iter().take(first_count))
+            .flat_map(|opening| {
+                scripts.clone().map(|script| Entry {
+                    opening: opening.clone(),
+                    script,
+                    code: Vec::new(),
+                })
+            })
+            .collect();
+        for width in widths.into_iter().filter(|&width| width < last_width).chain([last_width]) {
+            if entries.iter().all(|entry| !entry.code.is_empty()) {
+                entries.truncate((states / width).max(1));
+            }
+            if entries.len() > 1 || width == last_width {
+                entries.par_iter_mut().for_each(|entry| self.improve(entry, width));
+                entries.retain(|entry| !entry.code.is_empty());
+                entries.sort_by_key(|entry| entry.code.len());
+            }
+        }
+        entries.into_iter().next()
+    }
+
+    pub fn improve(&self, entry: &mut Entry, width: usize) {
+        if let Some(code) =
+            self.complete(&entry.opening, &self.scripts[entry.script], width.min(WIDEST))
+            && (entry.code.is_empty() || code.len() < entry.code.len())
+        {
+            entry.code = code;
+        }
+    }
+
+    fn complete(&self, opening: &Opening, tokens: &[Token], width: usize) -> Option<Vec<Command>> {
+        let mut code = opening.code.clone();
+        let mut path = Path::new(opening.window, opening.row, self.judge.arithmetic);
+        let transfers = self.text_length <= MOST_BYTES_WITH_TRANSFERS;
+        let section = tokens.len().div_ceil(tokens.len().div_ceil(SECTION));
+        for start in (0..tokens.len()).step_by(section) {
+            if self.watcher.is_some_and(Watcher::should_stop) {
+                return None;
+            }
+            let rest = &tokens[start..];
+            let count = section.min(rest.len());
+            if start > 0 && !self.judge.tidy {
+                self.consider_fresh_cells(&mut path, &rest[..count], &mut code);
+            }
+            let tidy = self.judge.tidy && count == rest.len();
+            path.follow(rest, Settings { count, width, tidy, transfers }, &mut code);
+        }
+        Some(code)
+    }
+
+    /// Moves on to a new opening, right of all cells used so far, if that suits `section` better.
+    fn consider_fresh_cells(&self, path: &mut Path, section: &[Token], code: &mut Vec<Command>) {
+        let Some((&window, row)) = path.resting_place() else { return };
+        let (beyond, cells) = window.fresh;
+        if cells < usize::from(window.len) {
+            return;
+        }
+        let judge =
+            Judge::new(section, self.judge.arithmetic, Room { leftwards: false, cells }, false);
+        let journey = window.offset(row.pointer, window.len - 1) + beyond as isize;
+        let mut pool = Pool::new(1);
+        layout::anneal(&judge, 0, 150, &mut pool);
+        let staying = judge.estimate(0, &window, row, NO_LIMIT).unwrap_or(NO_LIMIT);
+        pool.trim();
+        if pool.limit < staying + staying / 16 {
+            layout::anneal(&judge, 1, 600, &mut pool);
+        }
+        if let Some(fresh) = pool
+            .into_openings()
+            .first()
+            .filter(|fresh| fresh.estimate + (journey as usize) < staying)
+        {
+            code.shift(journey).extend_from_slice(&fresh.code);
+            *path = Path::new(fresh.window, fresh.row, judge.arithmetic);
+        }
+    }
+}

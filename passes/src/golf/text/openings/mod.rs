@@ -1,0 +1,9 @@
+//! Loops that fill the tape with values close to a text's bytes.
+
+pub mod breed;
+mod genome;
+pub mod layout;
+pub mod recurrence;
+mod sieve;
+mod simulate;
+pub mod stock;

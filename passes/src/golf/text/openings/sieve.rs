@@ -1,0 +1,102 @@
+//! A test of a few nanoseconds for whether some cells come close to all of a text's bytes.
+//! It tries sixteen offsets, each added to every cell, at once.
+
+use crate::golf::text::arithmetic::Arithmetic;
+
+pub const OFFSETS: usize = 16;
+
+/// A byte for each offset.
+pub type Scores = [u8; OFFSETS];
+
+pub const fn offset(index: usize) -> i8 {
+    index as i8 - OFFSETS as i8 / 2
+}
+
+const MOST_TARGETS: usize = 8;
+
+/// The least distance to each target.
+pub type Nearest = [u8; MOST_TARGETS];
+
+pub struct Sieve {
+    /// For each target: at `value + index`, its distance from `value + offset(index)`.
+    distances: Vec<[u8; 256 + OFFSETS]>,
+}
+
+impl Sieve {
+    pub fn new(text: &[u8]) -> Self {
+        let distances = targets(text).into_iter().map(|target| {
+            std::array::from_fn(|i| {
+                Arithmetic::Wrapping.distance((i as u8).wrapping_add_signed(offset(0)), target)
+            })
+        });
+        Self { distances: distances.collect() }
+    }
+
+    /// How close cells come that get no offset, but may be negated.
+    pub fn nearest(&self, cells: &[u8]) -> Nearest {
+        let mut nearest = [u8::MAX; MOST_TARGETS];
+        for (least, distances) in nearest.iter_mut().zip(&self.distances) {
+            for value in cells.iter().flat_map(|&value| [value, value.wrapping_neg()]) {
+                *least = distances[usize::from(value) + OFFSETS / 2].min(*least);
+            }
+        }
+        nearest
+    }
+
+    /// For each offset, its size plus each target's distance from the nearest cell, unless none is below `limit`.
+    #[inline]
+    pub fn scores<const N: usize>(
+        &self,
+        cells: &[u8; N],
+        fixed: &Nearest,
+        limit: u8,
+    ) -> Option<Scores> {
+        let mut scores: Scores = std::array::from_fn(|index| offset(index).unsigned_abs());
+        for (target, (distances, &fixed)) in self.distances.iter().zip(fixed).enumerate() {
+            let mut nearest = [fixed; OFFSETS];
+            for &value in cells {
+                let distances = &distances[usize::from(value)..][..OFFSETS];
+                for index in 0..OFFSETS {
+                    nearest[index] = nearest[index].min(distances[index]);
+                }
+            }
+            for index in 0..OFFSETS {
+                scores[index] = scores[index].saturating_add(nearest[index]);
+            }
+            if target % 4 == 3
+                && scores.iter().fold(u8::MAX, |least, &score| least.min(score)) >= limit
+            {
+                return None;
+            }
+        }
+        Some(scores)
+    }
+}
+
+/// A few bytes that stand for all in the text: the closest are merged until few are left.
+fn targets(text: &[u8]) -> Vec<u8> {
+    // Each group is a byte and how often its members occur.
+    let mut groups: Vec<(u8, usize)> = (0..=255)
+        .map(|value| (value, text.iter().filter(|&&byte| byte == value).count()))
+        .filter(|&(_, count)| count > 0)
+        .collect();
+    loop {
+        let loss = |i: usize| {
+            usize::from(groups[i].0 - groups[i - 1].0) * groups[i].1.min(groups[i - 1].1).isqrt()
+        };
+        match (1..groups.len()).min_by_key(|&i| loss(i)) {
+            Some(i) if groups.len() > MOST_TARGETS || loss(i) == 1 => {
+                let ((low, low_count), (high, high_count)) = (groups[i - 1], groups.remove(i));
+                let count = low_count + high_count;
+                let mean =
+                    (usize::from(low) * low_count + usize::from(high) * high_count + count / 2)
+                        / count;
+                groups[i - 1] = (mean as u8, count);
+            }
+            _ => break,
+        }
+    }
+    // Targets far apart come first, since they rule out the most.
+    let (even, odd) = (groups.iter().step_by(2), groups.iter().skip(1).step_by(2));
+    even.chain(odd).map(|&(value, _)| value).collect()
+}
