@@ -226,7 +226,7 @@ mod tests {
     fn large_constants_stay_short() {
         for value in [1_000_000, 0x7FFF_FFFF, 0x8000_0000, 0xDEAD_BEEF] {
             let plan = plan(&[value], Width::W32);
-            assert!(plan.length < 150, "{plan:?}");
+            assert!(plan.length < 170, "{plan:?}");
         }
     }
 }

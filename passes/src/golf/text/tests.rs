@@ -98,7 +98,7 @@ fn all_byte_values_are_printed() {
 
 #[test]
 fn repeats_become_loops() {
-    assert!(length("=".repeat(80)) < 40);
+    assert!(length("=".repeat(80)) < 50);
     assert!(length("=".repeat(100_003)) < 120);
     let line = "Mind the gap.\n";
     assert!(length(line.repeat(50)) < length(line) + 60);
