@@ -25,6 +25,10 @@ pub enum Topic {
     Operand,
     Address,
     Text,
+    Together,
+    LeaveJunk,
+    Destination,
+    Compare,
 }
 
 /// Where it is decided. `detail` tells apart the questions on one topic in one block.

@@ -1,12 +1,14 @@
 //! The order of the stages, and how the work is divided among them.
 
+use fastrand::Rng;
+
 use super::digits::Digits;
 use super::draft::Draft;
 use super::emit::Texts;
 use super::flow::Flow;
 use super::lift::lift;
 use super::optimise::precompute::precompute;
-use super::optimise::{self, narrow, optimise, simplify_graph, tidy};
+use super::optimise::{self, GAMBLES, optimise, tidy};
 use super::search::{Search, Setting};
 use super::{Compiled, Error, Level, Options};
 use crate::dialect::TapeShape;
@@ -16,7 +18,11 @@ use crate::golf::text::{self, Work};
 use crate::micro;
 
 /// The search's default budget; a unit is about the work of emitting one step.
-const SEARCH_WORK: usize = 600_000;
+const SEARCH_WORK: usize = 2_400_000;
+/// Enough to tell which of two forms of a program is the better.
+const AUDITION_WORK: usize = SEARCH_WORK / 12;
+/// A larger program is emitted in one form only.
+const LARGEST_AUDITIONED: usize = 2_000;
 
 pub fn compile(program: &micro::Program, options: &Options) -> Result<Compiled, Error> {
     let (flow, digits) = prepare(program, options)?;
@@ -30,7 +36,7 @@ pub fn compile(program: &micro::Program, options: &Options) -> Result<Compiled, 
     let mut drafts = drafts(flow, setting, options);
     if options.level == Level::Shortest {
         let work = SEARCH_WORK / drafts.len();
-        drafts.iter_mut().for_each(|draft| draft.search.improve(work));
+        drafts.iter_mut().for_each(|draft| draft.search.spend(work));
     }
     let compiled = shortest(&drafts, options)?;
     Ok(match options.effort {
@@ -41,8 +47,11 @@ pub fn compile(program: &micro::Program, options: &Options) -> Result<Compiled, 
 
 /// The control-flow graph that [`compile`] starts from, as text.
 pub fn flow_text(program: &micro::Program, options: &Options) -> Result<String, Error> {
-    let (flow, digits) = prepare(program, options)?;
-    Ok(if options.level == Level::Plain { flow } else { narrowed(flow, digits) }.to_string())
+    let (mut flow, digits) = prepare(program, options)?;
+    if options.level != Level::Plain {
+        optimise::finish(&mut flow, digits);
+    }
+    Ok(flow.to_string())
 }
 
 fn prepare(program: &micro::Program, options: &Options) -> Result<(Flow, Digits), Error> {
@@ -58,10 +67,33 @@ fn prepare(program: &micro::Program, options: &Options) -> Result<(Flow, Digits)
     Ok((flow, Digits::new(word, cell)))
 }
 
-fn narrowed(mut flow: Flow, digits: Digits) -> Flow {
-    optimise::run(("narrow", |flow: &mut Flow| narrow(flow, digits.bits)), &mut flow);
-    optimise::run(("simplify-graph", simplify_graph), &mut flow);
-    flow
+/// Starts a search on the best form of a program, trying each gamble in turn.
+fn audition<'a>(mut flow: Flow, setting: Setting<'a>, level: Level) -> Search<'a> {
+    let start = |flow: &Flow| {
+        let mut finished = flow.clone();
+        optimise::finish(&mut finished, setting.digits);
+        let mut search = Search::new(finished, setting);
+        if level == Level::Shortest {
+            search.improve(AUDITION_WORK);
+        }
+        search
+    };
+    let mut best = start(&flow);
+    let mut luck = setting.seed.map(Rng::with_seed);
+    for gamble in GAMBLES {
+        let mut changed = flow.clone();
+        if flow.size() <= LARGEST_AUDITIONED {
+            optimise::run(gamble, &mut changed);
+        }
+        if changed != flow {
+            optimise(&mut changed);
+            let search = start(&changed);
+            if luck.as_mut().map_or(search.length() < best.length(), Rng::bool) {
+                (flow, best) = (changed, search);
+            }
+        }
+    }
+    best
 }
 
 /// The program as it is, and with what it prints before its first read given to the text
@@ -71,8 +103,7 @@ fn drafts<'a>(flow: Flow, setting: Setting<'a>, options: &Options) -> Vec<Draft<
     let most_steps =
         if is_thorough { (3_000_000 + 10_000 * flow.size()).min(60_000_000) } else { 100_000 };
     let split = precompute(&flow, most_steps);
-    let whole =
-        Draft { opening: None, search: Search::new(narrowed(flow, setting.digits), setting) };
+    let whole = Draft { opening: None, search: audition(flow, setting, options.level) };
     // No text takes fewer commands than about one a byte, unless it is very repetitive.
     let Some(mut split) = split.filter(|split| split.text.len() < 2 * whole.length()) else {
         return vec![whole];
@@ -81,10 +112,7 @@ fn drafts<'a>(flow: Flow, setting: Setting<'a>, options: &Options) -> Vec<Draft<
         text::print(&split.text, &text::Options { work, ..text::Options::new(options.dialect) })
     };
     optimise(&mut split.rest);
-    let search = Search::new(
-        narrowed(split.rest, setting.digits),
-        Setting { starts_at_edge: true, ..setting },
-    );
+    let search = audition(split.rest, Setting { starts_at_edge: true, ..setting }, options.level);
     let mut opened = Draft { opening: Some((print(Work::Quick), split.origin)), search };
     if is_thorough && split.text.len() > 2 && opened.length() < whole.length() * 3 / 2 {
         opened.opening = Some((print(Work::Moderate), split.origin));
@@ -119,7 +147,7 @@ fn search_on(
     watcher.improved(best.listing.len());
     while !watcher.should_stop() {
         for draft in drafts.iter_mut() {
-            draft.search.explore(SEARCH_WORK / 2);
+            draft.search.explore(SEARCH_WORK / 4);
         }
         if let Some(better) =
             shortest(drafts, options).ok().filter(|it| it.listing.len() < best.listing.len())

@@ -63,6 +63,15 @@ impl<'a> Search<'a> {
         self.setting.digits.bits
     }
 
+    /// Spends a budget. A small program is soon at its best nearby, and so gets several fresh starts.
+    pub fn spend(&mut self, work: usize) {
+        let questions = self.best.asked.len() + 1;
+        let start_work = 8 * questions * (self.best.sketch.steps.len() + TRIAL_ROUNDS * ROUND_WORK);
+        let starts = (work / start_work).clamp(1, questions);
+        self.improve(if starts > 1 { start_work } else { work });
+        (1..starts).for_each(|_| self.explore(start_work));
+    }
+
     /// Takes turns at placing afresh and at changing answers. Returns early once neither helps.
     pub fn improve(&mut self, work: usize) {
         const TURNS: usize = 4;

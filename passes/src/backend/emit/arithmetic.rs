@@ -141,7 +141,13 @@ impl Emitter<'_, '_> {
         let product: Number = (place..output.length)
             .map(|digit| self.claim_for(Some(output.variable.digit(digit))))
             .collect();
-        let counter = constant.is_none().then(|| self.own_exact(factor));
+        // The factor survives its loops, so it needs a cell of its own only if the other drains that.
+        let cell = self.values.get(factor).cell;
+        if cell.is_some_and(|cell| self.values.sharing(cell).any(|key| key.owner == LEFT)) {
+            let own = Slot::of(self.own_exact(factor));
+            self.values.set(factor, own);
+        }
+        let counter = cell.map(|_| self.exact_cell(factor));
         let mut top_bias = 0;
         for digit in 0..length {
             let (key, higher) = (LEFT.digit(digit), &product[digit..]);
@@ -157,7 +163,7 @@ impl Emitter<'_, '_> {
                 }),
             }
         }
-        counter.into_iter().for_each(|cell| self.tape.discard(cell));
+
         for (digit, &cell) in (place..).zip(&product) {
             let bias = if digit + 1 == output.length { top_bias } else { 0 };
             self.values.set(RESULT.digit(digit), Slot::of(cell).plus(bias));
@@ -194,12 +200,17 @@ impl Emitter<'_, '_> {
 
     /// The quotient and the remainder, in cells that the caller must name.
     fn divide_digit(&mut self, dividend: Key, divisor: Key, wants_quotient: bool) -> (Slot, Slot) {
-        let division = self.tape.claim_division(wants_quotient);
+        let division = self
+            .tape
+            .claim_division(wants_quotient, self.constant(divisor).is_none_or(|it| it == 1));
         let rest = self.pour(divisor, division.divisor, 1);
         self.tape.add_constants(&[(division.divisor, rest)]);
         self.repeat(dividend, |tape| tape.divide_step(division));
         self.tape.discard(division.divisor);
-        (Slot { cell: division.quotient, bias: 0 }, Slot::of(division.remainder).plus(u32::MAX))
+        (
+            Slot { cell: division.quotient, bias: 0 },
+            Slot::of(division.remainder).plus(-division.excess as u32),
+        )
     }
 
     fn divide_by_constant(

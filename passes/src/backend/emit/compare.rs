@@ -188,7 +188,7 @@ impl Emitter<'_, '_> {
     fn count_past_zero(&mut self, cell: Cell, counter: Cell, step: i32, flag: Flag) {
         let stride = counter.offset - cell.offset;
         let [near, far] = [1, 2].map(|steps| self.tape.claim(counter.at(steps * stride)));
-        self.tape.count_past_zero([cell, counter, near, far], step, (flag.cell, flag.signal));
+        self.tape.count_past_zero([cell, counter, near, far], step, (flag.cell, flag.signal), None);
         [counter, near, far].into_iter().for_each(|it| self.tape.release(it));
     }
 
@@ -293,6 +293,44 @@ impl Emitter<'_, '_> {
         number.into_iter().for_each(|cell| self.tape.discard(cell));
     }
 
+    /// `left < right` if `left + 1` meets zero in `right` steps down. A tally of the steps restores
+    /// whichever of them lives on.
+    fn digit_less(&mut self, flag_for: FlagFor<Self>) {
+        let (left, right) = (LEFT.digit(0), RIGHT.digit(0));
+        let is_shared = !self.values.is_alone(left) && self.constant(left).is_none();
+        if self.values.get(left).cell == self.values.get(right).cell
+            || (is_shared && self.decide(Topic::Compare, false))
+        {
+            let (cell, bias) = self.own_biased(left, None);
+            self.values.set(left, Slot { cell: Some(cell), bias });
+        }
+        let cell = self.cell_of(left);
+        let [counter, near, far] = self.tape.claim_neighbours(cell);
+        if let Some(source) = self.values.get(right).cell {
+            self.tape.move_to(source, counter);
+            self.tape.release(source);
+            self.values.update(source, |slot| Slot { cell: Some(counter), ..slot });
+        }
+        self.values.set(right, Slot { cell: Some(counter), ..self.values.get(right) });
+        self.rebias(&[(left, u32::MAX), (right, 0)], &[]);
+        self.values.take(right);
+
+        let restores = !self.values.is_alone(left);
+        let heir = self
+            .values
+            .sharing(counter)
+            .find(|&key| self.home(key).is_some())
+            .filter(|_| !restores);
+        let tally = (restores || self.values.is_in_use(counter)).then(|| self.claim_for(heir));
+        let flag = flag_for(self, true);
+        self.tape.count_past_zero([cell, counter, near, far], -1, (flag.cell, flag.signal), tally);
+        self.values.update(counter, |slot| Slot { cell: tally, ..slot });
+        [counter, near, far].into_iter().for_each(|it| self.tape.release(it));
+        if let Some(tally) = tally.filter(|_| restores) {
+            self.drain(tally, |tape| tape.add(cell, 1));
+        }
+    }
+
     fn less(&mut self, length: usize, signed: bool, flag_for: FlagFor<Self>) {
         let half = 1 << (self.digits.bits - 1);
         for key in [LEFT, RIGHT].map(|owner| owner.digit(length - 1)).into_iter().filter(|_| signed)
@@ -309,15 +347,7 @@ impl Emitter<'_, '_> {
             self.values.set(key, slot);
         }
         if length == 1 && self.digits.wrap() {
-            // `left < right` if `left + 1` meets zero in `right` steps down.
-            let (cell, bias) = self.own_biased(LEFT.digit(0), None);
-            let [counter, near, far] = self.tape.claim_neighbours(cell);
-            let rest = self.pour(RIGHT.digit(0), counter, 1);
-            [near, far].into_iter().for_each(|it| self.tape.release(it));
-            self.tape.add_constants(&[(cell, bias.wrapping_add(1)), (counter, rest)]);
-            let flag = flag_for(self, true);
-            self.count_past_zero(cell, counter, -1, flag);
-            return self.tape.discard(cell);
+            return self.digit_less(flag_for);
         }
         let difference = self.own(LEFT, length, None);
         let flag = flag_for(self, true);

@@ -3,9 +3,11 @@
 use super::Emitter;
 use super::layout::{Layout, Sharers, values_in};
 use super::values::{Owner, Values};
+use crate::backend::choices::Topic;
 use crate::backend::flow::{BlockId, Exit, Test};
 use crate::backend::sketch::{Cell, Step, Tick};
 use crate::backend::structure::{Label, Role};
+use crate::span::Span;
 
 pub struct OpenLabel {
     label: Label,
@@ -51,17 +53,24 @@ impl Emitter<'_, '_> {
             (0..).zip(block.statements.iter().zip(self.liveness.after_each(block)))
         {
             self.statement = index;
-            self.tape.begin_statement(id, index, statement.origin);
+            self.begin_statement(statement.origin);
             self.statement(statement, &live);
         }
         self.statement = block.statements.len() as u32;
-        self.tape.begin_statement(id, self.statement, block.exit_origin);
+        self.begin_statement(block.exit_origin);
         match &block.exit {
             Exit::Halt => {}
             Exit::Goto(target) => self.edge(id, *target),
             Exit::Branch { test, yes, no } => self.branch(id, test, *yes, *no),
             Exit::Switch { on, cases, default } => self.switch(id, *on, cases, *default),
         }
+    }
+
+    fn begin_statement(&mut self, origin: Span) {
+        self.tape.begin_statement(self.block, self.statement, origin);
+        // Junk takes a cell for good, which a long program cannot afford.
+        self.tape.may_leave_junk =
+            self.tape.open_loops == 0 && self.is_short && self.decide(Topic::LeaveJunk, true);
     }
 
     /// Takes an edge, and so ends the current path.
@@ -172,6 +181,7 @@ impl Emitter<'_, '_> {
 
     fn open_label(&mut self, label: Label, layout: Option<Layout>, flag: Option<Cell>) {
         self.label_places.insert(label, self.labels.len());
+        self.tape.open_loops += u32::from(matches!(label, Label::Again(_)));
         self.labels.push(OpenLabel {
             label,
             layout,
@@ -185,6 +195,7 @@ impl Emitter<'_, '_> {
     fn close_label(&mut self) -> OpenLabel {
         let open = self.labels.pop().expect("labels nest");
         self.label_places.remove(&open.label);
+        self.tape.open_loops -= u32::from(matches!(open.label, Label::Again(_)));
         open.reserved.iter().for_each(|&(cell, since)| self.tape.reserve(cell, since));
         open
     }

@@ -26,7 +26,7 @@ use self::values::Values;
 use super::analysis::Liveness;
 use super::choices::{Chooser, Topic};
 use super::digits::Digits;
-use super::flow::{BlockId, Flow};
+use super::flow::{BlockId, Flow, Var};
 use super::idioms::Tape;
 use super::sketch::{Cell, Sketch};
 use super::structure::{Label, Shape};
@@ -44,8 +44,10 @@ pub fn emit(
         shape,
         liveness: Liveness::new(flow, &shape.graph),
         digits,
+        is_short: flow.size() < 100,
         texts,
         storage: Storage::new(flow, &mut tape, chooser),
+        stored: storage::stored_variables(flow),
         chooser,
         tape,
         values: Values::default(),
@@ -58,7 +60,7 @@ pub fn emit(
         statement: 0,
     };
     emitter.region(BlockId::ENTRY);
-    emitter.tape.sketch
+    emitter.tape.finish()
 }
 
 struct Emitter<'a, 'answers> {
@@ -66,8 +68,10 @@ struct Emitter<'a, 'answers> {
     shape: &'a Shape,
     liveness: Liveness,
     digits: Digits,
+    is_short: bool,
     texts: &'a Texts,
     storage: Storage,
+    stored: FxHashSet<Var>,
     chooser: &'a mut Chooser<'answers>,
     tape: Tape,
     values: Values,

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 
 use super::Emitter;
 use super::values::{Key, Owner, Slot, Values};
+use crate::backend::choices::Topic;
 use crate::backend::flow::Value;
 use crate::backend::idioms::{Number, Tape};
 use crate::backend::sketch::Cell;
@@ -47,7 +48,13 @@ impl Emitter<'_, '_> {
     pub(super) fn claim_for(&mut self, key: Option<Key>) -> Cell {
         let home =
             key.and_then(|key| self.home(key)?.cell).filter(|&cell| !self.tape.is_held(cell));
-        let cell = home.unwrap_or_else(|| self.tape.new_cell());
+        let doorstep =
+            key.and_then(|key| self.doorstep(key)).filter(|&cell| !self.tape.is_held(cell));
+        let wanted = match home {
+            Some(home) => Some(home),
+            None => doorstep.filter(|_| self.decide(Topic::Destination, false)),
+        };
+        let cell = wanted.unwrap_or_else(|| self.tape.new_cell());
         self.tape.claim(cell)
     }
 

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use super::Emitter;
 use super::values::{Owner, Slot};
 use crate::backend::analysis::VarSet;
+use crate::backend::choices::Topic;
 use crate::backend::flow::{Op, Statement};
 use crate::backend::idioms::Bitwise;
 use crate::backend::sketch::Step;
@@ -90,7 +91,18 @@ impl Emitter<'_, '_> {
         match self.constant(key) {
             Some(byte) => self.print(&[byte as u8]),
             None => {
-                let cell = self.exact_cell(key);
+                let cell = self.cell_of(key);
+                let is_large = |slot: Slot| self.digits.cell.signed(slot.bias).unsigned_abs() > 16;
+                let other = self
+                    .values
+                    .iter()
+                    .find(|it| it.1.cell.is_some_and(|it| it != cell) && is_large(it.1));
+                // One loop can build the constants of two characters.
+                let other = other.filter(|_| is_large(self.values.get(key)));
+                let other = other.filter(|_| self.decide(Topic::Together, false));
+                let exact: SmallVec<[_; 2]> =
+                    [key].into_iter().chain(other.map(|it| it.0)).map(|key| (key, 0)).collect();
+                self.rebias(&exact, &[]);
                 self.tape.step(Step::Write(cell));
             }
         }
@@ -99,10 +111,9 @@ impl Emitter<'_, '_> {
     fn read(&mut self, output: Option<Output>) {
         let cell = self.claim_for(output.map(|output| output.variable.digit(0)));
         let overwrites = self.flow.eof != Eof::Unchanged;
-        self.tape
-            .sketch
-            .steps
-            .pop_if(|last| overwrites && matches!(last.0, Step::Clear(cleared) if cleared == cell));
+        if overwrites {
+            self.tape.take_back_clear(cell);
+        }
         self.tape.step(Step::Read(cell));
         self.values.set(Owner::Output(0).digit(0), Slot::of(cell));
         let length = output.map_or(1, |output| output.length);

@@ -3,6 +3,7 @@
 //! Without memory, the stack may simply be the tape to the left: a push slides all held cells to
 //! the right, which is the shortest way when few are held and takes no walk.
 
+use fxhash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::Emitter;
@@ -10,13 +11,15 @@ use super::layout::{Berth, Sharers};
 use super::statement::Output;
 use super::values::{Key, Owner, Slot};
 use crate::backend::choices::{Chooser, Topic};
-use crate::backend::flow::{BlockId, Flow, Op};
+use crate::backend::flow::{BlockId, Flow, Op, Var};
 use crate::backend::idioms::{Array, Packet, Tape};
 use crate::backend::sketch::{Anchor, Cell, Offset, Step};
 
 /// A constant address this near is reached without a walk.
 const NEAR_CELLS: u32 = 12;
 const FARTHEST_DIRECT_CELLS: u32 = 60;
+/// A constant up to this is shorter to add on arrival than to carry.
+const SMALL_CONSTANT: i32 = 32;
 
 #[derive(Clone, Copy)]
 pub enum Storage {
@@ -27,6 +30,12 @@ pub enum Storage {
         port: Cell,
         digits: usize,
     },
+}
+
+/// The variables that go first into some packet or push.
+pub fn stored_variables(flow: &Flow) -> FxHashSet<Var> {
+    let accesses = flow.statements().filter(|it| matches!(it.op, Op::Load | Op::Store | Op::Push));
+    accesses.filter_map(|it| it.inputs.last()?.var()).collect()
 }
 
 impl Storage {
@@ -50,6 +59,18 @@ impl Storage {
 }
 
 impl Emitter<'_, '_> {
+    /// Where a digit would best be made, if it is soon pushed or stored.
+    pub(super) fn doorstep(&self, key: Key) -> Option<Cell> {
+        let var = key.owner.variable().filter(|var| self.stored.contains(var))?;
+        match self.storage {
+            Storage::Sliding { port, digits } if key.digit < digits => {
+                Some(port.at(key.digit as Offset))
+            }
+            Storage::Array(array) if self.flow[var].bits == self.digits.bits => Some(array.lane(0)),
+            _ => None,
+        }
+    }
+
     fn array(&self) -> Array {
         let Storage::Array(array) = self.storage else {
             unreachable!("a program with memory has an array")
@@ -146,12 +167,16 @@ impl Emitter<'_, '_> {
             }
             return;
         }
+        let value_digits = self.significant_digits(Owner::Input(1), array.memory_digits);
+        let constant =
+            self.constant(Owner::Input(1).digit(0)).map(|it| self.digits.cell.signed(it));
+        let small = constant.filter(|it| value_digits == 1 && it.abs() <= SMALL_CONSTANT);
         let packet = Packet {
-            value_digits: self.significant_digits(Owner::Input(1), array.memory_digits),
+            value_digits: if small.is_some() { 0 } else { value_digits },
             address_digits: self.significant_digits(Owner::Input(0), address_length),
         };
         let cells = self.load_packet(packet);
-        array.store(&mut self.tape, packet);
+        array.store(&mut self.tape, packet, small.unwrap_or(0));
         self.release_all(cells);
     }
 

@@ -66,8 +66,9 @@ impl Array {
         tape.move_to(scratch, data);
     }
 
-    /// `value address -> 0 0`, in the first lanes.
-    pub fn store(self, tape: &mut Tape, packet: Packet) {
+    /// `value address -> 0 0`, in the first lanes. A small constant need not travel: it is `added`
+    /// to the first digit on arrival.
+    pub fn store(self, tape: &mut Tape, packet: Packet, added: i32) {
         self.seek(tape, packet);
         for digit in 0..self.memory_digits {
             tape.step(Step::Clear(self.memory(0, digit)));
@@ -75,6 +76,7 @@ impl Array {
                 tape.move_to(self.lane(digit as Offset), self.memory(0, digit));
             }
         }
+        tape.add(self.memory(0, 0), added);
         self.walk_back(tape, self.lane(-1), 0, -1);
     }
 

@@ -56,12 +56,13 @@ impl Tape {
     /// The cells are neighbours in this order. As n is not zero inside its loop, a scan from x
     /// stops on x if that is zero, or else on the first of the zeros.
     ///
-    /// `x n 0 0 -> x+step*n 0 0 0`
+    /// `x n 0 0 -> x+step*n 0 0 0`, and the tally gains n.
     pub fn count_past_zero(
         &mut self,
         [x, n, near, far]: [Cell; 4],
         step: i32,
         (flag, signal): (Cell, i32),
+        tally: Option<Cell>,
     ) {
         debug_assert_eq!(near.offset - n.offset, n.offset - x.offset);
         self.while_nonzero(n, |tape| {
@@ -71,22 +72,30 @@ impl Tape {
             tape.add(flag, signal);
             tape.step(Step::Close(far));
             tape.add(n, -1);
+            tally.into_iter().for_each(|cell| tape.add(cell, 1));
         });
     }
 
     /// Claims the row of cells for [`Self::divide_step`]: divisor, remainder, quotient.
-    /// The remainder starts at one, and so can stand in for the flag of a non-destructive `if`.
-    pub fn claim_division(&mut self, wants_quotient: bool) -> Division {
+    ///
+    /// The remainder stands in for the flag of a non-destructive `if`, so it must not be zero when
+    /// the divisor runs out. If that could happen at the first step, it is kept one too high.
+    pub fn claim_division(&mut self, wants_quotient: bool, divisor_may_be_one: bool) -> Division {
         let divisor = self.claim_new();
-        let remainder = self.claim(divisor.at(1));
-        self.add(remainder, 1);
-        Division { divisor, remainder, quotient: wants_quotient.then(|| self.claim(divisor.at(2))) }
+        let (remainder, excess) = (self.claim(divisor.at(1)), i32::from(divisor_may_be_one));
+        self.add(remainder, excess);
+        Division {
+            divisor,
+            remainder,
+            excess,
+            quotient: wants_quotient.then(|| self.claim(divisor.at(2))),
+        }
     }
 
-    /// Counts one unit of a dividend. After n of these:
+    /// Counts one unit of a dividend. After n of these, with e for the excess:
     ///
-    /// `d 1 0 0 0 -> d-n%d 1+n%d n/d 0 0`
-    pub fn divide_step(&mut self, Division { divisor, remainder, quotient }: Division) {
+    /// `d e 0 0 0 -> d-n%d e+n%d n/d 0 0`
+    pub fn divide_step(&mut self, Division { divisor, remainder, excess, quotient }: Division) {
         let near = self.claim(quotient.unwrap_or(remainder).at(1));
         let far = self.claim(near.at(1));
         self.add(divisor, -1);
@@ -95,8 +104,10 @@ impl Tape {
             tape.step(Step::Rebase { at: near, is: divisor });
         });
         self.step(Step::Open(remainder));
+        self.add(remainder, 1 - excess);
         self.move_to(remainder, divisor);
-        quotient.into_iter().chain([remainder]).for_each(|cell| self.add(cell, 1));
+        self.add(remainder, excess);
+        quotient.into_iter().for_each(|cell| self.add(cell, 1));
         self.step(Step::Close(far));
         [near, far].into_iter().for_each(|cell| self.release(cell));
     }
@@ -126,5 +137,6 @@ impl Tape {
 pub struct Division {
     pub divisor: Cell,
     pub remainder: Cell,
+    pub excess: i32,
     pub quotient: Option<Cell>,
 }

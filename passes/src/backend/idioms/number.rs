@@ -125,7 +125,7 @@ impl Tape {
     /// `n 0 -> n/10 1+n%10`
     fn divide_by_ten(&mut self, number: &[Cell], remainder: Cell) {
         if let [digit] = *number {
-            let division = self.claim_division(true);
+            let division = self.claim_division(true, true);
             self.add(division.divisor, 10);
             self.repeat(digit, |tape| tape.divide_step(division));
             self.discard(division.divisor);

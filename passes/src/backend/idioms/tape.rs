@@ -19,6 +19,11 @@ pub struct Tape {
     pub origin: Span,
     /// The side on which idioms first look for free neighbours: 1 or -1.
     pub side: Offset,
+    /// Whether a cell that is discarded outside all loops may stay as it is, never to be used again.
+    pub may_leave_junk: bool,
+    pub open_loops: u32,
+    /// Such clears: the index of the step, its cell, and when it is released.
+    optional_clears: Vec<(usize, Cell, Tick)>,
     /// Each held cell, with the tick at which it was claimed.
     held: BTreeMap<Cell, Tick>,
     tick: Tick,
@@ -33,11 +38,34 @@ impl Tape {
             sketch: Sketch::default(),
             origin: Span::default(),
             side: 1,
+            may_leave_junk: false,
+            open_loops: 0,
+            optional_clears: Vec::new(),
             held: BTreeMap::new(),
             tick: 0,
             released_this_tick: false,
             next_birthmark: Birthmark { block: BlockId::ENTRY, statement: 0, serial: 0 },
         }
+    }
+
+    /// Drops the optional clears of cells that nothing later uses or slides over.
+    pub fn finish(mut self) -> Sketch {
+        let mut last_use = BTreeMap::new();
+        for tenancy in &self.sketch.tenancies {
+            let last = last_use.entry(tenancy.cell).or_insert(0);
+            *last = tenancy.last.max(*last);
+        }
+        let last_slide =
+            self.sketch.steps.iter().rposition(|step| matches!(step.0, Step::Slide { .. }));
+        for (index, cell, tick) in std::mem::take(&mut self.optional_clears) {
+            let is_anchored = self.sketch.anchor.is_some_and(|anchor| anchor.group() == cell.group);
+            if last_use[&cell] == tick && last_slide < Some(index) && !is_anchored {
+                self.sketch.steps[index].0 = Step::Add(cell, 0);
+                self.reserve(cell, tick);
+            }
+        }
+        self.sketch.steps.retain(|step| !matches!(step.0, Step::Add(_, 0)));
+        self.sketch
     }
 
     pub fn begin_statement(&mut self, block: BlockId, statement: u32, origin: Span) {
@@ -123,13 +151,24 @@ impl Tape {
 
     /// Clears a cell and releases it.
     pub fn discard(&mut self, cell: Cell) {
+        if self.may_leave_junk && self.open_loops == 0 {
+            self.optional_clears.push((self.sketch.steps.len(), cell, self.tick));
+        }
         self.step(Step::Clear(cell));
         self.release(cell);
     }
 
+    /// Drops the last step if it clears this cell.
+    pub fn take_back_clear(&mut self, cell: Cell) {
+        self.sketch.steps.pop_if(|last| matches!(last.0, Step::Clear(cleared) if cleared == cell));
+        self.optional_clears.pop_if(|clear| clear.0 == self.sketch.steps.len());
+    }
+
     pub fn while_nonzero(&mut self, cell: Cell, body: impl FnOnce(&mut Self)) {
         self.step(Step::Open(cell));
+        self.open_loops += 1;
         body(self);
+        self.open_loops -= 1;
         self.step(Step::Close(cell));
     }
 

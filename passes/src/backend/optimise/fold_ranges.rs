@@ -1,5 +1,5 @@
-//! Uses the value ranges: propagates constants, decides branches, threads jumps past tests whose
-//! outcome is known, and picks the cheaper form of an operation. It changes no width.
+//! Uses the value ranges: propagates constants, decides branches, and picks the cheaper form of an
+//! operation. It changes no width.
 
 use smallvec::{SmallVec, smallvec};
 
@@ -11,7 +11,7 @@ pub fn fold_ranges(flow: &mut Flow) {
     let graph = Graph::new(flow);
     let liveness = Liveness::new(flow, &graph);
     let ranges = Ranges::new(flow, &graph, &liveness);
-    // Blocks are threaded through before they are folded, since the order puts them later.
+
     for &id in &graph.order {
         let Some(mut scope) = ranges.scope(flow, id) else { continue };
         let original = std::mem::take(&mut flow[id]);
@@ -19,26 +19,8 @@ pub fn fold_ranges(flow: &mut Flow) {
         for statement in &original.statements {
             statements.extend(fold_statement(statement, &mut scope, flow.word));
         }
-        let mut exit = original.exit.clone();
-        let edges = scope.edges(&original);
-        for (target, lesson) in exit.targets_mut().into_iter().zip(&edges) {
-            while let Some(lesson) = lesson
-                && !graph.is_header(*target)
-                && let Block { statements, exit: Exit::Branch { test, yes, no }, .. } =
-                    &flow[*target]
-                && statements.is_empty()
-            {
-                let mut there = scope.limited_to(&test.inputs());
-                there.learn(lesson.iter().copied());
-                *target = match (there.assume(test, true), there.assume(test, false)) {
-                    (Some(_), None) => *yes,
-                    (None, Some(_)) => *no,
-                    _ => break,
-                };
-            }
-        }
-        let possible: Vec<_> = edges.iter().map(Option::is_some).collect();
-        let mut block = Block { statements, exit: prune(exit, &possible), ..original };
+        let possible: Vec<_> = scope.edges(&original).iter().map(Option::is_some).collect();
+        let mut block = Block { statements, exit: prune(original.exit, &possible), ..original };
         fold_exit(&mut block, &scope, flow);
         flow[id] = block;
     }

@@ -1,34 +1,48 @@
 //! The passes over flow. Each keeps what the program prints and whether it halts.
 
+mod chain_divisions;
 mod dead_code;
+mod fold_addresses;
 mod fold_ranges;
 mod gather_text;
+mod hoist_offsets;
+mod join_writes;
 mod merge_tests;
 mod narrow;
 pub mod precompute;
-mod promote;
+mod promote_memory;
+mod promote_stack;
 mod reuse_values;
 mod simplify_graph;
 mod split_variables;
+mod thread_jumps;
 
-pub use dead_code::remove_dead_code;
-pub use narrow::narrow;
-pub use simplify_graph::simplify_graph;
-
+use self::chain_divisions::chain_divisions;
+use self::dead_code::remove_dead_code;
+use self::fold_addresses::fold_addresses;
 use self::fold_ranges::fold_ranges;
 use self::gather_text::gather_text;
+use self::hoist_offsets::hoist_offsets;
+use self::join_writes::join_writes;
 use self::merge_tests::merge_tests;
-use self::promote::promote_memory;
+use self::narrow::narrow;
+use self::promote_memory::{promote_memory, promote_without_pointers};
+use self::promote_stack::promote_stack;
 use self::reuse_values::reuse_values;
+use self::simplify_graph::simplify_graph;
 use self::split_variables::split_variables;
+use self::thread_jumps::thread_jumps;
+use super::digits::Digits;
 use super::flow::{Flow, verify};
 
+/// A pass over flow whose variables are all as wide as the word, with its name.
 pub type Pass = (&'static str, fn(&mut Flow));
 
-/// All passes but `narrow`, in their order. Their variables are all as wide as the word.
-pub const PASSES: [Pass; 10] = [
+/// One round of the passes that always pay.
+pub const PASSES: [Pass; 11] = [
     ("simplify-graph", simplify_graph),
-    ("promote", promote_memory),
+    ("promote-stack", promote_stack),
+    ("promote-memory", promote_memory),
     ("split-variables", split_variables),
     ("reuse-values", reuse_values),
     ("dead-code", remove_dead_code),
@@ -37,6 +51,13 @@ pub const PASSES: [Pass; 10] = [
     ("simplify-graph", simplify_graph),
     ("merge-tests", merge_tests),
     ("gather-text", gather_text),
+];
+
+/// Passes that pay in some programs and cost in others, and so are tried.
+pub const GAMBLES: [Pass; 3] = [
+    ("chain-divisions", chain_divisions),
+    ("thread-jumps", thread_jumps),
+    ("join-writes", join_writes),
 ];
 
 pub fn optimise(flow: &mut Flow) {
@@ -53,11 +74,20 @@ pub fn optimise(flow: &mut Flow) {
     run(("split-variables", split_variables), flow);
 }
 
-/// The least that the emitter needs, for `-O0`.
+/// The last passes, after which each variable has a width of its own.
+pub fn finish(flow: &mut Flow, digits: Digits) {
+    run(("fold-addresses", fold_addresses), flow);
+    run(("narrow", |flow: &mut Flow| narrow(flow, digits.bits)), flow);
+    run(("simplify-graph", simplify_graph), flow);
+    run(("hoist-offsets", |flow: &mut Flow| hoist_offsets(flow, digits.bits)), flow);
+}
+
+/// In place of all the others, for `-O0`.
 pub fn tidy(flow: &mut Flow) {
     run(("simplify-graph", simplify_graph), flow);
-    run(("promote", promote::promote_without_pointers), flow);
+    run(("promote-memory", promote_without_pointers), flow);
     run(("dead-code", remove_dead_code), flow);
+    run(("fold-addresses", fold_addresses), flow);
 }
 
 pub fn run((name, pass): (&str, impl FnOnce(&mut Flow)), flow: &mut Flow) {

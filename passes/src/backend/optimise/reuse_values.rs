@@ -12,6 +12,10 @@ use crate::backend::flow::{Block, BlockId, Flow, Op, Statement, Value, Var};
 pub fn reuse_values(flow: &mut Flow) {
     let graph = Graph::new(flow);
     let liveness = Liveness::new(flow, &graph);
+    let mut assignments = vec![0; flow.variables.len()];
+    flow.statements()
+        .flat_map(|it| &it.outputs)
+        .for_each(|output| assignments[output.index()] += 1);
     let mut at_exit = PerBlock::new(flow, Facts::default());
     for &id in &graph.order {
         let mut facts = Facts::default();
@@ -31,10 +35,12 @@ pub fn reuse_values(flow: &mut Flow) {
         for (mut statement, live) in block.statements.drain(..).zip(live_after) {
             statement.inputs.iter_mut().for_each(|input| *input = facts.original(*input));
             for statement in facts.simplify(statement) {
-                // Reading the source in place of a copy that lives on would keep both alive.
+                // A copy that lives on is better read itself, if it will be changed or its source dies.
                 let is_handover = statement.op == Op::Copy
                     && live_out.contains(statement.outputs[0])
-                    && statement.reads().any(|source| !live.contains(source));
+                    && statement.reads().any(|source| {
+                        !live.contains(source) || assignments[statement.outputs[0].index()] > 1
+                    });
                 facts.record(&statement, is_handover);
                 statements.push(statement);
             }

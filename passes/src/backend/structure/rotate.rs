@@ -31,6 +31,13 @@ pub fn duplicate_tails(flow: &mut Flow, chooser: &mut Chooser) {
 /// Brings a loop's only exit test to its head, with nothing before it: then brainfuck's own loop
 /// can make the test, as in `,[.,]`.
 pub fn rotate_loops(flow: &mut Flow, digits: Digits, chooser: &mut Chooser) {
+    if rotate_some(flow, digits, chooser) {
+        rotate_some(flow, digits, chooser);
+    }
+}
+
+/// Returns whether a loop had to wait, because one that leads straight into it was rotated.
+fn rotate_some(flow: &mut Flow, digits: Digits, chooser: &mut Chooser) -> bool {
     let graph = Graph::new(flow);
     let (loops, liveness) = (Loops::new(flow, &graph), Liveness::new(flow, &graph));
     let mut exits = PerBlock::new(flow, Vec::new());
@@ -39,8 +46,7 @@ pub fn rotate_loops(flow: &mut Flow, digits: Digits, chooser: &mut Chooser) {
             loops.left(from, to).into_iter().for_each(|header| exits[header].push((from, to)));
         }
     }
-    // A loop that leads straight into a rotated one no longer has the edges that the graph shows.
-    let mut touched = PerBlock::new(flow, false);
+    let (mut touched, mut is_unfinished) = (PerBlock::new(flow, false), false);
     for &header in &graph.order {
         let [(tester, exit)] = exits[header][..] else { continue };
         let Some((var, stop, stay)) =
@@ -51,6 +57,7 @@ pub fn rotate_loops(flow: &mut Flow, digits: Digits, chooser: &mut Chooser) {
         let (latches, entries): (Vec<_>, Vec<_>) =
             graph.predecessors[header].iter().partition(|&&it| graph.retreats(it, header));
         if entries.iter().chain(&latches).any(|&source| touched[source]) {
+            is_unfinished = true;
             continue;
         }
         let statements = &flow[header].statements;
@@ -88,6 +95,7 @@ pub fn rotate_loops(flow: &mut Flow, digits: Digits, chooser: &mut Chooser) {
         }
         touched[tester] = true;
     }
+    is_unfinished
 }
 
 /// A test of one cell for one value: the variable, the value, and where any other value leads.
