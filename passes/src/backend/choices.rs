@@ -7,28 +7,28 @@ use fxhash::FxHashMap;
 
 use super::flow::BlockId;
 
-/// What is being decided.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+/// What is being decided, the weightiest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Topic {
-    Flatten,
     Share,
-    Rotate,
-    Duplicate,
+    Flatten,
     StackLayout,
-    Layout,
+    Rotate,
     LoopOffset,
-    GoHome,
-    Branch,
-    Polarity,
-    Countdown,
-    Side,
-    Operand,
-    Address,
     Text,
-    Together,
-    LeaveJunk,
-    Destination,
+    Address,
+    Branch,
+    Countdown,
     Compare,
+    Layout,
+    Duplicate,
+    Polarity,
+    Together,
+    GoHome,
+    Operand,
+    Destination,
+    Side,
+    LeaveJunk,
 }
 
 /// Where it is decided. `detail` tells apart the questions on one topic in one block.

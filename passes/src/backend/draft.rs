@@ -1,7 +1,7 @@
 //! One candidate for the whole program: a text that is printed first, if any, and then flow.
 
 use super::place::render;
-use super::search::Search;
+use super::search::{Attempt, Search};
 use super::sketch::Offset;
 use super::{CellUse, Compiled, Error};
 use crate::brainfuck::Listing;
@@ -21,8 +21,8 @@ impl Draft<'_> {
     }
 
     pub fn finish(&self, tape: TapeShape) -> Result<Compiled, Error> {
-        let best = &self.search.best;
-        let (left, right) = best.placement.extent;
+        let Attempt { emission, placement } = &self.search.best;
+        let (left, right) = placement.extent;
         let (mut listing, mut used) = (Listing::default(), right - left + 1);
         // Where the first cell of the tape is, among the positions of the placement.
         let first_cell = match &self.opening {
@@ -45,19 +45,19 @@ impl Draft<'_> {
         }
         let moved = self.opening.as_ref().map_or(0, |opening| opening.0.pointer as Offset);
         let (body, start) =
-            render(&best.sketch, &best.placement, first_cell.map(|first| first + moved));
+            render(&emission.sketch, &placement, first_cell.map(|first| first + moved));
         listing.commands.extend(body.commands);
         listing.origins.extend(body.origins);
 
-        let named = best.sketch.homes.iter().filter_map(|&(cell, var, digit)| {
-            let variable = &best.flow[var];
+        let named = emission.sketch.homes.iter().filter_map(|&(cell, var, digit)| {
+            let variable = &emission.flow[var];
             let name = variable.name.as_deref()?;
-            let name = if variable.bits > self.search.digit_bits() {
+            let name = if variable.bits > self.search.setting.digits.bits {
                 format!("{name}[{digit}]")
             } else {
                 name.into()
             };
-            Some(CellUse { position: best.placement.locate(cell) - (start - moved), name })
+            Some(CellUse { position: placement.locate(cell) - (start - moved), name })
         });
         let mut cells: Vec<_> = named.collect();
         cells.sort_unstable();

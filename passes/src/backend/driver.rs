@@ -9,18 +9,19 @@ use super::flow::Flow;
 use super::lift::lift;
 use super::optimise::precompute::precompute;
 use super::optimise::{self, GAMBLES, optimise, tidy};
+use super::place::Work;
 use super::search::{Search, Setting};
 use super::{Compiled, Error, Level, Options};
 use crate::dialect::TapeShape;
 use crate::effort::{Effort, Watcher};
 use crate::golf::minify::{self, minify};
-use crate::golf::text::{self, Work};
+use crate::golf::text;
 use crate::micro;
 
-/// The search's default budget; a unit is about the work of emitting one step.
-const SEARCH_WORK: usize = 2_400_000;
+/// The search's default budget for each of two threads.
+const SEARCH_WORK: Work = 40_000_000;
 /// Enough to tell which of two forms of a program is the better.
-const AUDITION_WORK: usize = SEARCH_WORK / 12;
+const AUDITION_WORK: Work = SEARCH_WORK / 8;
 /// A larger program is emitted in one form only.
 const LARGEST_AUDITIONED: usize = 2_000;
 
@@ -36,7 +37,7 @@ pub fn compile(program: &micro::Program, options: &Options) -> Result<Compiled, 
     let mut drafts = drafts(flow, setting, options);
     if options.level == Level::Shortest {
         let work = SEARCH_WORK / drafts.len();
-        drafts.iter_mut().for_each(|draft| draft.search.spend(work));
+        drafts.iter_mut().for_each(|draft| draft.search.improve_twice(work));
     }
     let compiled = shortest(&drafts, options)?;
     Ok(match options.effort {
@@ -113,9 +114,9 @@ fn drafts<'a>(flow: Flow, setting: Setting<'a>, options: &Options) -> Vec<Draft<
     };
     optimise(&mut split.rest);
     let search = audition(split.rest, Setting { starts_at_edge: true, ..setting }, options.level);
-    let mut opened = Draft { opening: Some((print(Work::Quick), split.origin)), search };
+    let mut opened = Draft { opening: Some((print(text::Work::Quick), split.origin)), search };
     if is_thorough && split.text.len() > 2 && opened.length() < whole.length() * 3 / 2 {
-        opened.opening = Some((print(Work::Moderate), split.origin));
+        opened.opening = Some((print(text::Work::Moderate), split.origin));
     }
     let mut drafts = vec![whole, opened];
     if let Some(seed) = options.seed {
@@ -147,7 +148,7 @@ fn search_on(
     watcher.improved(best.listing.len());
     while !watcher.should_stop() {
         for draft in drafts.iter_mut() {
-            draft.search.explore(SEARCH_WORK / 4);
+            draft.search.improve_twice(SEARCH_WORK);
         }
         if let Some(better) =
             shortest(drafts, options).ok().filter(|it| it.listing.len() < best.listing.len())

@@ -1,6 +1,8 @@
-//! Searches the answers to the back end's questions for the shortest code.
+//! Searches the answers to the back end's questions for the shortest code, by annealing.
 //!
 //! The budget is counted in work, not time, so the result is the same on every machine.
+
+use std::sync::Arc;
 
 use fastrand::Rng;
 
@@ -8,162 +10,162 @@ use super::choices::{Answers, Chooser, Question};
 use super::digits::Digits;
 use super::emit::{Texts, emit};
 use super::flow::Flow;
-use super::place::{Hints, Placement, Schedule, place};
+use super::place::{Hints, Placement, Schedule, Work, place};
 use super::sketch::Sketch;
 use super::structure::structure;
 
-/// One way to emit and place a program.
-#[derive(Clone)]
-pub struct Attempt {
-    answers: Answers,
-    asked: Vec<(Question, usize)>,
-    /// The program as it was emitted; the sketch names its variables.
-    pub flow: Flow,
-    pub sketch: Sketch,
-    pub placement: Placement,
-}
-
-pub struct Search<'a> {
-    flow: Flow,
-    setting: Setting<'a>,
-    rng: Rng,
-    pub best: Attempt,
-}
+/// What shaping one statement and emitting one step cost.
+const STATEMENT_WORK: Work = 150;
+const STEP_WORK: Work = 80;
+/// What a trial gets for placing, besides the greedy start.
+const TRIAL_WORK: Work = 12_000;
 
 #[derive(Clone, Copy)]
 pub struct Setting<'a> {
     pub digits: Digits,
     pub texts: &'a Texts,
     pub seed: Option<u64>,
+    /// Whether the pointer must first get from the leftmost cell to where it works.
     pub starts_at_edge: bool,
 }
 
-/// A round of placing costs about as much as emitting this many steps.
-const ROUND_WORK: usize = 12;
-const TRIAL_ROUNDS: usize = 40;
+/// A program, emitted with some answers.
+pub struct Emission {
+    answers: Answers,
+    asked: Vec<(Question, usize)>,
+    /// The program in its final shape; the sketch names its variables.
+    pub flow: Flow,
+    pub sketch: Sketch,
+}
+
+#[derive(Clone)]
+pub struct Attempt {
+    pub emission: Arc<Emission>,
+    pub placement: Placement,
+}
+
+#[derive(Clone)]
+pub struct Search<'a> {
+    flow: Arc<Flow>,
+    pub setting: Setting<'a>,
+    rng: Rng,
+    /// The work done so far.
+    spent: Work,
+    /// What the first attempt took; the others take about as much.
+    attempt_work: Work,
+    pub best: Attempt,
+}
+
+impl Emission {
+    fn new(flow: &Flow, setting: Setting, answers: Answers) -> Self {
+        let mut chooser = Chooser::new(&answers, setting.seed);
+        let (flow, shape) = structure(flow, setting.digits, &mut chooser);
+        let sketch = emit(&flow, &shape, setting.digits, setting.texts, &mut chooser);
+        Self { asked: chooser.asked, answers, flow, sketch }
+    }
+
+    fn work(&self) -> Work {
+        self.flow.size() * STATEMENT_WORK + self.sketch.steps.len() * STEP_WORK
+    }
+
+    /// Every change of one answer.
+    fn changes(&self) -> Vec<(Question, usize)> {
+        let others = |&(question, count): &(Question, usize)| {
+            let present = self.answers.get(&question).map_or(0, |answer| answer % count);
+            (0..count).filter(move |&answer| answer != present).map(move |answer| (question, answer))
+        };
+        self.asked.iter().flat_map(others).collect()
+    }
+}
 
 impl<'a> Search<'a> {
     /// Starts from the best guesses.
     pub fn new(flow: Flow, setting: Setting<'a>) -> Self {
-        let best = attempt(
-            &flow,
-            setting,
-            Answers::default(),
-            &Hints::default(),
-            Schedule { rounds: TRIAL_ROUNDS, heat: 0, seed: 0 },
-        );
-        Self { flow, setting, rng: Rng::with_seed(1), best }
+        let emission = Arc::new(Emission::new(&flow, setting, Answers::default()));
+        let schedule = Schedule { work: TRIAL_WORK, heat: 0, seed: 0 };
+        let placement = place(&emission.sketch, &Hints::default(), schedule, setting.starts_at_edge);
+        let attempt_work = emission.work() + placement.work;
+        Self { flow: flow.into(), setting, rng: Rng::with_seed(1), spent: 0, attempt_work, best: Attempt { emission, placement } }
     }
 
     pub fn length(&self) -> usize {
         self.best.placement.length
     }
 
-    pub fn digit_bits(&self) -> u32 {
-        self.setting.digits.bits
+    /// Runs two searches side by side, each with this budget, and goes on with the better.
+    pub fn improve_twice(&mut self, work: Work) {
+        let mut twin = Self { rng: self.rng.fork(), ..self.clone() };
+        rayon::join(|| self.improve(work), || twin.improve(work));
+        if twin.length() < self.length() {
+            self.best = twin.best;
+        }
     }
 
-    /// Spends a budget. A small program is soon at its best nearby, and so gets several fresh starts.
-    pub fn spend(&mut self, work: usize) {
-        let questions = self.best.asked.len() + 1;
-        let start_work = 8 * questions * (self.best.sketch.steps.len() + TRIAL_ROUNDS * ROUND_WORK);
-        let starts = (work / start_work).clamp(1, questions);
-        self.improve(if starts > 1 { start_work } else { work });
-        (1..starts).for_each(|_| self.explore(start_work));
+    /// Takes turns at changing answers and at placing afresh, accepting ever smaller losses.
+    pub fn improve(&mut self, work: Work) {
+        const MOST_SWEEPS: usize = 24;
+        const HEAT: usize = 4;
+        let sweep_work = (self.best.emission.changes().len() + 1) * self.attempt_work;
+        let work = work.min(MOST_SWEEPS * sweep_work);
+        // The first sweep tries the weightiest questions first, since it may not get far.
+        let sweeps = (work * 2 / 3 / sweep_work).max(1);
+        let mut current = self.best.clone();
+        for sweep in 0..sweeps {
+            let heat = if sweep == 0 { 0 } else { HEAT * (sweeps - 1 - sweep) / sweeps };
+            if sweep + 1 == sweeps {
+                current = self.best.clone();
+            }
+            let deadline = self.spent + work * 2 / 3 / sweeps;
+            self.change_answers(&mut current, heat, deadline, sweep == 0);
+            self.place_again(&mut current, work / 3 / sweeps);
+        }
     }
 
-    /// Takes turns at placing afresh and at changing answers. Returns early once neither helps.
-    pub fn improve(&mut self, work: usize) {
-        const TURNS: usize = 4;
-        let mut next_question = 0;
-        for _ in 0..TURNS {
-            let before = self.length();
-            self.place_again(work / TURNS / 3);
-            next_question = self.change_answers(next_question, work / TURNS / 2);
-            if self.length() == before && before < 60 {
-                return;
+    fn change_answers(&mut self, current: &mut Attempt, heat: usize, deadline: Work, is_first: bool) {
+        let mut changes = current.emission.changes();
+        for index in 1..changes.len() {
+            changes.swap(index, self.rng.u32(..=index as u32) as usize);
+        }
+        if is_first {
+            changes.sort_by_key(|change| change.0.topic);
+        }
+        let mut hints = Hints::new(&current.emission.sketch, &current.placement);
+        for (question, answer) in changes {
+            if self.spent + self.attempt_work > deadline {
+                break;
+            }
+            let mut answers = current.emission.answers.clone();
+            answers.insert(question, answer);
+            let emission = Arc::new(Emission::new(&self.flow, self.setting, answers));
+            self.spent += emission.work();
+            if emission.sketch.steps == current.emission.sketch.steps {
+                continue;
+            }
+            let trial = self.place(emission, &hints, TRIAL_WORK, 0);
+            if trial.placement.length <= current.placement.length + heat {
+                hints = Hints::new(&trial.emission.sketch, &trial.placement);
+                *current = trial;
             }
         }
-        self.place_again(work / 6);
     }
 
-    /// Changes a few answers whatever that costs, improves on that, and keeps the better result.
-    pub fn explore(&mut self, work: usize) {
-        let incumbent = self.best.clone();
-        let mut answers = incumbent.answers.clone();
-        for _ in 0..self.rng.u32(1..5) {
-            let index = self.rng.u32(..incumbent.asked.len().max(1) as u32) as usize;
-            let picked = incumbent.asked.get(index);
-            answers.extend(
-                picked.map(|&(question, count)| (question, self.rng.u32(..count as u32) as usize)),
-            );
-        }
-        let schedule = Schedule { rounds: TRIAL_ROUNDS, heat: 0, seed: self.rng.u64(..) };
-        self.best = attempt(&self.flow, self.setting, answers, &Hints::default(), schedule);
-        self.improve(work);
-        if incumbent.placement.length < self.length() {
-            self.best = incumbent;
+    fn place_again(&mut self, current: &mut Attempt, work: Work) {
+        const HEAT: u32 = 8;
+        if work > self.attempt_work {
+            let hints = Hints::new(&current.emission.sketch, &current.placement);
+            let heat = if work > 20 * self.attempt_work { HEAT } else { 0 };
+            *current = self.place(current.emission.clone(), &hints, work, heat);
         }
     }
 
-    fn place_again(&mut self, work: usize) {
-        let sketch = &self.best.sketch;
-        let rounds = (work / ROUND_WORK).min(sketch.groups.len().pow(2) * 4);
-        if rounds * ROUND_WORK < sketch.steps.len() / 2 {
-            return;
+    fn place(&mut self, emission: Arc<Emission>, hints: &Hints, work: Work, heat: u32) -> Attempt {
+        let schedule = Schedule { work, heat, seed: self.rng.u64(..) };
+        let placement = place(&emission.sketch, hints, schedule, self.setting.starts_at_edge);
+        self.spent += placement.work;
+        let attempt = Attempt { emission, placement };
+        if attempt.placement.length < self.length() {
+            self.best = attempt.clone();
         }
-        let schedule = Schedule {
-            rounds,
-            heat: if rounds > sketch.groups.len() * 8 { 6 } else { 0 },
-            seed: self.rng.u64(..),
-        };
-        let placement = place(
-            sketch,
-            &Hints::new(sketch, &self.best.placement),
-            schedule,
-            self.setting.starts_at_edge,
-        );
-        if placement.length <= self.length() {
-            self.best.placement = placement;
-        }
+        attempt
     }
-
-    /// Tries the other answers to one question after another. Returns where to go on next time.
-    fn change_answers(&mut self, mut next: usize, work: usize) -> usize {
-        let mut trials = work / (self.best.sketch.steps.len() + TRIAL_ROUNDS * ROUND_WORK);
-        let mut hints = Hints::new(&self.best.sketch, &self.best.placement);
-        let mut fruitless = 0;
-        while trials > 0 && fruitless < self.best.asked.len() {
-            let (question, count) = self.best.asked[next % self.best.asked.len()];
-            let present = self.best.answers.get(&question).map_or(0, |answer| answer % count);
-            for answer in (0..count).filter(|&answer| answer != present) {
-                trials = trials.saturating_sub(1);
-                let mut answers = self.best.answers.clone();
-                answers.insert(question, answer);
-                let schedule = Schedule { rounds: TRIAL_ROUNDS, heat: 0, seed: self.rng.u64(..) };
-                let trial = attempt(&self.flow, self.setting, answers, &hints, schedule);
-                if trial.placement.length < self.length() {
-                    hints = Hints::new(&trial.sketch, &trial.placement);
-                    (self.best, fruitless) = (trial, 0);
-                }
-            }
-            next += 1;
-            fruitless += 1;
-        }
-        next
-    }
-}
-
-fn attempt(
-    flow: &Flow,
-    setting: Setting,
-    answers: Answers,
-    hints: &Hints,
-    schedule: Schedule,
-) -> Attempt {
-    let mut chooser = Chooser::new(&answers, setting.seed);
-    let (flow, shape) = structure(flow, setting.digits, &mut chooser);
-    let sketch = emit(&flow, &shape, setting.digits, setting.texts, &mut chooser);
-    let placement = place(&sketch, hints, schedule, setting.starts_at_edge);
-    Attempt { asked: chooser.asked, answers, flow, sketch, placement }
 }

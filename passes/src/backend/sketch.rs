@@ -33,7 +33,7 @@ impl Cell {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Step {
     Add(Cell, i32),
     Clear(Cell),
@@ -57,6 +57,17 @@ pub enum Step {
         leave: Cell,
         code: Arc<[Command]>,
     },
+}
+
+impl Step {
+    /// The cell that the pointer goes to first.
+    pub fn cell(&self) -> Option<Cell> {
+        match *self {
+            Self::Add(cell, _) | Self::Clear(cell) | Self::Open(cell) | Self::Close(cell) | Self::Read(cell) | Self::Write(cell) => Some(cell),
+            Self::Rebase { at: cell, .. } | Self::Verbatim { enter: cell, .. } => Some(cell),
+            Self::Slide { .. } => None,
+        }
+    }
 }
 
 /// A moment in the sketch. Cells may share a position if they are never in use at the same one.

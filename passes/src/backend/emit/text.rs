@@ -1,7 +1,6 @@
 //! Constant output inside a program.
 
-use std::cell::RefCell;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use fxhash::FxHashMap;
 
@@ -19,7 +18,7 @@ const SURELY_GENERATED: usize = 10;
 /// The text generator's answers, kept for the many times that a search emits the same program.
 pub struct Texts {
     dialect: Option<Dialect>,
-    known: RefCell<FxHashMap<Vec<u8>, Fragment>>,
+    known: Mutex<FxHashMap<Vec<u8>, Fragment>>,
 }
 
 /// Code that prints a text and leaves its cells zero.
@@ -35,7 +34,7 @@ impl Texts {
     pub fn new(dialect: Option<Dialect>) -> Self {
         Self {
             dialect: dialect.map(|it| Dialect { tape: TapeShape::Right, ..it }),
-            known: RefCell::default(),
+            known: Mutex::default(),
         }
     }
 
@@ -51,7 +50,14 @@ impl Texts {
                 end: printed.pointer as Offset,
             }
         };
-        self.known.borrow_mut().entry(bytes.to_vec()).or_insert_with(generate).clone()
+        let known = || self.known.lock().unwrap_or_else(PoisonError::into_inner);
+        // Not under the lock: the generator may hand its thread to a search that wants it too.
+        let fragment = known().get(bytes).cloned();
+        fragment.unwrap_or_else(|| {
+            let fragment = generate();
+            known().insert(bytes.to_vec(), fragment.clone());
+            fragment
+        })
     }
 }
 

@@ -16,7 +16,7 @@ struct Use {
 }
 
 pub struct Board {
-    anchor: Option<Anchor>,
+    pub anchor: Option<Anchor>,
     uses: Vec<SmallVec<[Use; 3]>>,
     words: usize,
     /// The ticks at which each position is taken. Positions alternate in sign: 0, -1, 1, -2, …

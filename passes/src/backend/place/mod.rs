@@ -1,15 +1,25 @@
 //! Puts the cells of a sketch on the tape so that the pointer travels little, and writes the
 //! commands. No other code writes `<` or `>`.
 
+mod anneal;
 mod board;
+mod pull;
 mod render;
-mod search;
+mod skeleton;
 mod trips;
 
-pub use render::render;
-pub use search::{Hints, Schedule, place};
+use fxhash::FxHashMap;
 
-use super::sketch::{Cell, Offset};
+pub use render::render;
+
+use self::anneal::Placer;
+use self::board::Board;
+use self::skeleton::skeleton;
+use self::trips::Trips;
+use super::sketch::{Birthmark, Cell, GroupId, Offset, Sketch};
+
+/// An amount of searching. A unit is about the work of measuring one trip.
+pub type Work = usize;
 
 /// Where a group's cell 0 is, and which way round the others are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -31,10 +41,66 @@ pub struct Placement {
     pub extent: (Offset, Offset),
     /// About how many commands the sketch comes to.
     pub length: usize,
+ /// What it took to find.
+ pub work: Work,
 }
 
 impl Placement {
     pub fn locate(&self, cell: Cell) -> Offset {
         self.poses[cell.group.index()].locate(cell.offset)
     }
+}
+
+/// Where the groups of a similar sketch went, as a place to start from.
+#[derive(Default)]
+pub struct Hints(FxHashMap<Birthmark, Pose>);
+
+impl Hints {
+    pub fn new(sketch: &Sketch, placement: &Placement) -> Self {
+        Self(sketch.groups.iter().copied().zip(placement.poses.iter().copied()).collect())
+    }
+}
+
+/// How far the annealing goes.
+#[derive(Clone, Copy)]
+pub struct Schedule {
+    pub work: Work,
+    /// The loss, in commands, that an early round may accept.
+    pub heat: u32,
+    pub seed: u64,
+}
+
+/// Places greedily, busiest group first, and then anneals.
+pub fn place(sketch: &Sketch, hints: &Hints, schedule: Schedule, starts_at_edge: bool) -> Placement {
+    const FEWEST_STEPS_FOR_SKELETON: usize = 3_000;
+    let mut placer = Placer::new(Board::new(sketch), Trips::new(sketch), starts_at_edge, schedule.seed);
+    let groups = (0..sketch.groups.len() as u32).map(GroupId);
+    let mut movable: Vec<_> = groups.filter(|&it| placer.board.poses[it.index()].is_none() && placer.board.is_used(it)).collect();
+    movable.sort_by_cached_key(|&group| std::cmp::Reverse(placer.trips.traffic(group)));
+
+    if hints.0.is_empty() && sketch.steps.len() >= FEWEST_STEPS_FOR_SKELETON {
+        place_skeleton(sketch, schedule.seed).into_iter().for_each(|(group, pose)| placer.board.put(group, pose));
+    }
+    for &group in &movable {
+        if let Some(&pose) = hints.0.get(&sketch.groups[group.index()]).filter(|&&pose| placer.board.fits(group, pose)) {
+            placer.board.put(group, pose);
+        }
+    }
+    movable.iter().for_each(|&group| if placer.board.poses[group.index()].is_none() { placer.put_at_best(group) });
+    // Each was placed knowing only those before it.
+    for &group in &movable {
+        placer.board.lift(group);
+        placer.put_at_best(group);
+    }
+    placer.anneal(&movable, schedule);
+    placer.finish()
+}
+
+fn place_skeleton(sketch: &Sketch, seed: u64) -> Vec<(GroupId, Pose)> {
+    let (groups, board, trips) = skeleton(sketch);
+    let heat = groups.first().map_or(0, |&busiest| trips.traffic(busiest) / 4);
+    let mut placer = Placer::new(board, trips, false, seed);
+    groups.iter().for_each(|&group| placer.put_at_best(group));
+    placer.anneal(&groups, Schedule { work: (200 * sketch.steps.len()).min(20_000_000), heat, seed });
+    groups.into_iter().filter_map(|group| Some((group, placer.board.poses[group.index()]?))).collect()
 }

@@ -102,6 +102,11 @@ impl Trips {
         this
     }
 
+    /// How many trips the group has a say in.
+    pub fn traffic(&self, group: GroupId) -> u32 {
+        self.of_group[group.index()].iter().map(|&trip| self.all[trip as usize].1).sum()
+    }
+
     fn record(&mut self, mut trip: Trip, numbers: &mut FxHashMap<Trip, u32>) {
         self.first_cell = self.first_cell.or(trip.cells().next());
         let ends = [trip.from, trip.to];

@@ -1,89 +1,37 @@
-//! Finds a good placement: first greedily, busiest group first, then by annealing. Each round
-//! lifts a few related groups, or drops one on top of others, and puts them back at their best.
+//! Improves a placement by annealing. Each round lifts a few related groups, or drops one on top of
+//! others, and puts them back at their best.
 
 use fastrand::Rng;
-use fxhash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::board::Board;
+use super::pull::Pull;
 use super::trips::Trips;
-use super::{Placement, Pose};
-use crate::backend::sketch::{Birthmark, Cell, GroupId, Offset, Sketch};
-
-/// Where the groups of a similar sketch went, as a place to start from.
-#[derive(Clone, Default)]
-pub struct Hints(FxHashMap<Birthmark, Pose>);
-
-impl Hints {
-    pub fn new(sketch: &Sketch, placement: &Placement) -> Self {
-        Self(sketch.groups.iter().copied().zip(placement.poses.iter().copied()).collect())
-    }
-}
-
-/// How far the search goes.
-#[derive(Clone, Copy)]
-pub struct Schedule {
-    pub rounds: usize,
-    /// The loss, in commands, that an early round may accept.
-    pub heat: u32,
-    pub seed: u64,
-}
+use super::{Placement, Pose, Schedule, Work};
+use crate::backend::sketch::{Cell, GroupId, Offset};
 
 /// Finding what a dropped group hits takes a look at every other group.
 const MOST_GROUPS_TO_DROP_ON: usize = 400;
 
-/// `starts_at_edge` says that the pointer must first get from the leftmost cell to where it works.
-pub fn place(
-    sketch: &Sketch,
-    hints: &Hints,
-    schedule: Schedule,
-    starts_at_edge: bool,
-) -> Placement {
-    let (board, trips) = (Board::new(sketch), Trips::new(sketch));
-    let anchor = sketch.anchor.map(|anchor| anchor.group());
-    let groups = (0..sketch.groups.len() as u32).map(GroupId);
-    let mut movable: Vec<_> =
-        groups.filter(|&group| Some(group) != anchor && board.is_used(group)).collect();
-    let traffic = |group: &GroupId| {
-        trips.of_group[group.index()].iter().map(|&trip| trips.all[trip as usize].1).sum::<u32>()
-    };
-    movable.sort_by_cached_key(|group| std::cmp::Reverse(traffic(group)));
-    let mut placer =
-        Placer { board, trips, anchor, starts_at_edge, rng: Rng::with_seed(schedule.seed) };
-
-    anchor.into_iter().for_each(|group| placer.board.put(group, Pose::default()));
-    for &group in &movable {
-        if let Some(&pose) = hints
-            .0
-            .get(&sketch.groups[group.index()])
-            .filter(|&&pose| placer.board.fits(group, pose))
-        {
-            placer.board.put(group, pose);
-        }
-    }
-    for &group in &movable {
-        if placer.board.poses[group.index()].is_none() {
-            placer.put_at_best(group);
-        }
-    }
-    // Each was placed knowing only those before it.
-    for &group in &movable {
-        placer.board.lift(group);
-        placer.put_at_best(group);
-    }
-    placer.anneal(&movable, schedule);
-    placer.finish()
-}
-
-struct Placer {
-    board: Board,
-    trips: Trips,
+pub struct Placer {
+    pub board: Board,
+    pub trips: Trips,
     anchor: Option<GroupId>,
     starts_at_edge: bool,
     rng: Rng,
+    pub work: Work,
+    pull: Pull,
+    scratch: Vec<(Offset, u32)>,
 }
 
 impl Placer {
+    pub fn new(mut board: Board, trips: Trips, starts_at_edge: bool, seed: u64) -> Self {
+        let anchor = board.anchor.map(|anchor| anchor.group());
+        anchor.into_iter().for_each(|group| board.put(group, Pose::default()));
+        let (rng, pull) = (Rng::with_seed(seed), Pull::default());
+        Self { board, trips, anchor, starts_at_edge, rng, work: 0, pull, scratch: Vec::new() }
+    }
+
     fn locate(&self, cell: Cell) -> Option<Offset> {
         self.board.poses[cell.group.index()].map(|pose| pose.locate(cell.offset))
     }
@@ -114,44 +62,34 @@ impl Placer {
         from_left.min(from_right)
     }
 
-    /// Looks outwards from the cells that the group deals with, a little past the first fit.
-    fn put_at_best(&mut self, group: GroupId) {
-        const SAMPLES: usize = 24;
-        const REACH: Offset = 3;
+    /// Looks outwards from the cells that the group deals with, a little past the last good fit.
+    pub fn put_at_best(&mut self, group: GroupId) {
         let trips = &self.trips.of_group[group.index()];
-        let sample = trips
-            .iter()
-            .step_by(trips.len() / SAMPLES + 1)
-            .flat_map(|&trip| self.trips.all[trip as usize].0.cells());
-        let mut partners: SmallVec<[_; 32]> = sample.filter_map(|cell| self.locate(cell)).collect();
-        let middle = partners.len() / 2;
-        let centre = if partners.is_empty() { 0 } else { *partners.select_nth_unstable(middle).1 };
-        let turns: &[bool] = if self.board.is_wide(group) { &[false, true] } else { &[false] };
+        let locate = |cell: Cell| self.board.poses[cell.group.index()].map(|pose| pose.locate(cell.offset));
+        self.pull.measure(group, trips.iter().map(|&trip| &self.trips.all[trip as usize]), locate);
+        self.work += 20 + 6 * trips.len() + self.board.bulk(group);
+        let centre = self.pull.centre(&mut self.scratch).unwrap_or(0);
+        let (turns, reach): (&[bool], _) = if self.board.is_wide(group) { (&[false, true], 4) } else { (&[false], 2) };
         let side = if self.rng.bool() { 1 } else { -1 };
 
-        let (mut best, mut last_distance) = (None::<(u32, Pose)>, Offset::MAX);
-        for distance in 0.. {
-            if distance > last_distance {
-                break;
-            }
-            for position in [centre + side * distance, centre - side * distance]
-                .into_iter()
-                .take(1 + usize::from(distance > 0))
-            {
-                for pose in turns.iter().map(|&mirrored| Pose { position, mirrored }) {
+        let (mut best, mut distance, mut last_distance) = ((u32::MAX, Pose::default()), 0, Offset::MAX);
+        while distance <= last_distance {
+            for &position in &[centre + side * distance, centre - side * distance][usize::from(distance == 0)..] {
+                for &mirrored in turns {
+                    let pose = Pose { position, mirrored };
+                    self.work += 1;
                     if self.board.fits(group, pose) {
-                        self.board.poses[group.index()] = Some(pose);
-                        let length =
-                            self.length_of(self.trips.of_group[group.index()].iter().copied());
-                        if best.is_none_or(|best| length < best.0) {
-                            best = Some((length, pose));
-                            last_distance = distance + REACH + 2 * (turns.len() as Offset - 1);
+                        self.work += self.pull.len() + self.board.bulk(group) / 2;
+                        let length = self.pull.at(pose).min(u32::MAX - 1);
+                        if length < best.0 {
+                            (best, last_distance) = ((length, pose), distance + reach);
                         }
                     }
                 }
             }
+            distance += 1;
         }
-        self.board.put(group, best.expect("the tape is endless").1);
+        self.board.put(group, best.1);
     }
 
     /// A group that shares a trip with this one.
@@ -169,14 +107,16 @@ impl Placer {
             .unwrap_or(group)
     }
 
-    fn anneal(&mut self, movable: &[GroupId], schedule: Schedule) {
+    pub fn anneal(&mut self, movable: &[GroupId], schedule: Schedule) {
         if movable.is_empty() {
             return;
         }
         let (mut excess, mut best_poses) = (0, None);
-        for round in 0..schedule.rounds {
-            let heat = schedule.heat as usize * (schedule.rounds - round) / schedule.rounds;
-            let allowance = self.rng.u32(..=heat as u32).min(self.rng.u32(..=heat as u32));
+        let deadline = self.work + schedule.work;
+        while self.work < deadline {
+            let heat = (u64::from(schedule.heat) * (deadline - self.work) as u64 / schedule.work as u64) as u32;
+            let allowance = self.rng.u32(..=heat).min(self.rng.u32(..=heat));
+            self.work += 40;
             let Some((loss, moved)) = self.round(movable, allowance) else { continue };
             // The best placement is only written down when the search is about to leave it.
             if loss > 0 && best_poses.is_none() {
@@ -211,7 +151,7 @@ impl Placer {
             (self.board.is_in_bounds(first, pose) && !self.anchor.is_some_and(hits))
                 .then_some(())?;
             lifted.extend(movable.iter().copied().filter(|&other| hits(other)));
-            dropped = Some(pose);
+            dropped = Some(pose); self.work += movable.len() * self.board.bulk(first);
         }
         for _ in 0..self.rng.u32(..5) {
             let known = lifted[self.rng.u32(..lifted.len() as u32) as usize];
@@ -228,7 +168,7 @@ impl Placer {
             lifted.iter().flat_map(|group| &self.trips.of_group[group.index()]).copied().collect();
         trips.sort_unstable();
         trips.dedup();
-        let is_small = movable.len() <= MOST_GROUPS_TO_DROP_ON;
+        self.work += 6 * trips.len(); let is_small = movable.len() <= MOST_GROUPS_TO_DROP_ON;
         let measure = |this: &Self| {
             i64::from(
                 this.length_of(trips.iter().copied()) + if is_small { this.approach() } else { 0 },
@@ -253,7 +193,7 @@ impl Placer {
         None
     }
 
-    fn finish(self) -> Placement {
+    pub fn finish(self) -> Placement {
         let travel = self.length_of(0..self.trips.all.len() as u32) + self.approach();
         let mut poses: Vec<_> =
             self.board.poses.iter().map(|pose| pose.unwrap_or_default()).collect();
@@ -264,7 +204,7 @@ impl Placer {
             });
             extent = (-extent.1, -extent.0);
         }
-        Placement { poses, extent, length: self.trips.fixed_length + travel as usize }
+        Placement { poses, extent, length: self.trips.fixed_length + travel as usize, work: self.work }
     }
 }
 
