@@ -72,7 +72,9 @@ impl Emission {
     fn changes(&self) -> Vec<(Question, usize)> {
         let others = |&(question, count): &(Question, usize)| {
             let present = self.answers.get(&question).map_or(0, |answer| answer % count);
-            (0..count).filter(move |&answer| answer != present).map(move |answer| (question, answer))
+            (0..count)
+                .filter(move |&answer| answer != present)
+                .map(move |answer| (question, answer))
         };
         self.asked.iter().flat_map(others).collect()
     }
@@ -83,9 +85,17 @@ impl<'a> Search<'a> {
     pub fn new(flow: Flow, setting: Setting<'a>) -> Self {
         let emission = Arc::new(Emission::new(&flow, setting, Answers::default()));
         let schedule = Schedule { work: TRIAL_WORK, heat: 0, seed: 0 };
-        let placement = place(&emission.sketch, &Hints::default(), schedule, setting.starts_at_edge);
+        let placement =
+            place(&emission.sketch, &Hints::default(), schedule, setting.starts_at_edge);
         let attempt_work = emission.work() + placement.work;
-        Self { flow: flow.into(), setting, rng: Rng::with_seed(1), spent: 0, attempt_work, best: Attempt { emission, placement } }
+        Self {
+            flow: flow.into(),
+            setting,
+            rng: Rng::with_seed(1),
+            spent: 0,
+            attempt_work,
+            best: Attempt { emission, placement },
+        }
     }
 
     pub fn length(&self) -> usize {
@@ -121,7 +131,13 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn change_answers(&mut self, current: &mut Attempt, heat: usize, deadline: Work, is_first: bool) {
+    fn change_answers(
+        &mut self,
+        current: &mut Attempt,
+        heat: usize,
+        deadline: Work,
+        is_first: bool,
+    ) {
         let mut changes = current.emission.changes();
         for index in 1..changes.len() {
             changes.swap(index, self.rng.u32(..=index as u32) as usize);

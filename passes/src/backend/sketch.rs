@@ -63,7 +63,12 @@ impl Step {
     /// The cell that the pointer goes to first.
     pub fn cell(&self) -> Option<Cell> {
         match *self {
-            Self::Add(cell, _) | Self::Clear(cell) | Self::Open(cell) | Self::Close(cell) | Self::Read(cell) | Self::Write(cell) => Some(cell),
+            Self::Add(cell, _)
+            | Self::Clear(cell)
+            | Self::Open(cell)
+            | Self::Close(cell)
+            | Self::Read(cell)
+            | Self::Write(cell) => Some(cell),
             Self::Rebase { at: cell, .. } | Self::Verbatim { enter: cell, .. } => Some(cell),
             Self::Slide { .. } => None,
         }

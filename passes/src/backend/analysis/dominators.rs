@@ -1,4 +1,4 @@
-//! Which blocks every path to a block goes through, by Cooper, Harvey and Kennedy's iteration.
+//! Which blocks every path to a block goes through, by the Semi-NCA algorithm.
 
 use super::{Graph, PerBlock};
 use crate::backend::flow::{BlockId, Flow};
@@ -41,27 +41,37 @@ impl Dominators {
     }
 }
 
+/// Works on the blocks' numbers in the search's preorder.
 fn parents(flow: &Flow, graph: &Graph) -> PerBlock<BlockId> {
-    const UNKNOWN: BlockId = BlockId(u32::MAX);
-    let mut parent = PerBlock::new(flow, UNKNOWN);
-    parent[BlockId::ENTRY] = BlockId::ENTRY;
-    let mut changed = true;
-    while std::mem::take(&mut changed) {
-        for &block in &graph.order[1..] {
-            let meet = |mut one: BlockId, mut other: BlockId| {
-                while one != other && one != BlockId::ENTRY {
-                    let deeper =
-                        if graph.rank[one] > graph.rank[other] { &mut one } else { &mut other };
-                    *deeper = parent[*deeper];
-                }
-                one
-            };
-            // Deepest first, so that a long chain of predecessors is climbed only once.
-            let sources = graph.predecessors[block].iter().rev().copied();
-            let nearest = sources.filter(|&source| parent[source] != UNKNOWN).reduce(meet);
-            let nearest = nearest.expect("a predecessor comes earlier in the order");
-            changed |= std::mem::replace(&mut parent[block], nearest) != nearest;
+    let mut number = PerBlock::new(flow, 0);
+    graph.search_tree.iter().enumerate().for_each(|(index, &(block, _))| number[block] = index);
+    let mut dominator: Vec<usize> =
+        graph.search_tree.iter().map(|&(_, above)| number[above]).collect();
+    // The forest of finished blocks: a link upwards, and the least semidominator on the way there.
+    let mut link = dominator.clone();
+    let mut semi: Vec<usize> = (0..link.len()).collect();
+    let (mut least, mut path) = (semi.clone(), Vec::new());
+    for current in (1..link.len()).rev() {
+        for &source in &graph.predecessors[graph.search_tree[current].0] {
+            let mut top = number[source];
+            while top > current && link[top] > current {
+                path.push(top);
+                top = link[top];
+            }
+            while let Some(below) = path.pop() {
+                (least[below], link[below]) = (least[below].min(least[top]), link[top]);
+                top = below;
+            }
+            semi[current] = semi[current].min(least[top]);
         }
+        least[current] = semi[current];
+    }
+    let mut parent = PerBlock::new(flow, BlockId::ENTRY);
+    for current in 1..link.len() {
+        while dominator[current] > semi[current] {
+            dominator[current] = dominator[dominator[current]];
+        }
+        parent[graph.search_tree[current].0] = graph.search_tree[dominator[current]].0;
     }
     parent
 }

@@ -37,6 +37,8 @@ pub struct Graph {
     pub order: Vec<BlockId>,
     /// The place of each reachable block in the order.
     pub rank: PerBlock<u32>,
+    /// The blocks as a depth-first search meets them, each with the one that it came from.
+    pub search_tree: Vec<(BlockId, BlockId)>,
     pub successors: Edges,
     /// One for each edge, in the order.
     pub predecessors: Edges,
@@ -51,7 +53,7 @@ impl Graph {
     pub fn with_entries(flow: &Flow, entries: &[BlockId]) -> Self {
         let mut successors = PerBlock(flow.blocks.iter().map(|it| it.exit.targets()).collect());
         successors[BlockId::ENTRY].extend_from_slice(entries);
-        let mut order = postorder(&successors);
+        let (search_tree, mut order) = search(&successors);
         order.reverse();
         let mut rank = PerBlock::new(flow, u32::MAX);
         let mut predecessors: Edges = PerBlock::new(flow, SmallVec::new());
@@ -59,7 +61,7 @@ impl Graph {
             rank[block] = place;
             successors[block].iter().for_each(|&target| predecessors[target].push(block));
         }
-        Self { order, rank, successors, predecessors }
+        Self { order, rank, search_tree, successors, predecessors }
     }
 
     pub fn retreats(&self, from: BlockId, to: BlockId) -> bool {
@@ -95,16 +97,18 @@ impl Graph {
     }
 }
 
-/// Later successors are searched first, so that the reverse order follows the source.
-fn postorder(successors: &Edges) -> Vec<BlockId> {
+/// The search's tree and its postorder. Later successors go first, so that the reverse order
+/// follows the source.
+fn search(successors: &Edges) -> (Vec<(BlockId, BlockId)>, Vec<BlockId>) {
     let mut seen = PerBlock(vec![false; successors.0.len()]);
     let mut path = vec![(BlockId::ENTRY, successors[BlockId::ENTRY].iter())];
-    let mut finished = Vec::new();
+    let (mut tree, mut finished) = (vec![(BlockId::ENTRY, BlockId::ENTRY)], Vec::new());
     while let Some((block, remaining)) = path.last_mut() {
         match remaining.next_back() {
             Some(&next) if seen[next] => {}
             Some(&next) => {
                 seen[next] = true;
+                tree.push((next, *block));
                 path.push((next, successors[next].iter()));
             }
             None => {
@@ -113,5 +117,5 @@ fn postorder(successors: &Edges) -> Vec<BlockId> {
             }
         }
     }
-    finished
+    (tree, finished)
 }

@@ -61,8 +61,4 @@ impl Loops {
         }
         left
     }
-
-    pub fn contains(&self, header: BlockId, block: BlockId) -> bool {
-        self.left(header, block).is_empty()
-    }
 }

@@ -232,22 +232,31 @@ impl Emitter<'_, '_> {
         self.bind_inputs(&[on]);
         self.drop_values(|owner| owner.variable().is_some_and(|var| !live.contains(var)));
         let key = Owner::Input(0).digit(0);
-        if self
-            .values
-            .get(key)
-            .cell
-            .is_some_and(|cell| self.laid_out.contains(&cell) && self.values.is_alone(key))
-        {
-            let cell = self.cell_of(key);
-            self.evict(cell);
-        }
-        let (cell, bias) = self.own_biased(key, None);
+        // The switches of a dispatch loop share their cells, which so count as the busy ones they are.
+        let shared = self
+            .switch_cells
+            .remove(&on)
+            .unwrap_or_else(|| (self.tape.new_cell(), self.tape.new_cell()));
+        let (mut cell, flag) = shared;
+        let bias = match self.values.get(key) {
+            Slot { cell: Some(own), bias }
+                if self.values.is_alone(key) && !self.laid_out.contains(&own) =>
+            {
+                cell = own;
+                bias
+            }
+            _ => {
+                self.tape.claim(cell);
+                self.pour(key, cell, 1)
+            }
+        };
         // As a digit again, it moves out of the way of any variable that comes home.
         self.values.set(key, Slot { cell: Some(cell), bias });
         self.go_home();
         let cell = self.cell_of(key);
-        let flag = self.raise_else_flag(None);
+        self.raise_else_flag(Some(flag));
         self.switch_from(from, (cell, flag), cases, default);
+        self.switch_cells.insert(on, shared);
     }
 
     fn switch_from(

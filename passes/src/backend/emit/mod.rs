@@ -26,7 +26,7 @@ use self::values::Values;
 use super::analysis::Liveness;
 use super::choices::{Chooser, Topic};
 use super::digits::Digits;
-use super::flow::{BlockId, Flow, Var};
+use super::flow::{BlockId, Flow, Value, Var};
 use super::idioms::Tape;
 use super::sketch::{Cell, Sketch};
 use super::structure::{Label, Shape};
@@ -56,6 +56,7 @@ pub fn emit(
         pins: FxHashMap::default(),
         depth: 0,
         laid_out: FxHashSet::default(),
+        switch_cells: FxHashMap::default(),
         block: BlockId::ENTRY,
         statement: 0,
     };
@@ -85,6 +86,7 @@ struct Emitter<'a, 'answers> {
     depth: u32,
     /// Every cell that some label expects a value in.
     laid_out: FxHashSet<Cell>,
+    switch_cells: FxHashMap<Value, (Cell, Cell)>,
     block: BlockId,
     statement: u32,
 }

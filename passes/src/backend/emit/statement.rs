@@ -51,10 +51,7 @@ impl Emitter<'_, '_> {
             (Op::Xor, Some(output)) => self.bitwise(Bitwise::Xor, output),
             (Op::ShiftLeft, Some(output)) => self.shift_left(output),
             (Op::ShiftRight, Some(output)) => self.shift_right(output, lengths[0]),
-            (Op::AssumeZero, _) => {
-                let cells = self.values.forget(|owner| owner == Owner::Input(0));
-                cells.into_iter().for_each(|cell| self.tape.release(cell));
-            }
+            (Op::AssumeZero, _) => (0..lengths[0]).for_each(|digit| self.drop_zero(digit)),
             (Op::Read, output) => self.read(output),
             (Op::Write, _) => self.write(),
             (Op::WriteDecimal, _) => {
@@ -84,6 +81,14 @@ impl Emitter<'_, '_> {
     pub(super) fn pass_on(&mut self, from: usize, to: usize) {
         let slot = self.values.take(Owner::Input(0).digit(from));
         self.values.set(Owner::Output(0).digit(to), slot);
+    }
+
+    /// A digit that is zero has the opposite of its bias in its cell.
+    fn drop_zero(&mut self, digit: usize) {
+        let slot = self.values.take(Owner::Input(0).digit(digit));
+        if let Some(cell) = slot.cell.filter(|&cell| !self.values.is_in_use(cell)) {
+            self.clear_known(cell, slot.bias.wrapping_neg());
+        }
     }
 
     fn write(&mut self) {

@@ -7,8 +7,6 @@ mod array;
 mod digit;
 mod number;
 mod tape;
-#[cfg(test)]
-mod tests;
 
 pub use array::{Array, Packet};
 pub use digit::Bitwise;

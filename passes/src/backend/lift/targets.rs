@@ -32,11 +32,11 @@ pub fn jump_values(program: &Program) -> Option<JumpValues> {
     };
     let start = State { accumulator: Values::one(0), memory: BTreeMap::new(), top: Rc::default() };
     search.reach(0, &start);
-    for _ in 0..100_000 + 20 * program.instructions.len() {
-        let Some(index) = search.stale.pop_first() else { return Some(search.jumps) };
-        search.visit(index)?;
+    let mut budget = 1_000_000 + 100 * program.instructions.len();
+    while let Some(index) = search.stale.pop_first() {
+        budget = budget.checked_sub(search.visit(index)?)?;
     }
-    None
+    Some(search.jumps)
 }
 
 pub fn entry(table: &JumpTable, value: u32) -> Option<Position> {
@@ -78,6 +78,13 @@ impl Values {
         }
     }
 
+    fn weight(&self) -> usize {
+        match self {
+            Self::Few { members, .. } => 1 + members.len(),
+            Self::Any => 1,
+        }
+    }
+
     /// Returns whether it grew.
     fn include(&mut self, other: &Self) -> bool {
         *self = match (&*self, other) {
@@ -109,7 +116,7 @@ impl Values {
             (
                 Self::Few { members, derivations },
                 Self::Few { members: others, derivations: count },
-            ) => {
+            ) if members.len() * others.len() <= Self::MOST_MEMBERS => {
                 let pairs = members.iter().flat_map(|&a| others.iter().map(move |&b| (a, b)));
                 let results = pairs.filter_map(|(a, b)| Some(op.calculate(a, b, word)?[0]));
                 let several = members.len() * others.len() > 1;
@@ -171,8 +178,12 @@ impl Search<'_> {
     /// Programs with more variables than this are given up on, to keep the states small.
     const MOST_ADDRESSES: usize = 64;
 
-    fn visit(&mut self, index: usize) -> Option<()> {
+    /// Returns about how much work it was.
+    fn visit(&mut self, index: usize) -> Option<usize> {
         let mut state = self.states[index].clone()?;
+        let work =
+            state.memory.values().chain([&state.accumulator]).map(Values::weight).sum::<usize>()
+                + state.top.len();
         let mut shared_grew = false;
         match self.program.instructions[index].op {
             Op::Nop | Op::Write | Op::WriteDecimal => {}
@@ -204,7 +215,7 @@ impl Search<'_> {
             Op::SkipIf(..) => self.reach(index + 2, &state),
             Op::Jump(target) => {
                 self.reach(target.index(), &state);
-                return Some(());
+                return Some(work);
             }
             Op::JumpVia(table, operand) => {
                 let Values::Few { members, .. } = self.read(index, &state, operand) else {
@@ -215,14 +226,15 @@ impl Search<'_> {
                     self.reach(target.index(), &state);
                 }
                 self.jumps.entry(index).or_default().extend(members.iter());
-                return Some(());
+                return Some(work * members.len().max(1));
             }
         }
         if shared_grew {
             self.stale.extend(&self.shared_readers);
         }
         self.reach(index + 1, &state);
-        (state.memory.len() <= Self::MOST_ADDRESSES).then_some(())
+        (state.memory.len() <= Self::MOST_ADDRESSES)
+            .then_some(work + if shared_grew { self.shared_readers.len() } else { 0 })
     }
 
     /// The address of a place, if no pointer can reach it.

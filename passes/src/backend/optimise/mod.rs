@@ -15,6 +15,8 @@ mod promote_stack;
 mod reuse_values;
 mod simplify_graph;
 mod split_variables;
+#[cfg(test)]
+mod tests;
 mod thread_jumps;
 
 use self::chain_divisions::chain_divisions;

@@ -65,16 +65,21 @@ impl Placer {
     /// Looks outwards from the cells that the group deals with, a little past the last good fit.
     pub fn put_at_best(&mut self, group: GroupId) {
         let trips = &self.trips.of_group[group.index()];
-        let locate = |cell: Cell| self.board.poses[cell.group.index()].map(|pose| pose.locate(cell.offset));
+        let locate =
+            |cell: Cell| self.board.poses[cell.group.index()].map(|pose| pose.locate(cell.offset));
         self.pull.measure(group, trips.iter().map(|&trip| &self.trips.all[trip as usize]), locate);
         self.work += 20 + 6 * trips.len() + self.board.bulk(group);
         let centre = self.pull.centre(&mut self.scratch).unwrap_or(0);
-        let (turns, reach): (&[bool], _) = if self.board.is_wide(group) { (&[false, true], 4) } else { (&[false], 2) };
+        let (turns, reach): (&[bool], _) =
+            if self.board.is_wide(group) { (&[false, true], 4) } else { (&[false], 2) };
         let side = if self.rng.bool() { 1 } else { -1 };
 
-        let (mut best, mut distance, mut last_distance) = ((u32::MAX, Pose::default()), 0, Offset::MAX);
+        let (mut best, mut distance, mut last_distance) =
+            ((u32::MAX, Pose::default()), 0, Offset::MAX);
         while distance <= last_distance {
-            for &position in &[centre + side * distance, centre - side * distance][usize::from(distance == 0)..] {
+            for &position in
+                &[centre + side * distance, centre - side * distance][usize::from(distance == 0)..]
+            {
                 for &mirrored in turns {
                     let pose = Pose { position, mirrored };
                     self.work += 1;
@@ -114,7 +119,8 @@ impl Placer {
         let (mut excess, mut best_poses) = (0, None);
         let deadline = self.work + schedule.work;
         while self.work < deadline {
-            let heat = (u64::from(schedule.heat) * (deadline - self.work) as u64 / schedule.work as u64) as u32;
+            let heat = (u64::from(schedule.heat) * (deadline - self.work) as u64
+                / schedule.work as u64) as u32;
             let allowance = self.rng.u32(..=heat).min(self.rng.u32(..=heat));
             self.work += 40;
             let Some((loss, moved)) = self.round(movable, allowance) else { continue };
@@ -151,7 +157,8 @@ impl Placer {
             (self.board.is_in_bounds(first, pose) && !self.anchor.is_some_and(hits))
                 .then_some(())?;
             lifted.extend(movable.iter().copied().filter(|&other| hits(other)));
-            dropped = Some(pose); self.work += movable.len() * self.board.bulk(first);
+            dropped = Some(pose);
+            self.work += movable.len() * self.board.bulk(first);
         }
         for _ in 0..self.rng.u32(..5) {
             let known = lifted[self.rng.u32(..lifted.len() as u32) as usize];
@@ -168,7 +175,8 @@ impl Placer {
             lifted.iter().flat_map(|group| &self.trips.of_group[group.index()]).copied().collect();
         trips.sort_unstable();
         trips.dedup();
-        self.work += 6 * trips.len(); let is_small = movable.len() <= MOST_GROUPS_TO_DROP_ON;
+        self.work += 6 * trips.len();
+        let is_small = movable.len() <= MOST_GROUPS_TO_DROP_ON;
         let measure = |this: &Self| {
             i64::from(
                 this.length_of(trips.iter().copied()) + if is_small { this.approach() } else { 0 },
@@ -204,7 +212,12 @@ impl Placer {
             });
             extent = (-extent.1, -extent.0);
         }
-        Placement { poses, extent, length: self.trips.fixed_length + travel as usize, work: self.work }
+        Placement {
+            poses,
+            extent,
+            length: self.trips.fixed_length + travel as usize,
+            work: self.work,
+        }
     }
 }
 

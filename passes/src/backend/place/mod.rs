@@ -41,8 +41,8 @@ pub struct Placement {
     pub extent: (Offset, Offset),
     /// About how many commands the sketch comes to.
     pub length: usize,
- /// What it took to find.
- pub work: Work,
+    /// What it took to find.
+    pub work: Work,
 }
 
 impl Placement {
@@ -71,22 +71,40 @@ pub struct Schedule {
 }
 
 /// Places greedily, busiest group first, and then anneals.
-pub fn place(sketch: &Sketch, hints: &Hints, schedule: Schedule, starts_at_edge: bool) -> Placement {
+pub fn place(
+    sketch: &Sketch,
+    hints: &Hints,
+    schedule: Schedule,
+    starts_at_edge: bool,
+) -> Placement {
     const FEWEST_STEPS_FOR_SKELETON: usize = 3_000;
-    let mut placer = Placer::new(Board::new(sketch), Trips::new(sketch), starts_at_edge, schedule.seed);
+    let mut placer =
+        Placer::new(Board::new(sketch), Trips::new(sketch), starts_at_edge, schedule.seed);
     let groups = (0..sketch.groups.len() as u32).map(GroupId);
-    let mut movable: Vec<_> = groups.filter(|&it| placer.board.poses[it.index()].is_none() && placer.board.is_used(it)).collect();
+    let mut movable: Vec<_> = groups
+        .filter(|&it| placer.board.poses[it.index()].is_none() && placer.board.is_used(it))
+        .collect();
     movable.sort_by_cached_key(|&group| std::cmp::Reverse(placer.trips.traffic(group)));
 
     if hints.0.is_empty() && sketch.steps.len() >= FEWEST_STEPS_FOR_SKELETON {
-        place_skeleton(sketch, schedule.seed).into_iter().for_each(|(group, pose)| placer.board.put(group, pose));
+        place_skeleton(sketch, schedule.seed)
+            .into_iter()
+            .for_each(|(group, pose)| placer.board.put(group, pose));
     }
     for &group in &movable {
-        if let Some(&pose) = hints.0.get(&sketch.groups[group.index()]).filter(|&&pose| placer.board.fits(group, pose)) {
+        if let Some(&pose) = hints
+            .0
+            .get(&sketch.groups[group.index()])
+            .filter(|&&pose| placer.board.fits(group, pose))
+        {
             placer.board.put(group, pose);
         }
     }
-    movable.iter().for_each(|&group| if placer.board.poses[group.index()].is_none() { placer.put_at_best(group) });
+    movable.iter().for_each(|&group| {
+        if placer.board.poses[group.index()].is_none() {
+            placer.put_at_best(group)
+        }
+    });
     // Each was placed knowing only those before it.
     for &group in &movable {
         placer.board.lift(group);
@@ -101,6 +119,10 @@ fn place_skeleton(sketch: &Sketch, seed: u64) -> Vec<(GroupId, Pose)> {
     let heat = groups.first().map_or(0, |&busiest| trips.traffic(busiest) / 4);
     let mut placer = Placer::new(board, trips, false, seed);
     groups.iter().for_each(|&group| placer.put_at_best(group));
-    placer.anneal(&groups, Schedule { work: (200 * sketch.steps.len()).min(20_000_000), heat, seed });
-    groups.into_iter().filter_map(|group| Some((group, placer.board.poses[group.index()]?))).collect()
+    placer
+        .anneal(&groups, Schedule { work: (200 * sketch.steps.len()).min(20_000_000), heat, seed });
+    groups
+        .into_iter()
+        .filter_map(|group| Some((group, placer.board.poses[group.index()]?)))
+        .collect()
 }

@@ -31,12 +31,28 @@ pub struct Pull {
 
 impl Pull {
     /// Cells that are not placed yet are left out.
-    pub fn measure<'a>(&mut self, group: GroupId, trips: impl Iterator<Item = &'a (Trip, u32)>, locate: impl Fn(Cell) -> Option<Offset>) {
+    pub fn measure<'a>(
+        &mut self,
+        group: GroupId,
+        trips: impl Iterator<Item = &'a (Trip, u32)>,
+        locate: impl Fn(Cell) -> Option<Offset>,
+    ) {
         const MOST_UNMERGED: usize = 48;
-        let point = |cell: Cell| if cell.group == group { Some(Point::Own(cell.offset)) } else { locate(cell).map(Point::Other) };
+        let point = |cell: Cell| {
+            if cell.group == group {
+                Some(Point::Own(cell.offset))
+            } else {
+                locate(cell).map(Point::Other)
+            }
+        };
         self.legs.clear();
         for (trip, count) in trips {
-            let mut leg = Leg { from: trip.from.and_then(point), to: trip.to.and_then(point), own_stops: NOTHING, other_stops: NOTHING };
+            let mut leg = Leg {
+                from: trip.from.and_then(point),
+                to: trip.to.and_then(point),
+                own_stops: NOTHING,
+                other_stops: NOTHING,
+            };
             let mut stops = trip.stops.iter().filter_map(|&stop| point(stop));
             // A trip without stops is as long as one that stops at its own end.
             for stop in stops.next().or(leg.from).or(leg.to).into_iter().chain(stops) {
@@ -65,9 +81,12 @@ impl Pull {
     pub fn centre(&self, scratch: &mut Vec<(Offset, u32)>) -> Option<Offset> {
         scratch.clear();
         for &(leg, count) in &self.legs {
-            let other = |end| if let Some(Point::Other(position)) = end { Some(position) } else { None };
+            let other =
+                |end| if let Some(Point::Other(position)) = end { Some(position) } else { None };
             let stop = (leg.other_stops != NOTHING).then_some(leg.other_stops.0);
-            scratch.extend(other(leg.from).or(other(leg.to)).or(stop).map(|position| (position, count)));
+            scratch.extend(
+                other(leg.from).or(other(leg.to)).or(stop).map(|position| (position, count)),
+            );
         }
         scratch.sort_unstable();
         let mut left = scratch.iter().map(|it| it.1).sum::<u32>().div_ceil(2);
@@ -85,9 +104,14 @@ impl Pull {
         };
         let mut total = 0u32;
         for (leg, count) in &self.legs {
-            let (first, last) = if pose.mirrored { (leg.own_stops.1, leg.own_stops.0) } else { leg.own_stops };
-            let stops = (leg.other_stops.0.min(pose.locate(first)), leg.other_stops.1.max(pose.locate(last)));
-            total = total.saturating_add(count * travel(leg.from.map(locate), stops, leg.to.map(locate)).0);
+            let (first, last) =
+                if pose.mirrored { (leg.own_stops.1, leg.own_stops.0) } else { leg.own_stops };
+            let stops = (
+                leg.other_stops.0.min(pose.locate(first)),
+                leg.other_stops.1.max(pose.locate(last)),
+            );
+            total = total
+                .saturating_add(count * travel(leg.from.map(locate), stops, leg.to.map(locate)).0);
         }
         total
     }

@@ -16,9 +16,16 @@ const LEAST_SHARE: usize = 300;
 /// The groups, busiest first, with a board and trips that have only them.
 pub fn skeleton(sketch: &Sketch) -> (Vec<GroupId>, Board, Trips) {
     let mut touches = vec![0; sketch.groups.len()];
-    sketch.steps.iter().filter_map(|step| step.0.cell()).for_each(|cell| touches[cell.group.index()] += 1);
+    sketch
+        .steps
+        .iter()
+        .filter_map(|step| step.0.cell())
+        .for_each(|cell| touches[cell.group.index()] += 1);
     let least = (touches.iter().max().unwrap_or(&0) / LEAST_SHARE).max(24);
-    let mut groups: Vec<_> = (0..touches.len() as u32).map(GroupId).filter(|group| touches[group.index()] >= least).collect();
+    let mut groups: Vec<_> = (0..touches.len() as u32)
+        .map(GroupId)
+        .filter(|group| touches[group.index()] >= least)
+        .collect();
     groups.sort_by_key(|group| std::cmp::Reverse(touches[group.index()]));
     let anchor = sketch.anchor.map(|anchor| anchor.group());
     groups.retain(|&group| Some(group) != anchor);
@@ -43,7 +50,13 @@ pub fn skeleton(sketch: &Sketch) -> (Vec<GroupId>, Board, Trips) {
         }
     }
     let tenancies = distinct_moments(sketch, &numbered);
-    let small = Sketch { steps, tenancies, groups: sketch.groups.clone(), anchor: sketch.anchor, homes: Vec::new() };
+    let small = Sketch {
+        steps,
+        tenancies,
+        groups: sketch.groups.clone(),
+        anchor: sketch.anchor,
+        homes: Vec::new(),
+    };
     (groups, Board::new(&small), Trips::new(&small))
 }
 

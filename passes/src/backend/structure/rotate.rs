@@ -31,12 +31,11 @@ pub fn duplicate_tails(flow: &mut Flow, chooser: &mut Chooser) {
 /// Brings a loop's only exit test to its head, with nothing before it: then brainfuck's own loop
 /// can make the test, as in `,[.,]`.
 pub fn rotate_loops(flow: &mut Flow, digits: Digits, chooser: &mut Chooser) {
-    if rotate_some(flow, digits, chooser) {
-        rotate_some(flow, digits, chooser);
-    }
+    const MOST_ROUNDS: usize = 4;
+    (0..MOST_ROUNDS).find(|_| !rotate_some(flow, digits, chooser));
 }
 
-/// Returns whether a loop had to wait, because one that leads straight into it was rotated.
+/// Returns whether a loop had to wait, because rotating a neighbour changed its edges.
 fn rotate_some(flow: &mut Flow, digits: Digits, chooser: &mut Chooser) -> bool {
     let graph = Graph::new(flow);
     let (loops, liveness) = (Loops::new(flow, &graph), Liveness::new(flow, &graph));
@@ -49,17 +48,18 @@ fn rotate_some(flow: &mut Flow, digits: Digits, chooser: &mut Chooser) -> bool {
     let (mut touched, mut is_unfinished) = (PerBlock::new(flow, false), false);
     for &header in &graph.order {
         let [(tester, exit)] = exits[header][..] else { continue };
-        let Some((var, stop, stay)) =
-            stopping_test(flow, tester, digits).filter(|test| loops.contains(header, test.2))
-        else {
-            continue;
-        };
         let (latches, entries): (Vec<_>, Vec<_>) =
             graph.predecessors[header].iter().partition(|&&it| graph.retreats(it, header));
-        if entries.iter().chain(&latches).any(|&source| touched[source]) {
+        let involved = || entries.iter().chain(&latches).chain([&tester]);
+        if involved().any(|&block| touched[block]) {
             is_unfinished = true;
             continue;
         }
+        let Some((var, stop, stay)) =
+            stopping_test(flow, tester, digits).filter(|test| test.2 != exit)
+        else {
+            continue;
+        };
         let statements = &flow[header].statements;
         let dead_at_header =
             liveness.on_entry[exit].iter().chain([var]).filter(|&it| !liveness.is_live(it, header));
@@ -87,13 +87,13 @@ fn rotate_some(flow: &mut Flow, digits: Digits, chooser: &mut Chooser) -> bool {
             )
         {
             let statements = std::mem::take(&mut flow[header].statements);
-            [entries, latches]
-                .iter()
+            [&entries, &latches]
+                .into_iter()
                 .for_each(|sources| detour(flow, sources, header, header, statements.clone()));
         } else {
             continue;
         }
-        touched[tester] = true;
+        involved().for_each(|&block| touched[block] = true);
     }
     is_unfinished
 }

@@ -15,6 +15,7 @@ pub fn untangle(flow: &mut Flow, digits: Digits) -> Option<usize> {
         let graph = Graph::new(flow);
         let irreducible = Dominators::new(flow, &graph).irreducible_headers(&graph);
         let Some(&header) = irreducible.first() else { return Some(selectors) };
+        (irreducible.len() <= 2 * MOST_SELECTORS).then_some(())?;
         let entries = entries_around(&graph, header);
         (entries.len() <= MOST_ENTRIES).then_some(())?;
         add_selector(flow, &graph, &entries, digits);
