@@ -26,7 +26,7 @@ pub enum Ending {
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The source has errors, or cannot be compiled for the dialect.
+    /// The source has errors or does not suit the dialect, or this machine lacks the engine.
     #[error("{0}")]
     Refused(Report),
     /// Reading the program's input failed.

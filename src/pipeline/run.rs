@@ -165,6 +165,9 @@ impl<'a> Input<'a> {
             (Ok(value), _) => Ok(Some(value)),
             (Err(_), Some(Stop::Halted)) => Ok(None),
             (Err(error), Some(Stop::Failed)) => Err(Error::Input(error)),
+            (Err(error), None) if error.kind() == io::ErrorKind::Unsupported => {
+                Err(Error::Refused(Report::error(error)))
+            }
             (Err(error), None) => Err(Error::Output(error)),
         }
     }

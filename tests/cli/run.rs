@@ -95,7 +95,7 @@ fn a_typographic_dash_is_a_comment_and_is_named_among_commands() {
 #[test]
 fn mcpc_reads_a_zero_byte_and_halts_at_the_end_of_input() {
     let desk =
-        Desk::new().with("cat.mcasm", "@top\nR0 = read\nwrite R0\njump @top\n").with("in", "a\0b");
+        Desk::new().with("cat.mcasm", "@top\nR1 = read\nwrite R1\njump @top\n").with("in", "a\0b");
     for engine in ENGINES {
         assert_eq!(desk.output(&format!("tapesmith run --engine {engine} cat.mcasm < in")), "a\0b");
     }
