@@ -10,6 +10,12 @@ pub(crate) trait Cell: Copy + Eq + Into<u32> + 'static {
     /// Keeps the low bits.
     fn wrap(value: u32) -> Self;
 
+    /// Clears the bits that a cell does not have.
+    #[inline(always)]
+    fn trim(value: u32) -> u32 {
+        Self::wrap(value).into()
+    }
+
     #[inline(always)]
     fn plus(self, amount: u32) -> Self {
         Self::wrap(self.into().wrapping_add(amount))

@@ -3,10 +3,11 @@
 use std::io;
 
 use tapesmith_passes::dialect::Eof;
-use tapesmith_passes::fold::{Flat, Reach, Resume};
+use tapesmith_passes::fold::{Flat, Offset, Reach, Resume};
 
 use crate::cell::Cell;
 use crate::io::{Buffered, Port};
+use crate::scan::Plan;
 
 /// Why folded code returned: one of the constants, or a place in its [`Exits`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,6 +87,29 @@ impl<'run, 'streams> Context<'run, 'streams> {
             port,
             eof,
         }
+    }
+
+    #[inline]
+    pub fn address<C: Cell>(&self, cell: Offset) -> *mut C {
+        self.pointer.cast::<C>().wrapping_offset(cell.0 as isize)
+    }
+
+    #[inline]
+    pub fn in_bounds(&self) -> bool {
+        (self.low..=self.high).contains(&self.pointer)
+    }
+
+    /// Where `pointer` is after a scan of `cell`; out of bounds if the scan may not have finished.
+    ///
+    /// # Safety
+    /// `pointer` must be in bounds, and the cell and one stride from it in reach.
+    #[inline(always)]
+    pub unsafe fn scan<C: Cell>(&self, pointer: *mut C, cell: Offset, plan: &Plan) -> *mut C {
+        let bound = if plan.round.stride > 0 { self.high } else { self.low };
+        let address = |pointer: *mut C| pointer.wrapping_offset(cell.0 as isize).cast();
+        // SAFETY: the same cells are in the window for every pointer up to the bound.
+        let stop = unsafe { (plan.routine)(address(pointer), address(bound.cast()), plan) };
+        stop.cast::<C>().wrapping_offset(-cell.0 as isize)
     }
 
     pub fn position<C: Cell>(&self) -> i64 {

@@ -14,6 +14,7 @@ pub mod reference;
 mod runner;
 mod scan;
 mod shortcut;
+mod shuttle;
 mod snapshot;
 pub mod source;
 mod tape;

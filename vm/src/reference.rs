@@ -14,6 +14,7 @@ use crate::{Config, Ending, Snapshot};
 #[derive(Clone, Debug)]
 pub struct Machine<'a> {
     program: &'a Program,
+    commands: &'a [Command],
     config: Config,
     allowed: Range<i64>,
     position: usize,
@@ -30,6 +31,7 @@ impl<'a> Machine<'a> {
     pub fn new(program: &'a Program, config: &Config) -> Self {
         Self {
             program,
+            commands: program.commands(),
             config: *config,
             allowed: config.positions(),
             position: 0,
@@ -73,7 +75,7 @@ impl<'a> Machine<'a> {
     /// Runs the next command, or says why there is none to run and changes nothing.
     #[inline]
     pub fn step(&mut self, port: &mut impl Port) -> io::Result<Option<Ending>> {
-        let Some(&command) = self.program.commands().get(self.position) else {
+        let Some(&command) = self.commands.get(self.position) else {
             return Ok(Some(Ending::Finished));
         };
         if self.config.max_steps.or(self.config.max_rounds) == Some(self.steps) {

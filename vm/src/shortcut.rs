@@ -64,7 +64,7 @@ impl Shortcut {
                 let Some(cells) = tape.around(*pointer, *reach) else { return 0 };
                 let index = |cell: Offset| (cell - reach.left).0 as usize;
                 let count: u32 = cells[index(Offset::ZERO)].into();
-                let rounds = most.min(C::WIDTH.wrap(count.wrapping_mul(*rounds_per_unit)).into());
+                let rounds = most.min(C::trim(count.wrapping_mul(*rounds_per_unit)).into());
                 for &(cell, amount) in adds {
                     cells[index(cell)] =
                         cells[index(cell)].plus(amount.wrapping_mul(rounds as u32));

@@ -54,7 +54,7 @@ fn conditional(source: &Loop, entered: bool, body: Vec<Node>) -> Vec<Node> {
     if entered {
         return body;
     }
-    vec![Node::Loop(Loop { body, entered, once: true, ..*source })]
+    vec![Node::Loop(Loop { body, entered, once: true, shuttle: None, ..*source })]
 }
 
 struct Sum {

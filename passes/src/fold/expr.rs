@@ -227,6 +227,7 @@ impl Neg for Expr {
 
 /// A value that changes by `step` each round is zero after this many times itself rounds.
 /// An even step may pass zero by, and has no such number.
+#[inline]
 pub fn rounds_per_unit(step: u32) -> Option<u32> {
     let odd = (step % 2 == 1).then_some(step.wrapping_neg())?;
     // Newton's method: an odd number is its own inverse to three bits, and each turn doubles them.

@@ -26,6 +26,7 @@ pub enum Fate {
     ClosedForm,
     SkipAhead,
     Division,
+    Shuttle,
 }
 
 impl fmt::Display for Fate {
@@ -40,6 +41,7 @@ impl fmt::Display for Fate {
             Self::ClosedForm => "closed form",
             Self::SkipAhead => "skips ahead",
             Self::Division => "division",
+            Self::Shuttle => "multiply across a scan",
         })
     }
 }

@@ -1,6 +1,7 @@
 //! The tree laid out as a list with jumps: what both engines translate.
 
 use super::expr::{Expr, Offset};
+use super::shuttle::{Leg, Shuttle};
 use super::tree::{Node, Reach, Resume, Scan, Skip, Tree, descend};
 use crate::dialect::Width;
 
@@ -25,6 +26,7 @@ pub enum Inst {
     Guard(Offset, Resume),
     Scan(Scan),
     Skip(Box<Skip>),
+    Shuttle(Box<Shuttle>),
     /// Where forward jumps land. None enters a loop except through its head.
     Label(Label),
     JumpIfZero(Offset, Label),
@@ -80,14 +82,23 @@ impl Flat {
     pub fn reach(&self) -> Reach {
         let mut reach = self.touched;
         let mut include = |cell| reach.include(cell);
+        let scan_ends =
+            |scan: &Scan| [scan.cell, scan.cell + Offset(scan.stride.0 * UNCHECKED_SCAN_STEPS)];
         for inst in &self.insts {
             match inst {
                 Inst::Assign(cell, value) => value.cells().chain([*cell]).for_each(&mut include),
                 Inst::Read(cell) | Inst::Write(cell) | Inst::Guard(cell, _) => include(*cell),
                 Inst::JumpIfZero(cell, _) | Inst::Repeat(cell, _) => include(*cell),
-                Inst::Scan(scan) => {
-                    include(scan.cell);
-                    include(scan.cell + Offset(scan.stride.0 * UNCHECKED_SCAN_STEPS));
+                Inst::Scan(scan) => scan_ends(scan).into_iter().for_each(&mut include),
+                Inst::Shuttle(shuttle) => {
+                    include(shuttle.cell);
+                    for leg in &shuttle.legs {
+                        match leg {
+                            Leg::Add(cell, _) => include(*cell),
+                            Leg::Scan(scan) => scan_ends(scan).into_iter().for_each(&mut include),
+                            Leg::Move(..) | Leg::Guard(..) => {}
+                        }
+                    }
                 }
                 Inst::Skip(skip) => {
                     skip.expressions().flat_map(Expr::cells).for_each(&mut include);
@@ -129,6 +140,7 @@ impl Flat {
                 Node::Scan(scan) => Inst::Scan(scan),
                 Node::Skip(skip) => Inst::Skip(skip),
                 Node::Loop(inner) => {
+                    self.insts.extend(inner.shuttle.map(Inst::Shuttle));
                     let exit = self.new_label();
                     let head = (!inner.once).then(|| self.new_label());
                     self.insts

@@ -24,12 +24,14 @@ mod paths;
 mod print;
 mod runs;
 mod scan;
+mod shuttle;
 mod skip;
 mod state;
 mod thread;
 mod tree;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 pub use expr::{Expr, Offset, Term, rounds_per_unit};
 pub use fate::{Fate, LoopFate, loop_fates};
@@ -37,13 +39,14 @@ pub use flat::{Flat, Inst, Label, Ladder, UNCHECKED_SCAN_STEPS};
 pub use parse::{MAX_SOURCE_BYTES, ParseError, Program, code_start, command_offsets};
 pub use pass_set::{Pass, PassSet};
 pub use runs::{Brackets, LoopId, Run, RunIndex, Runs};
-pub use tree::{MAX_HEIGHT, Reach, Resume, Scan, Skip, Tree};
+pub use shuttle::{Leg, MAX_LEGS, Shuttle};
+pub use tree::{Limit, MAX_HEIGHT, Reach, Resume, Scan, Skip, Tree};
 
 use crate::dialect::Dialect;
 
 /// A program with the dialect and the passes to fold it for.
 pub struct Folder {
-    runs: Runs,
+    runs: Arc<Runs>,
     dialect: Dialect,
     passes: PassSet,
 }
@@ -58,9 +61,10 @@ pub enum Piece {
 
 impl Folder {
     pub fn new(program: &Program, dialect: Dialect, passes: PassSet) -> Self {
-        Self { runs: Runs::new(program, passes.contains(Pass::Runs)), dialect, passes }
+        Self { runs: program.runs(passes.contains(Pass::Runs)), dialect, passes }
     }
 
+    #[inline]
     pub fn runs(&self) -> &Runs {
         &self.runs
     }
@@ -89,6 +93,7 @@ impl Folder {
         }
         self.apply(Pass::Combine, combine::combine_assignments, tree);
         self.apply(Pass::DeadStores, dead_stores::drop_dead_stores, tree);
+        self.apply(Pass::Shuttle, shuttle::mark_shuttles, tree);
         self.apply(Pass::Skip, skip::add_skips, tree);
         folded
     }

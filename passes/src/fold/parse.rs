@@ -1,8 +1,9 @@
 //! Reading brainfuck: comments go, and brackets are checked.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
-use crate::brainfuck::Command;
+use super::runs::Runs;
+use crate::brainfuck::{Command, to_text};
 use crate::span::Span;
 
 pub const MAX_SOURCE_BYTES: usize = 256 << 20;
@@ -22,7 +23,9 @@ pub enum ParseError {
 /// Commands whose brackets match.
 #[derive(Clone, Debug)]
 pub struct Program {
-    commands: Vec<Command>,
+    runs: Arc<Runs>,
+    /// The optimising engines need neither of these.
+    commands: OnceLock<Vec<Command>>,
     partners: OnceLock<Vec<u32>>,
 }
 
@@ -32,38 +35,32 @@ impl Program {
         if text.len() > MAX_SOURCE_BYTES {
             return Err(ParseError::TooLarge);
         }
-        let commands = crate::brainfuck::commands(&text[code_start(text)..]);
-        Self::checked(commands).map_err(|_| unmatched(located_commands(text)))
+        let runs = Runs::new(&text[code_start(text)..], true).ok_or_else(|| unmatched(text))?;
+        Ok(Self { runs: Arc::new(runs), commands: OnceLock::new(), partners: OnceLock::new() })
     }
 
     /// The spans of an error are indices into `commands`.
     pub fn from_commands(commands: Vec<Command>) -> Result<Self, ParseError> {
-        if commands.len() > MAX_SOURCE_BYTES {
-            return Err(ParseError::TooLarge);
-        }
-        Self::checked(commands).map_err(|commands| unmatched(commands.into_iter().enumerate()))
-    }
-
-    fn checked(commands: Vec<Command>) -> Result<Self, Vec<Command>> {
-        let (mut depth, mut lowest) = (0, 0);
-        for &command in &commands {
-            depth += i32::from(command == Command::Open) - i32::from(command == Command::Close);
-            lowest = depth.min(lowest);
-        }
-        if (depth, lowest) == (0, 0) {
-            Ok(Self { commands, partners: OnceLock::new() })
-        } else {
-            Err(commands)
-        }
+        let program = Self::parse(to_text(&commands).as_bytes())?;
+        Ok(Self { commands: commands.into(), ..program })
     }
 
     pub fn commands(&self) -> &[Command] {
-        &self.commands
+        self.commands.get_or_init(|| self.runs.commands())
+    }
+
+    /// Without `merged`, every command is a run of its own.
+    pub(super) fn runs(&self, merged: bool) -> Arc<Runs> {
+        if merged {
+            return self.runs.clone();
+        }
+        let single = Runs::new(to_text(self.commands()).as_bytes(), false);
+        Arc::new(single.expect("the brackets were checked"))
     }
 
     /// The index of the bracket that matches the one at index `bracket`.
     pub fn partner(&self, bracket: usize) -> usize {
-        self.partners.get_or_init(|| partners(&self.commands))[bracket] as usize
+        self.partners.get_or_init(|| partners(self.commands()))[bracket] as usize
     }
 }
 
@@ -104,10 +101,10 @@ fn partners(commands: &[Command]) -> Vec<u32> {
     partners
 }
 
-fn unmatched(commands: impl Iterator<Item = (usize, Command)>) -> ParseError {
+fn unmatched(text: &[u8]) -> ParseError {
     let mut open = Vec::new();
     let mut closes = Vec::new();
-    for (offset, command) in commands {
+    for (offset, command) in located_commands(text) {
         match command {
             Command::Open => open.push(offset as u32),
             Command::Close if open.pop().is_none() => closes.push(offset as u32),
@@ -123,7 +120,6 @@ fn unmatched(commands: impl Iterator<Item = (usize, Command)>) -> ParseError {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::brainfuck::to_text;
 
     #[test]
     fn skips_comments_and_an_interpreter_line() {

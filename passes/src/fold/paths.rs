@@ -91,7 +91,9 @@ fn is_simple(nodes: &[Node], budget: &mut usize) -> bool {
     *budget = rest;
     nodes.iter().all(|node| match node {
         Node::Read(_) | Node::Write(_) | Node::Skip(_) => false,
-        Node::Loop(inner) => (inner.once || inner.moves) && is_simple(&inner.body, budget),
+        Node::Loop(inner) => {
+            (inner.once || inner.moves) && inner.shuttle.is_none() && is_simple(&inner.body, budget)
+        }
         _ => true,
     })
 }

@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use super::expr::{Expr, Offset};
 use super::flat::{Label, Ladder};
-use super::tree::{Node, Scan, Skip, Tree, descend};
+use super::tree::{Limit, Node, Scan, Skip, Tree, descend};
 
 /// Deeper loops are indented no further, so the text stays in proportion to the program.
 const MAX_INDENT: usize = 32;
@@ -44,9 +44,18 @@ impl Display for Expr {
     }
 }
 
+impl Display for Limit {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self.halvings {
+            0 => self.value.fmt(f),
+            halvings => write!(f, "({}) >> {halvings}", self.value),
+        }
+    }
+}
+
 impl Display for Skip {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write!(f, "skip min({})", list(self.limits.iter().map(Expr::to_string)))?;
+        write!(f, "skip min({})", list(self.limits.iter().map(Limit::to_string)))?;
         if !self.pause.is_zero() {
             write!(f, " / ({})", self.pause.clone().plus(1))?;
         }
@@ -123,6 +132,7 @@ fn write_block(f: &mut Formatter<'_>, nodes: &[Node], depth: usize) -> fmt::Resu
             Node::Loop(inner) => {
                 let keyword = match (inner.once, inner.entered) {
                     (true, _) => "if",
+                    _ if inner.shuttle.is_some() => "shuttle while",
                     (false, true) => "do while",
                     (false, false) => "while",
                 };

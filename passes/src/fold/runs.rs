@@ -4,7 +4,6 @@
 
 use std::ops::Range;
 
-use super::Program;
 use crate::brainfuck::Command;
 
 /// A place in [`Runs::runs`].
@@ -12,10 +11,12 @@ use crate::brainfuck::Command;
 pub struct RunIndex(pub u32);
 
 impl RunIndex {
+    #[inline]
     pub const fn index(self) -> usize {
         self.0 as usize
     }
 
+    #[inline]
     pub const fn next(self) -> Self {
         Self(self.0 + 1)
     }
@@ -26,6 +27,7 @@ impl RunIndex {
 pub struct LoopId(pub u32);
 
 impl LoopId {
+    #[inline]
     pub const fn index(self) -> usize {
         self.0 as usize
     }
@@ -42,7 +44,21 @@ pub enum Run {
 }
 
 impl Run {
+    const fn command(self) -> Command {
+        match self {
+            Self::Add(1..) => Command::Increment,
+            Self::Add(_) => Command::Decrement,
+            Self::Move(1..) => Command::Right,
+            Self::Move(_) => Command::Left,
+            Self::Read => Command::Read,
+            Self::Write => Command::Write,
+            Self::Open(_) => Command::Open,
+            Self::Close(_) => Command::Close,
+        }
+    }
+
     /// How many commands this is.
+    #[inline]
     pub const fn steps(self) -> u32 {
         match self {
             Self::Add(count) | Self::Move(count) => count.unsigned_abs(),
@@ -74,42 +90,62 @@ pub struct Runs {
 }
 
 impl Runs {
+    /// Reads the commands in `text`; `None` if its brackets do not match.
     /// Without `merge`, every command is a run of its own.
-    pub fn new(program: &Program, merge: bool) -> Self {
+    pub fn new(text: &[u8], merge: bool) -> Option<Self> {
         let mut runs = Vec::new();
         let mut loops: Vec<Brackets> = Vec::new();
         let mut open = Vec::new();
-        let mut rest = program.commands();
-        while let Some(&command) = rest.first() {
+        let mut rest = text;
+        while let Some(&byte) = rest.first() {
             let here = RunIndex(runs.len() as u32);
-            let count = || if merge { run_length(rest) as i32 } else { 1 };
-            let run = match command {
-                Command::Increment => Run::Add(count()),
-                Command::Decrement => Run::Add(-count()),
-                Command::Right => Run::Move(count()),
-                Command::Left => Run::Move(-count()),
-                Command::Read => Run::Read,
-                Command::Write => Run::Write,
-                Command::Open => {
+            let mut length = 1;
+            match Command::from_byte(byte) {
+                None => {}
+                Some(Command::Read) => runs.push(Run::Read),
+                Some(Command::Write) => runs.push(Run::Write),
+                Some(Command::Open) => {
                     let id = LoopId(loops.len() as u32);
                     loops.push(Brackets { open: here, close: here, height: 1 });
                     open.push(id);
-                    Run::Open(id)
+                    runs.push(Run::Open(id));
                 }
-                Command::Close => {
-                    let id = open.pop().expect("a program's brackets match");
+                Some(Command::Close) => {
+                    let id = open.pop()?;
                     loops[id.index()].close = here;
                     let height = loops[id.index()].height;
                     if let Some(parent) = open.last().map(|parent| &mut loops[parent.index()]) {
                         parent.height = parent.height.max(height + 1);
                     }
-                    Run::Close(id)
+                    runs.push(Run::Close(id));
                 }
-            };
-            runs.push(run);
-            rest = &rest[run.steps() as usize..];
+                Some(command) => {
+                    length = if merge { run_length(rest) } else { 1 };
+                    let forward = matches!(command, Command::Increment | Command::Right);
+                    let count = if forward { length as i32 } else { -(length as i32) };
+                    let adds = matches!(command, Command::Increment | Command::Decrement);
+                    match (runs.last_mut(), adds) {
+                        // A comment or a line break came in between.
+                        (Some(Run::Add(sum)), true) | (Some(Run::Move(sum)), false)
+                            if merge && (*sum > 0) == forward =>
+                        {
+                            *sum += count;
+                        }
+                        _ => runs.push(if adds { Run::Add(count) } else { Run::Move(count) }),
+                    }
+                }
+            }
+            rest = &rest[length..];
         }
-        Self { runs, loops }
+        open.is_empty().then_some(Self { runs, loops })
+    }
+
+    pub fn commands(&self) -> Vec<Command> {
+        let mut commands = Vec::new();
+        for &run in &self.runs {
+            commands.resize(commands.len() + run.steps() as usize, run.command());
+        }
+        commands
     }
 
     pub fn whole(&self) -> Range<RunIndex> {
@@ -121,16 +157,39 @@ impl Runs {
     }
 }
 
-/// Compares sixteen commands at a time: generated programs have runs of thousands.
-fn run_length(commands: &[Command]) -> usize {
-    let first = commands[0];
-    let same = u128::from_le_bytes([first as u8; 16]);
-    let (blocks, tail) = commands.as_chunks::<16>();
-    for (index, block) in blocks.iter().enumerate() {
-        let differences = u128::from_le_bytes(block.map(|command| command as u8)) ^ same;
+/// Compares sixteen bytes at a time: generated programs have runs of thousands.
+fn run_length(text: &[u8]) -> usize {
+    let same = u128::from_le_bytes([text[0]; 16]);
+    let (blocks, tail) = text.as_chunks::<16>();
+    for (index, &block) in blocks.iter().enumerate() {
+        let differences = u128::from_le_bytes(block) ^ same;
         if differences != 0 {
             return index * 16 + differences.trailing_zeros() as usize / 8;
         }
     }
-    blocks.len() * 16 + tail.iter().take_while(|&&command| command == first).count()
+    blocks.len() * 16 + tail.iter().take_while(|&&byte| byte == text[0]).count()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn runs_hold_exactly_the_commands_of_their_text() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..2000 {
+            let mut text = Vec::new();
+            for _ in 0..random.u32(..12) {
+                let piece =
+                    random.choice(["+", "-", "<", ">", ".", ",", "[]", "[-]", "\n", "é"]).unwrap();
+                text.extend(piece.repeat(random.usize(..40)).bytes());
+            }
+            for merge in [false, true] {
+                assert_eq!(
+                    Runs::new(&text, merge).unwrap().commands(),
+                    crate::brainfuck::commands(&text)
+                );
+            }
+        }
+    }
 }

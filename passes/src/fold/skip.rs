@@ -11,7 +11,7 @@ use super::expr::{Expr, Offset, rounds_per_unit};
 use super::fate::Fate;
 use super::paths::{Conditions, Path, paths};
 use super::state::State;
-use super::tree::{Node, Rewrite, Skip, Tree};
+use super::tree::{Limit, Node, Rewrite, Skip, Tree};
 
 /// Each one is tried in every round.
 const MAX_SKIPS: usize = 3;
@@ -21,7 +21,11 @@ pub fn add_skips(tree: &mut Tree) {
     let width = tree.dialect.cell;
     let (source, mut reach) = (tree.reach, tree.reach);
     tree.rewrite_loops(|candidate| {
-        let paths = if candidate.once { None } else { paths(candidate, width) }?;
+        let paths = if candidate.once || candidate.shuttle.is_some() {
+            None
+        } else {
+            paths(candidate, width)
+        }?;
         let skips = find_skips(&paths);
         let divides = !skips.first()?.pause.is_zero();
         for path in &paths {
@@ -58,7 +62,19 @@ fn find_skips(paths: &[Path]) -> Vec<Skip> {
 /// A test that a steady path passes only so many times.
 struct Countdown {
     tested: Expr,
-    rounds: Expr,
+    /// Exact if it has no halvings. An even step may pass zero by, and then goes on for longer.
+    rounds: Limit,
+}
+
+impl Countdown {
+    fn new(tested: Expr, step: u32) -> Option<Self> {
+        let halvings = step.trailing_zeros();
+        let odd = (tested.width().signed(step) >> halvings) as u32;
+        Some(Self {
+            rounds: Limit { value: tested.scaled(rounds_per_unit(odd)?), halvings },
+            tested,
+        })
+    }
 }
 
 struct Steady {
@@ -76,17 +92,16 @@ impl Steady {
         for tested in std::mem::take(&mut conditions.nonzero) {
             match conditions.reduce(&path.effect.change(&tested)?)?.as_number()? {
                 0 => conditions.nonzero.push(tested),
-                step => countdowns
-                    .push(Countdown { rounds: tested.scaled(rounds_per_unit(step)?), tested }),
+                step => countdowns.push(Countdown::new(tested, step)?),
             }
         }
         (!countdowns.is_empty()).then_some(Self { conditions, countdowns, steps })
     }
 
     fn skip(&self) -> Option<Skip> {
-        let limits: Vec<Expr> =
+        let limits: Vec<Limit> =
             self.countdowns.iter().map(|countdown| countdown.rounds.clone()).collect();
-        let pause = Expr::number(limits[0].width(), 0);
+        let pause = Expr::number(limits[0].value.width(), 0);
         checked_skip(&self.conditions, limits, pause, self.steps.clone())
     }
 
@@ -95,28 +110,30 @@ impl Steady {
         let ends = |countdown: &&Countdown| {
             event.conditions.reduce(&countdown.tested).is_some_and(|it| it.is_zero())
         };
+        self.countdowns.iter().all(|countdown| countdown.rounds.halvings == 0).then_some(())?;
         let ending = self.countdowns.iter().find(ends)?;
+        let rounds = &ending.rounds.value;
         let others = || self.countdowns.iter().filter(|other| other.tested != ending.tested);
 
-        let mut before_event = State::new(ending.rounds.width());
+        let mut before_event = State::new(rounds.width());
         for (cell, step) in &self.steps {
-            before_event.set(*cell, step.times(&ending.rounds)? + &before_event.initial(*cell));
+            before_event.set(*cell, step.times(rounds)? + &before_event.initial(*cell));
         }
         let mut conditions = self.conditions.clone();
         for zero in event.conditions.zero() {
             conditions.assume_zero(&before_event.evaluate(&zero)?)?;
         }
         let effect = before_event.then(&event.effect)?;
-        let steps = make_steady(&effect, &mut conditions, Some(&ending.rounds))?;
+        let steps = make_steady(&effect, &mut conditions, Some(rounds))?;
 
         // The other countdowns must tick in every round of the cycle. They then last through the
         // event, and whatever else either path tests must not change from cycle to cycle.
-        let pause = conditions.reduce(&ending.rounds)?;
+        let pause = conditions.reduce(rounds)?;
         let (mut limits, mut lasting) = (Vec::new(), Vec::new());
         for other in others() {
-            let drift = conditions.reduce(&effect.change(&other.rounds)?)? + &pause;
+            let drift = conditions.reduce(&effect.change(&other.rounds.value)?)? + &pause;
             drift.plus(1).is_zero().then_some(())?;
-            limits.push(conditions.reduce(&other.rounds)?);
+            limits.push(Limit { value: conditions.reduce(&other.rounds.value)?, halvings: 0 });
             lasting.push(conditions.reduce(&before_event.evaluate(&other.tested)?)?);
         }
         for nonzero in &event.conditions.nonzero {
@@ -128,9 +145,8 @@ impl Steady {
         for tested in &conditions.nonzero {
             conditions.reduce(&effect.change(tested)?)?.is_zero().then_some(())?;
         }
-        let fits = pause
-            .as_number()
-            .is_none_or(|pause| pause != 0 && pause != ending.rounds.width().mask());
+        let fits =
+            pause.as_number().is_none_or(|pause| pause != 0 && pause != rounds.width().mask());
         checked_skip(&conditions, limits, pause, steps).filter(|_| fits)
     }
 }
@@ -163,7 +179,7 @@ fn make_steady(
 /// The skip, if it has the simple form that the engines expect.
 fn checked_skip(
     conditions: &Conditions,
-    limits: Vec<Expr>,
+    limits: Vec<Limit>,
     pause: Expr,
     steps: Vec<(Offset, Expr)>,
 ) -> Option<Skip> {

@@ -10,6 +10,7 @@ use std::ops::Range;
 use super::expr::{Expr, Offset};
 use super::fate::Fate;
 use super::runs::{LoopId, Run, RunIndex, Runs};
+use super::shuttle::Shuttle;
 use crate::dialect::{Dialect, Width};
 
 /// Passes recurse, so loops that nest deeper than this are not folded; those inside them are.
@@ -59,6 +60,8 @@ pub struct Loop {
     pub entered: bool,
     /// The cell is always zero at `]`.
     pub once: bool,
+    /// Runs before the loop.
+    pub shuttle: Option<Box<Shuttle>>,
 }
 
 impl Loop {
@@ -75,15 +78,23 @@ impl Loop {
 pub struct Skip {
     pub zero: Vec<Expr>,
     pub nonzero: Vec<Expr>,
-    pub limits: Vec<Expr>,
+    pub limits: Vec<Limit>,
     pub pause: Expr,
     pub steps: Vec<(Offset, Expr)>,
+}
+
+/// `value >> halvings`
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Limit {
+    pub value: Expr,
+    pub halvings: u32,
 }
 
 impl Skip {
     pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
         let steps = self.steps.iter().map(|(_, amount)| amount);
-        self.zero.iter().chain(&self.nonzero).chain(&self.limits).chain([&self.pause]).chain(steps)
+        let limits = self.limits.iter().map(|limit| &limit.value);
+        self.zero.iter().chain(&self.nonzero).chain(limits).chain([&self.pause]).chain(steps)
     }
 }
 
@@ -143,6 +154,7 @@ impl Tree {
                         body,
                         entered: false,
                         once: false,
+                        shuttle: None,
                     })
                 }
             };

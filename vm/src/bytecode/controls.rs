@@ -154,14 +154,8 @@ impl<const ADDS: bool> Detour for Scan<ADDS> {
     #[inline(always)]
     unsafe fn finish<C: Cell>(&self, mut vm: Registers<C>) -> Onward {
         if vm.in_bounds() {
-            let bound = if self.step.distance.0 > 0 { vm.context.high } else { vm.context.low };
-            let limit = bound.cast::<C>().wrapping_offset(self.cell.0 as isize);
-            // SAFETY: the bytecode owns the plan. With the pointer anywhere up to its bound, the
-            // cell and the next stride are in reach.
-            let stop = unsafe {
-                ((*self.plan).routine)(vm.pointer.at(self.cell).cast(), limit.cast(), &*self.plan)
-            };
-            vm.pointer.0 = stop.cast::<C>().wrapping_offset(-self.cell.0 as isize);
+            // SAFETY: the VM's invariant holds again, and the bytecode owns the plan.
+            vm.pointer.0 = unsafe { vm.context.scan(vm.pointer.0, self.cell, &*self.plan) };
         }
         // SAFETY: the pointer is in bounds.
         if vm.in_bounds() { unsafe { vm.next() } } else { vm.leave(self.step.exit) }

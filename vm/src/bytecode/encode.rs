@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 use std::rc::Rc;
 
-use tapesmith_passes::fold::{self, Label, Offset};
+use tapesmith_passes::fold::{self, Flat, Label, Offset, Resume};
 
 use super::actions::{Action, Nothing};
 use super::controls::{
@@ -13,10 +13,11 @@ use super::controls::{
 };
 use super::dispatch::{self, Jump, Op};
 use super::select::{AnyAction, AnyControl, Line, Lone};
-use super::tables::{Evaluate, Ladder, Row, Skip, SkipTable};
+use super::tables::{Evaluate, Ladder, Row, Shuttle, Skip, SkipTable};
 use crate::cell::Cell;
-use crate::context::{Code, Context, Exit};
-use crate::scan::Plans;
+use crate::context::{Code, Context, Exit, Exits};
+use crate::scan::{Plans, Round};
+use crate::shuttle;
 
 #[derive(Default)]
 pub struct Bytecode {
@@ -34,16 +35,14 @@ impl Code for Bytecode {
     }
 }
 
-pub fn encode<C: Cell>(lines: &[Line], labels: u32) -> Bytecode {
-    let mut encoder = Encoder::<C> {
-        code: Bytecode::default(),
-        labels: vec![0; labels as usize],
-        cell: PhantomData,
-    };
+pub fn encode<C: Cell>(lines: &[Line], flat: &Flat) -> (Bytecode, Exits) {
+    let (code, labels) = (Bytecode::default(), vec![0; flat.labels as usize]);
+    let mut encoder = Encoder::<C> { code, labels, exits: Exits::new(flat), cell: PhantomData };
     // The first time round finds where the labels are.
     for _ in 0..2 {
         encoder.code.words.clear();
         encoder.code.tables.clear();
+        encoder.exits = Exits::new(flat);
         for line in lines {
             match line {
                 Line::Label(label) => encoder.labels[label.index()] = encoder.code.words.len(),
@@ -51,13 +50,14 @@ pub fn encode<C: Cell>(lines: &[Line], labels: u32) -> Bytecode {
             }
         }
     }
-    encoder.code
+    (encoder.code, encoder.exits)
 }
 
 struct Encoder<C> {
     code: Bytecode,
     /// The word at which each label stands.
     labels: Vec<usize>,
+    exits: Exits,
     cell: PhantomData<C>,
 }
 
@@ -82,20 +82,21 @@ impl<C: Cell> Encoder<C> {
                 self.fused(actions, self.branch::<true>(cell, target))
             }
             AnyControl::Repeat(cell, head) => self.fused(actions, self.branch::<false>(cell, head)),
-            AnyControl::Move(distance, exit) => self.fused(actions, Move { distance, exit }),
-            AnyControl::MoveAndRepeat(distance, exit, cell, head) => {
-                self.fused(
-                    actions,
-                    MoveAndRepeat(Move { distance, exit }, self.branch(cell, head)),
-                );
+            AnyControl::Move(distance, resume) => {
+                let step = self.step(distance, resume);
+                self.fused(actions, step);
             }
-            AnyControl::Walk(cell, distance, exit) => {
-                self.fused(actions, Walk { cell, step: Move { distance, exit } })
+            AnyControl::MoveAndRepeat(distance, resume, cell, head) => {
+                let step = self.step(distance, resume);
+                self.fused(actions, MoveAndRepeat(step, self.branch(cell, head)));
             }
-            AnyControl::Scan(scan, exit) if (scan.leaving, scan.arriving) == (0, 0) => {
-                self.scan::<false>(actions, scan, exit)
+            AnyControl::Walk(cell, step) => {
+                let stay = Move { distance: Offset::ZERO, exit: Exit::END };
+                let step = step.map_or(stay, |(distance, resume)| self.step(distance, resume));
+                self.fused(actions, Walk { cell, step });
             }
-            AnyControl::Scan(scan, exit) => self.scan::<true>(actions, scan, exit),
+            AnyControl::Scan(scan) if Round::from(scan).adds() => self.scan::<true>(actions, scan),
+            AnyControl::Scan(scan) => self.scan::<false>(actions, scan),
             AnyControl::Lone(control) => self.lone(control),
         }
     }
@@ -104,7 +105,16 @@ impl<C: Cell> Encoder<C> {
         match control {
             Lone::Read(cell) => self.alone(Transfer::<true>(cell)),
             Lone::Write(cell) => self.alone(Transfer::<false>(cell)),
-            Lone::Guard(cell, exit) => self.alone(Guard(cell, exit)),
+            Lone::Guard(cell, resume) => {
+                let exit = self.exits.add(resume);
+                self.alone(Guard(cell, exit));
+            }
+            Lone::Shuttle(source) => {
+                let table =
+                    shuttle::Shuttle::new::<C>(source, &mut self.exits, &mut self.code.plans);
+                let table = self.keep(table);
+                self.alone(Shuttle(source.cell, Rc::as_ptr(&table)));
+            }
             Lone::Evaluate(cell, value) => {
                 let value = self.keep(value.clone());
                 self.alone(Evaluate(cell, Rc::as_ptr(&value)));
@@ -125,13 +135,11 @@ impl<C: Cell> Encoder<C> {
         }
     }
 
-    fn scan<const ADDS: bool>(&mut self, actions: &[AnyAction], scan: &fold::Scan, exit: Exit) {
-        let fold::Scan { cell, stride, leaving, arriving, .. } = *scan;
+    fn scan<const ADDS: bool>(&mut self, actions: &[AnyAction], scan: &fold::Scan) {
+        let fold::Scan { cell, stride, leaving, arriving, resume } = *scan;
+        let step = self.step(stride, resume);
         let plan = std::ptr::from_ref(self.code.plans.get::<C>(scan.into()));
-        self.fused(
-            actions,
-            Scan::<ADDS> { cell, step: Move { distance: stride, exit }, leaving, arriving, plan },
-        );
+        self.fused(actions, Scan::<ADDS> { cell, step, leaving, arriving, plan });
     }
 
     fn ladder<const CELLS: usize>(&mut self, ladder: &fold::Ladder) {
@@ -144,6 +152,10 @@ impl<C: Cell> Encoder<C> {
         let sign = if ladder.rising { u32::MAX } else { 1 };
         let cells = std::array::from_fn(|index| ladder.sums[index].0);
         self.alone(Ladder { cell: ladder.cell, sign, rungs: ladder.rungs, jumps, cells, rows });
+    }
+
+    fn step(&mut self, distance: Offset, resume: Resume) -> Move {
+        Move { distance, exit: self.exits.add(resume) }
     }
 
     fn branch<const ON_ZERO: bool>(&self, cell: Offset, target: Label) -> Branch<ON_ZERO> {

@@ -20,7 +20,6 @@ use crate::context::{Code, Exits};
 pub use print::bytecode_text;
 
 pub(crate) fn translate<C: Cell>(flat: &Flat) -> (Box<dyn Code>, Exits) {
-    let mut exits = Exits::new(flat);
-    let lines = select::select(flat, &mut exits);
-    (Box::new(encode::encode::<C>(&lines, flat.labels)), exits)
+    let (code, exits) = encode::encode::<C>(&select::select(flat), flat);
+    (Box::new(code), exits)
 }

@@ -7,7 +7,6 @@ use tapesmith_passes::fold::{Folder, PassSet, Piece, Program};
 
 use super::actions::{Add, Drain, Scale, Set};
 use super::select::{AnyAction, AnyControl, Line, Lone, select};
-use crate::context::Exits;
 
 /// The bytecode of the whole program. A run makes it only for the loops that turn out hot.
 pub fn bytecode_text(program: &Program, dialect: Dialect) -> String {
@@ -15,7 +14,7 @@ pub fn bytecode_text(program: &Program, dialect: Dialect) -> String {
     let texts = folder.pieces().map(|piece| match piece {
         Piece::Folded(tree) => {
             let flat = folder.flatten(tree, false);
-            let lines = select(&flat, &mut Exits::new(&flat));
+            let lines = select(&flat);
             lines.iter().map(|line| line_text(line, dialect.cell)).collect()
         }
         Piece::Open => "interpreted [\n".to_owned(),
@@ -67,14 +66,17 @@ impl Display for AnyControl<'_> {
             Self::MoveAndRepeat(distance, _, cell, head) => {
                 write!(f, "move {} and repeat {cell} {head}", distance.0)
             }
-            Self::Walk(cell, distance, _) => write!(f, "walk {cell} by {}", distance.0),
-            Self::Scan(scan, _) => scan.fmt(f),
+            Self::Walk(cell, step) => {
+                write!(f, "walk {cell} by {}", step.map_or(0, |step| step.0.0))
+            }
+            Self::Scan(scan) => scan.fmt(f),
             Self::Lone(Lone::Read(cell)) => write!(f, "read {cell}"),
             Self::Lone(Lone::Write(cell)) => write!(f, "write {cell}"),
             Self::Lone(Lone::Guard(cell, _)) => write!(f, "guard {cell}"),
             Self::Lone(Lone::Evaluate(cell, value)) => write!(f, "evaluate {cell} {value}"),
             Self::Lone(Lone::Ladder(ladder)) => ladder.fmt(f),
             Self::Lone(Lone::Skip(skip)) => skip.fmt(f),
+            Self::Lone(Lone::Shuttle(shuttle)) => write!(f, "shuttle {}", shuttle.cell),
             Self::Lone(Lone::Tick) => f.write_str("tick"),
             Self::Lone(Lone::End) => f.write_str("end"),
         }

@@ -1,10 +1,11 @@
 //! Chooses operations for flat code, fusing as much into each as it holds.
 
 use smallvec::SmallVec;
-use tapesmith_passes::fold::{Expr, Flat, Inst, Label, Ladder, Offset, Scan, Skip};
+use tapesmith_passes::fold::{
+    Expr, Flat, Inst, Label, Ladder, Offset, Resume, Scan, Shuttle, Skip,
+};
 
 use super::actions::{Add, Drain, Scale, Set};
-use crate::context::{Exit, Exits};
 
 const MAX_ACTIONS: usize = 2;
 
@@ -22,10 +23,10 @@ pub enum AnyControl<'a> {
     Next,
     JumpIfZero(Offset, Label),
     Repeat(Offset, Label),
-    Move(Offset, Exit),
-    MoveAndRepeat(Offset, Exit, Offset, Label),
-    Walk(Offset, Offset, Exit),
-    Scan(&'a Scan, Exit),
+    Move(Offset, Resume),
+    MoveAndRepeat(Offset, Resume, Offset, Label),
+    Walk(Offset, Option<(Offset, Resume)>),
+    Scan(&'a Scan),
     Lone(Lone<'a>),
 }
 
@@ -34,10 +35,11 @@ pub enum AnyControl<'a> {
 pub enum Lone<'a> {
     Read(Offset),
     Write(Offset),
-    Guard(Offset, Exit),
+    Guard(Offset, Resume),
     Evaluate(Offset, &'a Expr),
     Ladder(&'a Ladder),
     Skip(&'a Skip),
+    Shuttle(&'a Shuttle),
     Tick,
     End,
 }
@@ -49,7 +51,7 @@ pub enum Line<'a> {
     Op(Actions, AnyControl<'a>),
 }
 
-pub fn select<'a>(flat: &'a Flat, exits: &mut Exits) -> Vec<Line<'a>> {
+pub fn select(flat: &Flat) -> Vec<Line<'_>> {
     let mut selector = Selector { lines: Vec::new(), pending: Vec::new() };
     let mut rest = &flat.insts[..];
     while let Some((inst, after)) = rest.split_first() {
@@ -67,20 +69,21 @@ pub fn select<'a>(flat: &'a Flat, exits: &mut Exits) -> Vec<Line<'a>> {
             Inst::Move(distance, resume) => {
                 if let [Inst::Repeat(cell, head), after @ ..] = rest {
                     rest = after;
-                    AnyControl::MoveAndRepeat(*distance, exits.add(*resume), *cell, *head)
+                    AnyControl::MoveAndRepeat(*distance, *resume, *cell, *head)
                 } else {
-                    AnyControl::Move(*distance, exits.add(*resume))
+                    AnyControl::Move(*distance, *resume)
                 }
             }
             Inst::JumpIfZero(cell, target) => AnyControl::JumpIfZero(*cell, *target),
             Inst::Repeat(cell, head) => AnyControl::Repeat(*cell, *head),
-            Inst::Scan(scan) => AnyControl::Scan(scan, exits.add(scan.resume)),
+            Inst::Scan(scan) => AnyControl::Scan(scan),
             Inst::Assign(cell, value) => AnyControl::Lone(Lone::Evaluate(*cell, value)),
             Inst::Read(cell) => AnyControl::Lone(Lone::Read(*cell)),
             Inst::Write(cell) => AnyControl::Lone(Lone::Write(*cell)),
-            Inst::Guard(cell, resume) => AnyControl::Lone(Lone::Guard(*cell, exits.add(*resume))),
+            Inst::Guard(cell, resume) => AnyControl::Lone(Lone::Guard(*cell, *resume)),
             Inst::Ladder(ladder) => AnyControl::Lone(Lone::Ladder(ladder)),
             Inst::Skip(skip) => AnyControl::Lone(Lone::Skip(skip)),
+            Inst::Shuttle(shuttle) => AnyControl::Lone(Lone::Shuttle(shuttle)),
             Inst::Tick => AnyControl::Lone(Lone::Tick),
         };
         selector.end_op(control);
@@ -150,14 +153,14 @@ impl<'a> Selector<'a> {
     /// If the last operation jumps to itself, makes it loop inside its handler instead.
     fn fuse_walk(&mut self, next: Option<&Inst>) {
         let [.., Line::Label(label), Line::Op(_, control)] = &mut self.lines[..] else { return };
-        let (cell, distance, exit) = match *control {
-            AnyControl::MoveAndRepeat(distance, exit, cell, head) if head == *label => {
-                (cell, distance, exit)
+        let (cell, step) = match *control {
+            AnyControl::MoveAndRepeat(distance, resume, cell, head) if head == *label => {
+                (cell, Some((distance, resume)))
             }
-            AnyControl::Repeat(cell, head) if head == *label => (cell, Offset::ZERO, Exit::END),
+            AnyControl::Repeat(cell, head) if head == *label => (cell, None),
             _ => return,
         };
-        *control = AnyControl::Walk(cell, distance, exit);
+        *control = AnyControl::Walk(cell, step);
         self.lines.remove(self.lines.len() - 2);
         // A walk makes its own first test.
         if let [.., Line::Op(actions, AnyControl::JumpIfZero(tested, target)), _] = &self.lines[..]

@@ -6,6 +6,8 @@ use tapesmith_passes::fold::{self, Expr, Offset};
 use super::controls::{Tail, tail};
 use super::dispatch::{Jump, Onward, Pointer, Registers};
 use crate::cell::Cell;
+use crate::context::Exit;
+use crate::shuttle;
 
 /// Assigns any polynomial.
 pub struct Evaluate(pub Offset, pub *const Expr);
@@ -42,7 +44,7 @@ pub struct Row<const CELLS: usize> {
 }
 
 tail!(<const CELLS: usize> |this: &Ladder<CELLS>, vm| {
-    let steps = C::WIDTH.wrap(vm.pointer.get(this.cell).wrapping_mul(this.sign));
+    let steps = C::trim(vm.pointer.get(this.cell).wrapping_mul(this.sign));
     let row = &*this.rows.add(steps.min(this.rungs) as usize);
     for index in 0..CELLS {
         vm.pointer.add(this.cells[index], row.sums[index]);
@@ -78,7 +80,8 @@ impl Linear {
 
 /// A [`fold::Skip`].
 pub struct SkipTable {
-    limits: Vec<Linear>,
+    /// Each with its halvings.
+    limits: Vec<(Linear, u32)>,
     pause: Option<Linear>,
     /// Each with whether it must be zero.
     conditions: Vec<(Linear, bool)>,
@@ -89,7 +92,11 @@ impl SkipTable {
     pub fn new(skip: &fold::Skip) -> Self {
         let zero = skip.zero.iter().map(|expr| (Linear::new(expr), true));
         Self {
-            limits: skip.limits.iter().map(Linear::new).collect(),
+            limits: skip
+                .limits
+                .iter()
+                .map(|limit| (Linear::new(&limit.value), limit.halvings))
+                .collect(),
             pause: (!skip.pause.is_zero()).then(|| Linear::new(&skip.pause)),
             conditions: zero
                 .chain(skip.nonzero.iter().map(|expr| (Linear::new(expr), false)))
@@ -105,7 +112,8 @@ impl SkipTable {
         if self.conditions.iter().any(|(tested, zero)| (value(tested) == 0) != *zero) {
             return;
         }
-        let mut times = self.limits.iter().map(value).min().unwrap_or(0);
+        let limits = self.limits.iter().map(|(limit, halvings)| value(limit) >> halvings);
+        let mut times = limits.min().unwrap_or(0);
         if let Some(pause) = &self.pause {
             times = value(pause).checked_add(1).map_or(0, |period| times / period);
         }
@@ -122,5 +130,20 @@ pub struct Skip(pub *const SkipTable);
 
 tail!(|this: &Skip, vm| {
     (*this.0).run(vm.pointer);
+    vm.next()
+});
+
+/// A loop's cell, and its shuttle.
+pub struct Shuttle(pub Offset, pub *const shuttle::Shuttle);
+
+tail!(|this: &Shuttle, vm| {
+    if vm.pointer.get(this.0) >= shuttle::MIN_COUNT {
+        vm.context.pointer = vm.pointer.0.cast();
+        let exit = (*this.1).run::<C>(vm.context);
+        vm.pointer.0 = vm.context.pointer.cast();
+        if exit != Exit::END {
+            return vm.leave(exit);
+        }
+    }
     vm.next()
 });

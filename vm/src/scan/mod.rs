@@ -11,6 +11,8 @@ use fxhash::FxHashMap;
 use crate::cell::Cell;
 
 const BLOCK_BYTES: usize = 64;
+/// With stops this many bytes apart, single steps are as fast as vectors.
+pub(crate) const SPARSE_SPACING: usize = 32;
 
 /// Takes the address of the tested cell, and returns its new one: either the cell is zero there,
 /// or the round just finished went past `limit`.
@@ -28,6 +30,12 @@ pub(crate) struct Round {
     pub stride: i32,
     pub leaving: u32,
     pub arriving: u32,
+}
+
+impl Round {
+    pub fn adds(self) -> bool {
+        (self.leaving, self.arriving) != (0, 0)
+    }
 }
 
 impl From<&tapesmith_passes::fold::Scan> for Round {
@@ -65,6 +73,8 @@ pub(crate) struct Plan {
     pub round: Round,
     /// A bit for the first byte of each cell that the scan stops on within a block.
     lanes: u64,
+    /// The value that ends the scan, repeated to fill 32 bits.
+    sought: u32,
     /// From one block to the next, in cells.
     advance: isize,
     /// What passing a whole block adds to its bytes.
@@ -84,8 +94,8 @@ impl Plan {
         }
         let routine = match set {
             #[cfg(target_arch = "x86_64")]
-            InstructionSet::Sse2 | InstructionSet::Avx2 if lanes.count_ones() > 2 => {
-                x86::routine::<C>(set == InstructionSet::Avx2, round.stride > 0, gain != 0)
+            InstructionSet::Sse2 | InstructionSet::Avx2 if spacing < SPARSE_SPACING => {
+                x86::routine::<C>(set == InstructionSet::Avx2, round.stride > 0, round.adds())
             }
             _ if round.stride > 0 => portable::<C, true>,
             _ => portable::<C, false>,
@@ -93,6 +103,7 @@ impl Plan {
         Self {
             routine,
             round,
+            sought: C::WIDTH.wrap(round.arriving.wrapping_neg()) * (u32::MAX / C::WIDTH.mask()),
             lanes,
             advance: lanes.count_ones() as isize * round.stride as isize,
             gains,
@@ -123,8 +134,11 @@ unsafe extern "C" fn portable<C: Cell, const RIGHTWARD: bool>(
     let within = |cell: *mut C| if RIGHTWARD { cell <= limit.cast() } else { cell >= limit.cast() };
     // SAFETY: a round starts only within the limit, so it ends at most one stride past it.
     unsafe {
-        if (leaving, arriving) == (0, 0) {
-            while within(cell) && *cell != C::ZERO {
+        while !plan.round.adds() && within(cell.wrapping_offset(7 * stride as isize)) {
+            for _ in 0..8 {
+                if *cell == C::ZERO {
+                    return cell.cast();
+                }
                 cell = cell.offset(stride as isize);
             }
         }

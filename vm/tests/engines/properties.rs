@@ -72,6 +72,7 @@ each_pass! {
     once_is_sound: Once,
     closed_form_is_sound: ClosedForm,
     dead_stores_is_sound: DeadStores,
+    shuttle_is_sound: Shuttle,
     skip_is_sound: Skip,
     thread_is_sound: Thread,
     ladder_is_sound: Ladder,

@@ -1,6 +1,7 @@
 //! Assignments, and the skips and ladders that are made of them.
 
 use dynasmrt::{DynasmApi, DynasmLabelApi};
+use smallvec::SmallVec;
 use tapesmith_passes::fold::{Expr, Inst, Ladder, Offset, Skip, Term};
 
 use super::Emitter;
@@ -44,6 +45,27 @@ impl<C: Cell> Emitter<C> {
         }
     }
 
+    /// If `insts` starts by clearing neighbouring cells, does that with one store and returns the rest.
+    pub(super) fn clear_together<'a>(&mut self, insts: &'a [Inst]) -> Option<&'a [Inst]> {
+        let cleared = insts.iter().take(8 / size_of::<C>()).map_while(|inst| match inst {
+            Inst::Assign(cell, value) if value.is_zero() && !self.cache.is_pinned(*cell) => {
+                Some(*cell)
+            }
+            _ => None,
+        });
+        let cleared: SmallVec<[Offset; 8]> = cleared.collect();
+        let (count, first) = [8, 4, 2].into_iter().find_map(|count| {
+            let cells = cleared.get(..count)?;
+            let first = *cells.iter().min()?;
+            (0..count as i32)
+                .all(|index| cells.contains(&(first + Offset(index))))
+                .then_some((count, first))
+        })?;
+        cleared[..count].iter().for_each(|&cell| self.cache.forget(cell));
+        self.clear_bytes(first, count * size_of::<C>());
+        Some(&insts[count..])
+    }
+
     pub(super) fn skip(&mut self, skip: &Skip) {
         let done = self.new_target();
         for (conditions, zero) in [(&skip.zero, true), (&skip.nonzero, false)] {
@@ -55,8 +77,12 @@ impl<C: Cell> Emitter<C> {
             }
         }
         for (index, limit) in skip.limits.iter().enumerate() {
-            let value = self.evaluate(limit);
-            self.widen(if index == 0 { RCX } else { RAX }, value);
+            let value = self.evaluate(&limit.value);
+            let rounds = if index == 0 { RCX } else { RAX };
+            self.widen(rounds, value);
+            if limit.halvings > 0 {
+                asm!(self.code; shr Rd(rounds.0), limit.halvings as i8);
+            }
             if index > 0 {
                 asm!(self.code; cmp eax, ecx; cmovb ecx, eax);
             }
@@ -200,6 +226,10 @@ impl<C: Cell> Emitter<C> {
             1 => return result,
             -1 => asm!(self.code; mov Rd(to), Rd(from); neg Rd(to)),
             2 => asm!(self.code; lea Rd(to), [Rq(from) + Rq(from)]),
+            3 => asm!(self.code; lea Rd(to), [Rq(from) + 2 * Rq(from)]),
+            4 => asm!(self.code; lea Rd(to), [4 * Rq(from)]),
+            5 => asm!(self.code; lea Rd(to), [Rq(from) + 4 * Rq(from)]),
+            8 => asm!(self.code; lea Rd(to), [8 * Rq(from)]),
             scale => asm!(self.code; imul Rd(to), Rd(from), scale),
         }
         scratch

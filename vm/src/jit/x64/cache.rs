@@ -14,10 +14,13 @@ pub const RAX: Register = Register(0);
 pub const RCX: Register = Register(1);
 pub const RDX: Register = Register(2);
 
-/// rsi, rdi, r8 to r11, r14 and r15.
-const REGISTERS: [u8; 8] = [6, 7, 8, 9, 10, 11, 14, 15];
+/// Always zero. A comparison with it fuses with the jump after it, where one with a number may not.
+pub const R15: Register = Register(15);
+
+/// rsi, rdi, r8 to r11, and r14.
+const REGISTERS: [u8; 7] = [6, 7, 8, 9, 10, 11, 14];
 /// The others are enough for any one instruction.
-const MAX_PINNED: usize = 5;
+const MAX_PINNED: usize = 4;
 const MAX_PINNED_LOOP: usize = 100;
 const LOOKAHEAD: usize = 8;
 
@@ -118,7 +121,12 @@ pub fn cells_to_pin(ahead: &[Inst]) -> Vec<Offset> {
                 updated.truncate(MAX_PINNED);
                 return updated;
             }
-            Inst::Read(_) | Inst::Write(_) | Inst::Move(..) | Inst::Scan(_) | Inst::Head(_) => {
+            Inst::Read(_)
+            | Inst::Write(_)
+            | Inst::Move(..)
+            | Inst::Scan(_)
+            | Inst::Shuttle(_)
+            | Inst::Head(_) => {
                 break;
             }
             _ => {}

@@ -1,14 +1,21 @@
 //! Jumps, moves, scans and calls. Whatever is rare goes after the function, out of the way.
 
 use std::mem::offset_of;
+use std::rc::Rc;
 
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
-use tapesmith_passes::fold::{Inst, Label, Offset, Resume, Scan, UNCHECKED_SCAN_STEPS};
+use tapesmith_passes::fold::{self, Inst, Label, Offset, Resume, Scan, UNCHECKED_SCAN_STEPS};
 
-use super::cache::{cells_to_pin, is_read_soon};
+use super::cache::{RAX, cells_to_pin, is_read_soon};
 use super::{Emitter, Target};
 use crate::cell::Cell;
 use crate::context::{Context, Exit};
+use crate::scan::SPARSE_SPACING;
+use crate::shuttle::{MIN_COUNT, Shuttle};
+
+/// A scan whose stops are fewer bytes apart takes a few more single steps before it calls the vector
+/// routine, whose wide loads would stall on the cells just stored.
+const DENSE_SPACING: usize = 8;
 
 pub enum Cold {
     Leave(Exit),
@@ -87,25 +94,43 @@ impl<C: Cell> Emitter<C> {
         let long = self.defer(Cold::LongScan { scan: *scan, leave, back: check });
         self.test_cell(scan.cell, false);
         self.cache.forget_unpinned();
-        asm!(self.code; jz =>done);
-        // The reach has room for these steps.
-        for step in 1..=UNCHECKED_SCAN_STEPS {
-            self.add_number_to_memory(scan.cell, scan.leaving);
-            self.step_pointer(scan.stride);
-            if scan.arriving == 0 {
-                self.test_memory(scan.cell);
-            } else {
-                self.add_number_to_memory(scan.cell, scan.arriving);
-            }
-            if step < UNCHECKED_SCAN_STEPS {
-                asm!(self.code; jz =>check)
-            } else {
-                asm!(self.code; jnz =>long)
-            }
+        // Steps that add twice can be too long for a short jump over all of them.
+        if scan.arriving == 0 {
+            asm!(self.code; jz BYTE =>done)
+        } else {
+            asm!(self.code; jz =>done)
         }
+        // The reach has room for these steps.
+        for _ in 1..UNCHECKED_SCAN_STEPS {
+            self.scan_step(scan);
+            asm!(self.code; jz BYTE =>check);
+        }
+        self.scan_step(scan);
+        asm!(self.code; jnz =>long);
         asm!(self.code; =>check);
         self.check_pointer(scan.stride, leave);
         asm!(self.code; =>done);
+    }
+
+    pub(super) fn shuttle(&mut self, source: &fold::Shuttle) {
+        let shuttle = Rc::new(Shuttle::new::<C>(source, &mut self.exits, &mut self.plans));
+        let done = self.code.new_dynamic_label();
+        self.cache.forget_unpinned();
+        self.load(RAX, source.cell);
+        asm!(self.code
+            ; cmp eax, MIN_COUNT as i32
+            ; jb =>done
+            ; mov [rbp + offset_of!(Context, pointer) as i32], rbx
+            ; mov rdi, QWORD Rc::as_ptr(&shuttle) as i64
+            ; mov rsi, rbp
+            ; mov rax, QWORD Shuttle::run::<C> as *const () as i64
+            ; call rax
+            ; mov rbx, [rbp + offset_of!(Context, pointer) as i32]
+            ; cmp eax, Exit::END.0 as i32
+            ; jne =>self.epilogue
+            ; =>done
+        );
+        self.shuttles.push(shuttle);
     }
 
     /// Calls [`Context::read`] or [`Context::write`].
@@ -149,8 +174,32 @@ impl<C: Cell> Emitter<C> {
         }
     }
 
+    /// Sets the zero flag by the cell that it arrives at.
+    fn scan_step(&mut self, scan: &Scan) {
+        self.add_number_to_memory(scan.cell, scan.leaving);
+        self.step_pointer(scan.stride);
+        if scan.arriving == 0 {
+            self.test_memory(scan.cell);
+        } else {
+            self.add_number_to_memory(scan.cell, scan.arriving);
+        }
+    }
+
     fn long_scan(&mut self, scan: &Scan, leave: DynamicLabel, back: DynamicLabel) {
+        let again = self.code.new_dynamic_label();
+        asm!(self.code; =>again);
         self.check_pointer(scan.stride, leave);
+        let spacing = Self::bytes(scan.stride).unsigned_abs() as usize;
+        if !(DENSE_SPACING..SPARSE_SPACING).contains(&spacing) {
+            for _ in 0..UNCHECKED_SCAN_STEPS {
+                self.scan_step(scan);
+                asm!(self.code; jz =>back);
+            }
+            if spacing >= SPARSE_SPACING {
+                return asm!(self.code; jmp =>again);
+            }
+            self.check_pointer(scan.stride, leave);
+        }
         let cell = Self::bytes(scan.cell);
         if scan.stride.0 > 0 {
             asm!(self.code; lea rsi, [r13 + cell])

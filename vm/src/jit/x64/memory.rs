@@ -5,7 +5,7 @@ use tapesmith_passes::dialect::Width;
 use tapesmith_passes::fold::Offset;
 
 use super::Emitter;
-use super::cache::Register;
+use super::cache::{R15, Register};
 use crate::cell::Cell;
 
 /// Emits `$before [cell] $after`, with the short form of the displacement where it fits.
@@ -42,9 +42,19 @@ impl<C: Cell> Emitter<C> {
 
     pub(super) fn store_number(&mut self, cell: Offset, value: u32) {
         match C::WIDTH {
+            _ if value == 0 => self.store(cell, R15),
             Width::W8 => on_cell!(self, cell; [mov BYTE] [, value as i8]),
             Width::W16 => on_cell!(self, cell; [mov WORD] [, value as i16]),
             Width::W32 => on_cell!(self, cell; [mov DWORD] [, value as i32]),
+        }
+    }
+
+    /// Clears two, four or eight bytes.
+    pub(super) fn clear_bytes(&mut self, first: Offset, count: usize) {
+        match count {
+            2 => on_cell!(self, first; [mov WORD] [, r15w]),
+            4 => on_cell!(self, first; [mov DWORD] [, r15d]),
+            _ => on_cell!(self, first; [mov QWORD] [, r15]),
         }
     }
 
@@ -68,9 +78,9 @@ impl<C: Cell> Emitter<C> {
     /// Sets the zero flag.
     pub(super) fn test_memory(&mut self, cell: Offset) {
         match C::WIDTH {
-            Width::W8 => on_cell!(self, cell; [cmp BYTE] [, 0]),
-            Width::W16 => on_cell!(self, cell; [cmp WORD] [, BYTE 0]),
-            Width::W32 => on_cell!(self, cell; [cmp DWORD] [, BYTE 0]),
+            Width::W8 => on_cell!(self, cell; [cmp BYTE] [, r15b]),
+            Width::W16 => on_cell!(self, cell; [cmp WORD] [, r15w]),
+            Width::W32 => on_cell!(self, cell; [cmp DWORD] [, r15d]),
         }
     }
 

@@ -1,7 +1,7 @@
 //! Translates flat code to one System V function.
 //!
-//! `rbx` is the pointer, `r12` and `r13` its bounds, and `rbp` the context. `rax`, `rcx` and `rdx`
-//! are scratch, and the rest hold cells. A register's bits above the cell's width mean nothing.
+//! `rbx` is the pointer, `r12` and `r13` its bounds, `rbp` the context and `r15` zero. `rax`, `rcx`
+//! and `rdx` are scratch, and the rest hold cells, with anything in the bits above a cell's width.
 
 /// `dynasm!` for this processor.
 macro_rules! asm {
@@ -18,6 +18,7 @@ mod memory;
 use std::io;
 use std::marker::PhantomData;
 use std::mem::offset_of;
+use std::rc::Rc;
 
 use dynasmrt::mmap::{ExecutableBuffer, MutableBuffer};
 use dynasmrt::x64::X64Relocation;
@@ -27,6 +28,7 @@ use tapesmith_passes::fold::{Flat, Inst};
 use crate::cell::Cell;
 use crate::context::{Code, Context, Exit, Exits};
 use crate::scan::Plans;
+use crate::shuttle::Shuttle;
 use cache::Cache;
 use control::Cold;
 
@@ -34,6 +36,7 @@ struct Native {
     code: ExecutableBuffer,
     /// The code points to these.
     _plans: Plans,
+    _shuttles: Vec<Rc<Shuttle>>,
 }
 
 impl Code for Native {
@@ -63,7 +66,10 @@ pub(crate) fn translate<C: Cell>(flat: &Flat) -> io::Result<(Box<dyn Code>, Exit
     buffer.set_len(bytes.len());
     buffer.copy_from_slice(&bytes);
     let code = buffer.make_exec().map_err(refused)?;
-    Ok((Box::new(Native { code, _plans: emitter.plans }), emitter.exits))
+    Ok((
+        Box::new(Native { code, _plans: emitter.plans, _shuttles: emitter.shuttles }),
+        emitter.exits,
+    ))
 }
 
 /// A place to jump forward to, with what the registers hold on every jump to it so far.
@@ -83,6 +89,7 @@ struct Emitter<C> {
     cold: Vec<(DynamicLabel, Cold)>,
     exits: Exits,
     plans: Plans,
+    shuttles: Vec<Rc<Shuttle>>,
     cell: PhantomData<C>,
 }
 
@@ -94,7 +101,17 @@ impl<C: Cell> Emitter<C> {
             .collect();
         let epilogue = code.new_dynamic_label();
         let (cache, exits, plans) = (Cache::default(), Exits::new(flat), Plans::default());
-        Self { code, cache, targets, epilogue, cold: Vec::new(), exits, plans, cell: PhantomData }
+        Self {
+            code,
+            cache,
+            targets,
+            epilogue,
+            cold: Vec::new(),
+            exits,
+            plans,
+            shuttles: Vec::new(),
+            cell: PhantomData,
+        }
     }
 
     fn function(&mut self, insts: &[Inst]) {
@@ -102,12 +119,17 @@ impl<C: Cell> Emitter<C> {
             ; push rbx; push rbp; push r12; push r13; push r14; push r15
             ; push rax // Aligns the stack for calls.
             ; mov rbp, rdi
+            ; xor r15d, r15d
             ; mov rbx, [rbp + offset_of!(Context, pointer) as i32]
             ; mov r12, [rbp + offset_of!(Context, low) as i32]
             ; mov r13, [rbp + offset_of!(Context, high) as i32]
         );
-        for (index, inst) in insts.iter().enumerate() {
-            self.inst(inst, &insts[index + 1..]);
+        let mut rest = insts;
+        while let Some((inst, ahead)) = rest.split_first() {
+            rest = self.clear_together(rest).unwrap_or_else(|| {
+                self.inst(inst, ahead);
+                ahead
+            });
         }
         asm!(self.code
             ; mov eax, Exit::END.0 as i32
@@ -129,6 +151,7 @@ impl<C: Cell> Emitter<C> {
             Inst::Guard(cell, resume) => self.guard(*cell, *resume),
             Inst::Scan(scan) => self.scan(scan),
             Inst::Skip(skip) => self.skip(skip),
+            Inst::Shuttle(shuttle) => self.shuttle(shuttle),
             Inst::Label(label) => self.land(*label),
             Inst::JumpIfZero(cell, target) => self.jump_if_zero(*cell, *target, ahead),
             Inst::Ladder(ladder) => self.ladder(ladder),
