@@ -1,6 +1,7 @@
 //! Holds every pass and every engine to the reference interpreter.
 
 mod case;
+mod files;
 mod limits;
 mod properties;
 mod streams;
