@@ -9,7 +9,7 @@ use tapesmith_passes::dialect::{Dialect, Eof};
 
 use super::flags::{DialectFlags, SourceFlags};
 use super::{Failure, Status, load, output, progress, style, values};
-use crate::verify::equiv::{self, Alphabet, Evidence, Options, Program, Report, Verdict};
+use crate::verify::equiv::{self, Alphabet, Coverage, Evidence, Options, Program, Report, Verdict};
 use crate::verify::{Behaviour, End, quote};
 use crate::{Language, interrupt, pipeline};
 
@@ -203,6 +203,7 @@ impl Comparison<'_> {
         let complete = self
             .report
             .complete_length
+            .filter(|&length| length > 0)
             .map(|length| ("complete".into(), format!("every input up to length {length}")));
         [row(0), row(1)].into_iter().chain(complete).collect()
     }
@@ -214,11 +215,13 @@ impl Comparison<'_> {
             Verdict::Undecided(evidence) => ("no-verdict", Some(evidence)),
             Verdict::Proved { .. } | Verdict::NoDifferenceFound => ("same", None),
         };
+        let searched = matches!(report.verdict, Verdict::NoDifferenceFound | Verdict::Undecided(_));
         let program = |side: usize| {
+            let Coverage { reached, total } = report.coverage[side];
             let behaviour = evidence.map(|evidence| &evidence.behaviours[side]);
             json!({
                 "name": self.names[side],
-                "coverage": { "reached": report.coverage[side].reached, "total": report.coverage[side].total },
+                "coverage": searched.then(|| json!({ "reached": reached, "total": total })),
                 "output": behaviour.map(|behaviour| &behaviour.output),
                 "ending": behaviour.map(ending_name),
                 "exit_status": behaviour.and_then(|run| if let End::Exited(status) = run.end { Some(status) } else { None }),

@@ -4,6 +4,8 @@ mod bench;
 mod compile;
 mod debug;
 mod docs;
+mod equiv;
+mod fuzz;
 mod help;
 mod limits;
 mod output;

@@ -47,16 +47,29 @@ impl<'a> Corpus<'a> {
         Self { mutator, entries, frequency, runs: 0, paths, pending, parent: None }
     }
 
-    /// Runs the next input.
-    pub fn advance(&mut self, pair: &mut Pair) -> ControlFlow<Evidence> {
-        let Some(input) = self.pending.pop_front() else {
+    /// Traces the next input, and says how many steps that took.
+    pub fn advance(&mut self, pair: &mut Pair) -> ControlFlow<Evidence, u64> {
+        if self.pending.is_empty() {
             self.refill();
-            return ControlFlow::Continue(());
-        };
-        if let Some(traces) = pair.trace(&input)? {
-            self.consider(input, traces);
         }
-        ControlFlow::Continue(())
+        let input = self.pending.pop_front().unwrap_or_default();
+        let Some(traces) = pair.trace(&input)? else { return ControlFlow::Continue(0) };
+        let steps = traces.iter().map(|trace| trace.steps).sum();
+        self.consider(input, traces);
+        ControlFlow::Continue(steps)
+    }
+
+    /// Runs a random mutant at full speed, which is worth much where tracing is slow.
+    pub fn try_untraced(&mut self, pair: &mut Pair) -> ControlFlow<Evidence> {
+        let mutant = self.scramble(None);
+        pair.run(&mutant, false).map_continue(drop)
+    }
+
+    /// A mutant of the parent, or of any entry.
+    fn scramble(&mut self, parent: Option<usize>) -> Vec<u8> {
+        let [any, other] = [(); 2].map(|()| self.mutator.index(self.entries.len().max(1)));
+        let input = |index: usize| self.entries.get(index).map_or(&[][..], |entry| &entry.input);
+        self.mutator.scramble(input(parent.unwrap_or(any)), input(other))
     }
 
     /// How surprising it is that one run has all these features.
@@ -128,8 +141,9 @@ impl<'a> Corpus<'a> {
         } else {
             self.pending.extend(self.mutator.sweep(&entry.input, entry.turns - 2));
         }
-        let inputs: Vec<&[u8]> = self.entries.iter().map(|entry| entry.input.as_slice()).collect();
-        self.pending
-            .extend((0..RANDOM_MUTANTS).map(|_| self.mutator.scramble(inputs[parent], &inputs)));
+        for _ in 0..RANDOM_MUTANTS {
+            let mutant = self.scramble(Some(parent));
+            self.pending.push_back(mutant);
+        }
     }
 }

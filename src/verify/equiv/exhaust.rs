@@ -56,7 +56,7 @@ impl<'a> Exhaustion<'a> {
             Some(open) => [&open[0], &letters[self.letter..=self.letter]].concat(),
         };
         self.runs += 1;
-        let starved = pair.run(&input)?;
+        let starved = pair.run(&input, true)?;
         let may_grow = !letters.is_empty() && self.options.max_length != Some(input.len());
         let continues = starved && may_grow && self.is_new(&input, pair);
 

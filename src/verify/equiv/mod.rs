@@ -30,8 +30,8 @@ pub use trace::Coverage;
 
 use crate::interrupt;
 
-/// A traced run costs about as much as this many plain ones.
-const PLAIN_RUNS_PER_TURN: usize = 4;
+/// Time is shared out by this rate, not by the clock, so that a seed fixes the order of the inputs.
+const TRACED_STEPS_PER_PLAIN_RUN: u64 = 4_000;
 const SHRINKING_TIME: Duration = Duration::from_secs(2);
 
 #[derive(Clone, Copy)]
@@ -105,16 +105,21 @@ fn search(
     for _ in &options.samples {
         corpus.advance(pair)?;
     }
-    for turn in 0.. {
-        if exhaustion.is_complete() || start.elapsed() >= options.time || interrupt::requested() {
-            break;
+    let may_go_on = || start.elapsed() < options.time && !interrupt::requested();
+    while !exhaustion.is_complete() && may_go_on() {
+        let traced_steps = corpus.advance(pair)?;
+        let plain_runs = (traced_steps / TRACED_STEPS_PER_PLAIN_RUN).clamp(4, 64);
+        for run in (0..plain_runs).take_while(|_| may_go_on()) {
+            if exhaustion.is_complete() {
+                break;
+            }
+            if run % 4 == 3 {
+                corpus.try_untraced(pair)?;
+            } else if !exhaustion.is_hopeless() {
+                exhaustion.advance(pair)?;
+            }
         }
-        if turn % (PLAIN_RUNS_PER_TURN + 1) == 0 || exhaustion.is_hopeless() {
-            corpus.advance(pair)?;
-            progress(pair.inputs());
-        } else {
-            exhaustion.advance(pair)?;
-        }
+        progress(pair.inputs());
     }
     ControlFlow::Continue(())
 }

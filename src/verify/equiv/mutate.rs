@@ -117,14 +117,18 @@ impl<'a> Mutator<'a> {
         letters.map(|&byte| self.allowed(with_byte(input, at, byte))).collect()
     }
 
-    /// A few changes at random; `others` lend pieces.
-    pub fn scramble(&mut self, input: &[u8], others: &[&[u8]]) -> Vec<u8> {
+    pub fn index(&mut self, length: usize) -> usize {
+        self.dice.index(length)
+    }
+
+    /// A few changes at random, some with pieces of `other`.
+    pub fn scramble(&mut self, input: &[u8], other: &[u8]) -> Vec<u8> {
         let mut input = input.to_vec();
         for _ in 0..self.dice.pick(&[1, 1, 2, 3, 6]) {
             let start = self.dice.index(input.len() + 1);
             let end = input.len().min(start + self.dice.pick(&[0, 1, 1, 1, 2, 8]));
             let piece = &input[start..end];
-            let other = self.dice.pick(others);
+
             let patch = match self.dice.below(12) {
                 0 => Vec::new(),
                 1 => vec![self.dice.pick(EDGE_BYTES)],

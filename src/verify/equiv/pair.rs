@@ -10,7 +10,7 @@ use super::trace::{Coverage, Trace};
 use super::{Options, Program};
 use crate::verify::behaviour::{Agreement, Behaviour};
 
-/// Beyond this many, inputs are not remembered, and only those that are sure to be new are counted.
+/// Beyond this many, inputs are not remembered, and only enumerated ones are counted.
 const MAX_REMEMBERED: usize = 1 << 22;
 
 /// An input, and what each program does on it.
@@ -64,10 +64,9 @@ impl<'a> Pair<'a> {
         self.undecided.take()
     }
 
-    /// Runs an input that this method has not had before, and says whether a longer one could turn
-    /// out otherwise.
-    pub fn run(&mut self, input: &[u8]) -> ControlFlow<Evidence, bool> {
-        self.count(input, true);
+    /// Runs an input at full speed, and says whether a longer one could turn out otherwise.
+    pub fn run(&mut self, input: &[u8], is_enumerated: bool) -> ControlFlow<Evidence, bool> {
+        self.count(input, is_enumerated);
         let observations = self.sides.each_mut().map(|side| side.run(input, Patience::Little));
         self.judge(input, observations)
     }
@@ -88,12 +87,12 @@ impl<'a> Pair<'a> {
         self.judge(input, observations).break_value()
     }
 
-    fn count(&mut self, input: &[u8], is_likely_new: bool) {
+    fn count(&mut self, input: &[u8], is_enumerated: bool) {
         let hash = fxhash::hash64(input);
         let is_new = if self.tried.len() < MAX_REMEMBERED {
             self.tried.insert(hash)
         } else {
-            is_likely_new && !self.tried.contains(&hash)
+            is_enumerated && !self.tried.contains(&hash)
         };
         self.inputs += u64::from(is_new);
     }

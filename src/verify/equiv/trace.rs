@@ -46,6 +46,7 @@ pub struct Trace {
     pub hints: Vec<Hint>,
     pub read: usize,
     pub starved: bool,
+    pub steps: u64,
 }
 
 /// How many of a program's commands or instructions the traced runs have reached.
@@ -65,6 +66,7 @@ pub struct Tracer<'a> {
     /// The indices of the counts that are not zero.
     counted: Vec<usize>,
     hints: Vec<Hint>,
+    steps: u64,
 }
 
 impl<'a> Tracer<'a> {
@@ -82,6 +84,7 @@ impl<'a> Tracer<'a> {
             counts: vec![0; places * EVENTS],
             counted: Vec::new(),
             hints: Vec::new(),
+            steps: 0,
         }
     }
 
@@ -94,6 +97,7 @@ impl<'a> Tracer<'a> {
 
     pub fn trace(&mut self, input: &[u8]) -> (Behaviour, Trace) {
         let mut feed = Feed::new(input);
+        self.steps = 0;
         let end = match self.program {
             Program::Brainfuck(program) => self.follow_brainfuck(program, &mut feed),
             Program::Source(program) => self.follow_source(program, &mut feed),
@@ -109,6 +113,7 @@ impl<'a> Tracer<'a> {
             hints: std::mem::take(&mut self.hints),
             read: input.len() - feed.unread.len(),
             starved: feed.starved,
+            steps: self.steps,
         };
         (Behaviour { output: feed.output, end: end.unwrap_or(End::OutputLimit) }, trace)
     }
@@ -119,6 +124,7 @@ impl<'a> Tracer<'a> {
         loop {
             let place = machine.position();
             if let Some(ending) = machine.step(feed)? {
+                self.steps = machine.steps();
                 return Ok(ending.into());
             }
             self.reached[place] = true;
@@ -140,6 +146,7 @@ impl<'a> Tracer<'a> {
         while Some(machine.steps()) < self.config.max_steps {
             let place = machine.index();
             let ending = machine.step(feed)?;
+            self.steps += 1;
             if let Some(reached) = self.reached.get_mut(place) {
                 *reached = true;
                 self.count(
