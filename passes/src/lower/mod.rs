@@ -47,7 +47,7 @@ pub fn lower(program: &Program, options: Options) -> micro::Program {
 pub fn lower_to_plain(program: &Program, options: Options) -> lang::masm::Program {
     match program {
         Program::Micro(program) => program.clone(),
-        // No brainfuck tape reaches the top of a 32-bit memory, where the expansion's stack is.
+        // The expansion's stack could meet the program's bytes; in a lane of its own it cannot.
         Program::Ama(program) => {
             micro::expand(&ama::lower(program, options, ama_layout::Stack::InMemory))
         }

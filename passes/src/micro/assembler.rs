@@ -99,9 +99,9 @@ impl Assembler {
             self.table(table.first, table.targets.iter().map(|target| target.index()));
         }
         self.program.names.clone_from(&program.names);
-        for instruction in &program.instructions {
-            if let Some(Place::Direct(address) | Place::Indirect(address)) = place(instruction.op) {
-                self.reserved.insert(address);
+        for &Instruction { mut op, .. } in &program.instructions {
+            if let Some(Place::Direct(address) | Place::Indirect(address)) = op.place_mut() {
+                self.reserved.insert(*address);
             }
         }
     }
@@ -232,13 +232,16 @@ impl Assembler {
     }
 }
 
-fn place(op: Op) -> Option<Place> {
-    match op {
-        Op::Dump(place)
-        | Op::Load(Operand::Memory(place))
-        | Op::Apply(_, Operand::Memory(place))
-        | Op::JumpVia(_, Operand::Memory(place))
-        | Op::SkipIf(_, Operand::Memory(place)) => Some(place),
-        _ => None,
+impl Op {
+    /// The place in memory that it reads or writes.
+    pub(super) fn place_mut(&mut self) -> Option<&mut Place> {
+        match self {
+            Op::Dump(place)
+            | Op::Load(Operand::Memory(place))
+            | Op::Apply(_, Operand::Memory(place))
+            | Op::JumpVia(_, Operand::Memory(place))
+            | Op::SkipIf(_, Operand::Memory(place)) => Some(place),
+            _ => None,
+        }
     }
 }

@@ -6,6 +6,7 @@
 mod assembler;
 mod expand_arithmetic;
 mod expand_control;
+mod fold_memory;
 mod phrases;
 mod plain;
 mod program;
