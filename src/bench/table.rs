@@ -71,7 +71,7 @@ fn figures(result: &Measurement, upper_bound: bool) -> [String; 4] {
     let below = if upper_bound { "<" } else { "" };
     [
         median,
-        result.spread.map(|spread| format!("{:.1}%", spread * 100.0)),
+        result.spread.map(|spread| format!("{:.1$}%", spread * 100.0, usize::from(spread < 1.0))),
         result.peak_memory_bytes.map(|bytes| format!("{:.1} MB", bytes as f64 / 1e6)),
         result.ratio.map(|ratio| format!("{below}{ratio:.2}")),
     ]

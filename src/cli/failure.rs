@@ -93,6 +93,6 @@ impl From<Error> for Failure {
 fn size_text(bytes: u64) -> String {
     let units = [(30, "GiB"), (20, "MiB"), (10, "KiB")];
     let whole = units.into_iter().find(|&(bits, _)| bytes.trailing_zeros() >= bits);
-    let (bits, unit) = whole.unwrap_or((0, "bytes"));
+    let (bits, unit) = whole.unwrap_or((0, if bytes == 1 { "byte" } else { "bytes" }));
     format!("{} {unit}", bytes >> bits)
 }

@@ -87,7 +87,7 @@ impl Assembly {
 
     fn translate(&self, options: &Options, effort: Effort, halts: bool) -> Result<Compiled, Error> {
         let micro = lower::lower(&self.program, lowering(options, halts));
-        backend::compile(&micro, &back_end(options, effort)).map_err(refuse(self.source.name()))
+        backend::compile(&micro, &back_end(options, effort)).map_err(|error| self.unsuited(&error))
     }
 
     pub fn micro_text(&self, options: &Options) -> String {
@@ -98,7 +98,19 @@ impl Assembly {
     pub fn flow_text(&self, options: &Options) -> Result<String, Error> {
         let micro = lower::lower(&self.program, lowering(options, false));
         backend::flow_text(&micro, &back_end(options, Effort::Fixed))
-            .map_err(refuse(self.source.name()))
+            .map_err(|error| self.unsuited(&error))
+    }
+
+    fn unsuited(&self, error: &backend::Error) -> Error {
+        let remedy = match error {
+            backend::Error::WordNarrowerThanCell { word, .. } => {
+                let has_choice = self.program.language().words().len() > 1;
+                let other = if has_choice { " or a wider --word" } else { "" };
+                format!("; use --cell {}{other}", word.bits())
+            }
+            _ => String::new(),
+        };
+        refuse(self.source.name())(format!("{error}{remedy}"))
     }
 
     /// MCPC halts at the end of input, which brainfuck cannot tell from a byte. Unless a rule for
