@@ -13,6 +13,7 @@ use super::trace::{Feature, Hint, Trace};
 /// An input is judged by this many of its features, the rarest.
 const KEPT_FEATURES: usize = 24;
 const KEPT_HINTS: usize = 96;
+const STRAY_HINTS: usize = 4;
 const MAX_ENTRIES: usize = 4096;
 const RANDOM_MUTANTS: usize = 48;
 
@@ -36,6 +37,8 @@ pub struct Corpus<'a> {
     pending: VecDeque<Vec<u8>>,
     /// The entry that the pending inputs come from.
     parent: Option<usize>,
+    /// The latest input that was not kept but had hints for tests that no run has passed.
+    stray: Option<(Vec<u8>, Vec<Hint>)>,
 }
 
 impl<'a> Corpus<'a> {
@@ -44,7 +47,7 @@ impl<'a> Corpus<'a> {
         let mut mutator = Mutator::new(options);
         let pending = options.samples.iter().cloned().chain(mutator.edge_inputs()).collect();
         let (entries, frequency, paths) = Default::default();
-        Self { mutator, entries, frequency, runs: 0, paths, pending, parent: None }
+        Self { mutator, entries, frequency, runs: 0, paths, pending, parent: None, stray: None }
     }
 
     /// Traces the next input, and says how many steps that took.
@@ -91,6 +94,11 @@ impl<'a> Corpus<'a> {
             is_novel |= *frequency == 0;
             *frequency = frequency.saturating_add(1);
         }
+        let untried = first.hints.iter().chain(&second.hints).filter(|hint| hint.is_untried);
+        let untried: Vec<Hint> = untried.rev().take(STRAY_HINTS).copied().collect();
+        if !is_novel && !untried.is_empty() {
+            self.stray = Some((input.clone(), untried));
+        }
         if self.paths.contains(&path) {
             return;
         }
@@ -122,6 +130,11 @@ impl<'a> Corpus<'a> {
 
     /// Mutates the most promising entry: by its hints first, then by every value of each byte.
     fn refill(&mut self) {
+        // A hint may work from one input and not from another that takes the same path.
+        if let Some((input, hints)) = self.stray.take() {
+            self.pending.extend(self.mutator.hinted(&input, &hints));
+        }
+
         let promise =
             |entry: &Entry| (1.0 + self.rarity(&entry.features)) / (1.0 + entry.turns as f32 / 2.0);
         let promises = self.entries.iter().map(promise).enumerate();

@@ -98,11 +98,14 @@ impl<'a> Mutator<'a> {
                     .clone()
                     .map(move |change| with_byte(input, at, input[at].wrapping_add(change)))
             });
-            shifted.chain(respelled(input, hint.found, hint.wanted)).chain(respelled(
-                input,
-                hint.wanted,
-                hint.found,
-            ))
+            // A number that is missing reads as 0.
+            let (before, after) = input.split_at(hint.read.min(input.len()).saturating_sub(1));
+            let supplied = (hint.found == 0)
+                .then(|| [before, hint.wanted.to_string().as_bytes(), after].concat());
+            shifted
+                .chain(supplied)
+                .chain(respelled(input, hint.found, hint.wanted))
+                .chain(respelled(input, hint.wanted, hint.found))
         });
         mutants
             .take(BATCH_BYTES / (input.len() + 1) + 1)
