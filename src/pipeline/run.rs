@@ -48,7 +48,7 @@ fn interpret(
     let limits = source_limits(options);
     let mut machine = source::Machine::new(&assembly.program, options.dialect(Dialect::RUNNING));
     let mut input = Input::new(input);
-    let mut streams = source::Streams::new(&mut input, output);
+    let mut streams = Buffered::new(&mut input, output).by_line(options.line_buffered);
     let result = machine.run(&mut streams, limits).and_then(|end| streams.flush().map(|()| end));
     drop(streams);
     if let Some(dump) = dump {

@@ -1,6 +1,8 @@
 //! Where an interpreted program reads and writes.
 
-use std::io::{self, BufReader, BufWriter, Read, Write};
+use std::io::{self, Write};
+
+use crate::io::{Buffered, Port};
 
 pub trait Console {
     /// `None` at the end of input.
@@ -39,32 +41,14 @@ impl Console for Buffers<'_> {
     }
 }
 
-/// Buffered streams. Output is flushed before a read may block; `debug` goes to standard error.
-pub struct Streams<'s> {
-    input: BufReader<&'s mut dyn Read>,
-    output: BufWriter<&'s mut dyn Write>,
-}
-
-impl<'s> Streams<'s> {
-    pub fn new(input: &'s mut dyn Read, output: &'s mut dyn Write) -> Self {
-        Self { input: BufReader::new(input), output: BufWriter::new(output) }
-    }
-
-    pub fn flush(&mut self) -> io::Result<()> {
-        self.output.flush()
-    }
-}
-
-impl Console for Streams<'_> {
+/// `debug` goes to standard error.
+impl Console for Buffered<'_> {
     fn read(&mut self) -> io::Result<Option<u8>> {
-        if self.input.buffer().is_empty() {
-            self.flush()?;
-        }
-        self.input.by_ref().bytes().next().transpose()
+        Port::read(self)
     }
 
     fn write(&mut self, byte: u8) -> io::Result<()> {
-        self.output.write_all(&[byte])
+        Port::write(self, byte)
     }
 
     fn debug(&mut self, line: &str) -> io::Result<()> {

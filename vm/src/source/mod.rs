@@ -20,7 +20,7 @@ use tapesmith_passes::lang::Program;
 use tapesmith_passes::span::Span;
 use thiserror::Error;
 
-pub use console::{Buffers, Console, Streams};
+pub use console::{Buffers, Console};
 pub use machine::Machine;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
