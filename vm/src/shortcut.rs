@@ -4,22 +4,23 @@
 use tapesmith_passes::fold::{Offset, Pass, PassSet, Reach, Run, rounds_per_unit};
 
 use crate::cell::Cell;
-use crate::scan::{Plans, Round};
+use crate::scan::{Plan, Round};
 use crate::tape::Tape;
 
 pub(crate) struct Shortcut {
     kind: Kind,
     /// How many commands one round runs, with its `]`.
-    pub steps: u64,
+    steps: u64,
 }
 
 enum Kind {
     Multiply { rounds_per_unit: u32, adds: Vec<(Offset, u32)>, reach: Reach },
-    Scan(Round),
+    Scan(Box<Plan>),
 }
 
 impl Shortcut {
-    pub fn new(body: &[Run], passes: PassSet) -> Option<Self> {
+    /// It must be run with the same cell type.
+    pub fn new<C: Cell>(body: &[Run], passes: PassSet) -> Option<Self> {
         let (mut at, mut adds, mut reach, mut steps) =
             (Offset::ZERO, Vec::new(), Reach::default(), 1);
         for &run in body {
@@ -42,55 +43,58 @@ impl Shortcut {
             && passes.contains(Pass::Scan)
             && adds.iter().all(|add| [Offset::ZERO, at].contains(&add.0))
         {
-            Kind::Scan(Round { stride: at.0, leaving: total(Offset::ZERO), arriving: total(at) })
+            let (leaving, arriving) = (C::trim(total(Offset::ZERO)), C::trim(total(at)));
+            Kind::Scan(Box::new(Plan::best::<C>(Round { stride: at.0, leaving, arriving })))
         } else {
             return None;
         };
         Some(Self { kind, steps })
     }
 
-    /// Runs whole rounds, at most `most` of them and none near an end of the usable tape.
-    /// Returns how many. The pointer must be on a usable cell.
-    #[inline]
+    /// Runs whole rounds, within `max_steps` and none near an end of the usable tape. The pointer
+    /// must be on a usable cell. Returns the new pointer, and the steps taken if they are limited.
+    #[inline(always)]
     pub fn run<C: Cell>(
         &self,
         tape: &mut Tape<C>,
-        pointer: &mut i64,
-        most: u64,
-        plans: &mut Plans,
-    ) -> u64 {
-        match &self.kind {
+        mut pointer: i64,
+        max_steps: Option<u64>,
+    ) -> (i64, u64) {
+        let affordable = |rounds: u64| match max_steps {
+            Some(steps) if rounds.saturating_mul(self.steps) > steps => steps / self.steps,
+            _ => rounds,
+        };
+        let rounds = match &self.kind {
             Kind::Multiply { rounds_per_unit, adds, reach } => {
-                let Some(cells) = tape.around(*pointer, *reach) else { return 0 };
-                let index = |cell: Offset| (cell - reach.left).0 as usize;
+                let Some(cells) = tape.around(pointer, *reach) else { return (pointer, 0) };
+                let index = |cell: Offset| (cell.0 - reach.left.0) as usize;
                 let count: u32 = cells[index(Offset::ZERO)].into();
-                let rounds = most.min(C::trim(count.wrapping_mul(*rounds_per_unit)).into());
+                let rounds = affordable(C::trim(count.wrapping_mul(*rounds_per_unit)).into());
                 for &(cell, amount) in adds {
                     cells[index(cell)] =
                         cells[index(cell)].plus(amount.wrapping_mul(rounds as u32));
                 }
                 rounds
             }
-            Kind::Scan(round) => {
+            Kind::Scan(plan) => {
                 let (cells, first) = tape.usable();
-                let (start, stride) = (*pointer - first, i64::from(round.stride));
+                let (start, stride) = (pointer - first, i64::from(plan.round.stride));
                 assert!((0..cells.len() as i64).contains(&start));
                 let room = if stride > 0 { cells.len() as i64 - 1 - start } else { start };
-                let room =
-                    room.min(most.saturating_mul(stride.unsigned_abs()).try_into().unwrap_or(room));
+                let room = room.min((affordable(room as u64) as i64).saturating_mul(stride.abs()));
                 if room < stride.abs() {
-                    return 0;
+                    return (pointer, 0);
                 }
                 let cell = cells.as_mut_ptr().wrapping_add(start as usize);
                 let limit = cell.wrapping_offset((room * stride.signum() - stride) as isize);
-                let plan = plans.get::<C>(*round);
                 // SAFETY: one stride past the limit is `room` cells on, which is still in `cells`.
                 let distance = unsafe {
                     (plan.routine)(cell.cast(), limit.cast(), plan).cast::<C>().offset_from(cell)
                 };
-                *pointer += distance as i64;
-                (distance as i64 / stride) as u64
+                pointer += distance as i64;
+                max_steps.map_or(0, |_| (distance as i64 / stride) as u64)
             }
-        }
+        };
+        (pointer, rounds * self.steps)
     }
 }

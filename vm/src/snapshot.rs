@@ -13,6 +13,11 @@ pub struct Snapshot {
 impl Snapshot {
     pub(crate) fn new<C: Copy + Into<u32>>(first: i64, cells: &[C], pointer: i64) -> Self {
         let used = |&cell: &C| cell.into() != 0;
+        // Most of a tape is zero, and whole blocks are much quicker to test than single cells.
+        let blank = |block: &&[C]| block.iter().fold(0, |bits, &cell| bits | cell.into()) == 0;
+        let before: usize = cells.chunks(256).take_while(blank).map(<[C]>::len).sum();
+        let after: usize = cells[before..].rchunks(256).take_while(blank).map(<[C]>::len).sum();
+        let (first, cells) = (first + before as i64, &cells[before..cells.len() - after]);
         let (Some(start), Some(last)) = (cells.iter().position(used), cells.iter().rposition(used))
         else {
             return Self { pointer, ..Self::default() };

@@ -6,8 +6,10 @@
 
 use std::io;
 use std::ops::Range;
+use std::rc::Rc;
 
-use tapesmith_passes::fold::{Flat, Folder, LoopId, MAX_HEIGHT, Reach, RunIndex};
+use fxhash::FxHashMap;
+use tapesmith_passes::fold::{Flat, Folder, LoopId, MAX_HEIGHT, Reach, Run, RunIndex};
 
 use crate::cell::Cell;
 use crate::context::{Code, Exits};
@@ -40,7 +42,7 @@ pub(crate) enum Tier {
     Warming {
         rounds: u32,
     },
-    Shortcut(Box<Shortcut>),
+    Shortcut(Rc<Shortcut>),
     Optimised(Box<Unit>),
     /// For good.
     Interpreted,
@@ -50,6 +52,8 @@ pub(crate) struct Tiers {
     config: Config,
     /// Indexed by [`LoopId`].
     loops: Vec<Tier>,
+    /// By the body of their loops: a large program has the same few many times over.
+    shortcuts: FxHashMap<Box<[Run]>, Rc<Shortcut>>,
     pub whole: Option<Unit>,
     /// Work done and not yet spent.
     pub credit: u64,
@@ -63,6 +67,7 @@ impl Tiers {
         let mut tiers = Self {
             config: *config,
             loops,
+            shortcuts: FxHashMap::default(),
             whole: None,
             credit: FIRST_CREDIT,
             hot_rounds: HOT_ROUNDS,
@@ -108,8 +113,8 @@ impl Tiers {
         let brackets = folder.runs().loops[id.index()];
         self.loops[id.index()] = if let Tier::Unseen = self.loops[id.index()] {
             let body = folder.runs().slice(brackets.open.next()..brackets.close);
-            match Shortcut::new(body, self.config.passes) {
-                Some(shortcut) => Tier::Shortcut(Box::new(shortcut)),
+            match (brackets.height == 1).then(|| self.shortcut::<C>(body)).flatten() {
+                Some(shortcut) => Tier::Shortcut(shortcut),
                 None if self.config.max_steps.is_some() || brackets.height > MAX_HEIGHT => {
                     Tier::Interpreted
                 }
@@ -121,6 +126,15 @@ impl Tiers {
             unit.map_or(Tier::Interpreted, |unit| Tier::Optimised(Box::new(unit)))
         };
         Ok(())
+    }
+
+    fn shortcut<C: Cell>(&mut self, body: &[Run]) -> Option<Rc<Shortcut>> {
+        if let Some(known) = self.shortcuts.get(body) {
+            return Some(known.clone());
+        }
+        let shortcut = Rc::new(Shortcut::new::<C>(body, self.config.passes)?);
+        self.shortcuts.insert(body.into(), shortcut.clone());
+        Some(shortcut)
     }
 
     fn optimise<C: Cell>(

@@ -4,7 +4,7 @@
 //! would never fit. So there each stretch between moves gets a guard for its own leftmost cell.
 
 use super::expr::Offset;
-use super::tree::{Node, Reach, Resume, Tree, descend};
+use super::tree::{Node, Reach, Resume, Tree};
 use crate::dialect::TapeShape;
 
 /// Not optional, and must come before any pass that drops an operation.
@@ -30,7 +30,7 @@ fn extend_reach(nodes: &[Node], reach: &mut Reach) {
             }
             Node::Loop(inner) => {
                 reach.include(inner.cell);
-                descend(|| extend_reach(&inner.body, reach));
+                extend_reach(&inner.body, reach);
             }
             Node::Move(..) | Node::Guard(..) | Node::Skip(_) => {}
         }
@@ -61,7 +61,7 @@ fn insert_guards(nodes: &mut Vec<Node>, mut resume: Resume, mut safe: Offset, la
             Some(Node::Scan(scan)) => (resume, safe, unchecked) = (scan.resume, NOTHING, scan.cell),
             Some(Node::Loop(inner)) => {
                 (resume, safe) = (inner.resume(), inner.cell);
-                descend(|| insert_guards(&mut inner.body, resume, safe, safe));
+                insert_guards(&mut inner.body, resume, safe, safe);
             }
             _ => return,
         }
@@ -74,7 +74,7 @@ fn leftmost(nodes: &[Node]) -> Offset {
         Node::Assign(cell, _) | Node::Read(cell) | Node::Write(cell) => *cell,
         Node::Scan(scan) => scan.cell,
         Node::Loop(inner) if inner.moves => inner.cell,
-        Node::Loop(inner) => inner.cell.min(descend(|| leftmost(&inner.body))),
+        Node::Loop(inner) => inner.cell.min(leftmost(&inner.body)),
         Node::Move(..) | Node::Guard(..) | Node::Skip(_) => NOTHING,
     });
     touched.min().unwrap_or(NOTHING)

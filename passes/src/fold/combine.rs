@@ -6,7 +6,7 @@
 
 use super::expr::{Expr, Offset};
 use super::state::State;
-use super::tree::{Node, Tree, descend};
+use super::tree::{Node, Tree};
 use crate::dialect::Width;
 
 /// Keeps the work for each assignment constant.
@@ -26,7 +26,7 @@ fn combine(nodes: &mut Vec<Node>, width: Width) {
         } else {
             nodes.extend(rest.by_ref().take(length));
             if let Some(Node::Loop(inner)) = nodes.last_mut() {
-                descend(|| combine(&mut inner.body, width));
+                combine(&mut inner.body, width);
             }
         }
     }

@@ -5,7 +5,7 @@
 
 use super::fate::Fate;
 use super::runs::LoopId;
-use super::tree::{Node, Tree, descend};
+use super::tree::{Node, Tree};
 
 pub fn drop_dead_loops(tree: &mut Tree) {
     sweep(&mut tree.nodes, tree.blank, &mut tree.fates);
@@ -20,7 +20,7 @@ fn sweep(nodes: &mut Vec<Node>, mut blank: bool, fates: &mut Vec<(LoopId, Fate)>
                 return false;
             }
             Node::Loop(inner) => {
-                descend(|| sweep(&mut inner.body, false, fates));
+                sweep(&mut inner.body, false, fates);
                 zero = Some(inner.cell);
             }
             Node::Scan(scan) => zero = Some(scan.cell),

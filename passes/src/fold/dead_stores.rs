@@ -4,7 +4,7 @@
 //! The whole tape counts as read at the end, at every resume point, and at the end of each round.
 
 use super::expr::Offset;
-use super::tree::{Node, Tree, descend};
+use super::tree::{Node, Tree};
 
 /// Keeps the pass linear.
 const MAX_DEAD: usize = 32;
@@ -31,7 +31,7 @@ fn sweep(nodes: &mut Vec<Node>, dead: &mut Vec<Offset>) {
             Node::Move(..) | Node::Guard(..) | Node::Scan(_) | Node::Skip(_) => dead.clear(),
             Node::Loop(inner) => {
                 let mut inside = if inner.once { dead.clone() } else { Vec::new() };
-                descend(|| sweep(&mut inner.body, &mut inside));
+                sweep(&mut inner.body, &mut inside);
                 dead.retain(|cell| *cell != inner.cell && inside.contains(cell));
             }
         }

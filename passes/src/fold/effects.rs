@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::expr::Offset;
-use super::tree::{Loop, Node, descend};
+use super::tree::{Loop, Node};
 
 /// Larger loops get no summary, which keeps the passes that ask for one linear.
 const MAX_NODES: usize = 160;
@@ -29,7 +29,7 @@ impl Effects {
     }
 
     fn within(summarised: &Loop, budget: &mut usize) -> Option<Self> {
-        *budget = budget.checked_sub(summarised.body.len()).filter(|_| !summarised.moves)?;
+        *budget = budget.checked_sub(summarised.body.len() + 1).filter(|_| !summarised.moves)?;
         let mut effects = Self::default();
         for node in &summarised.body {
             match node {
@@ -37,7 +37,7 @@ impl Effects {
                 Node::Read(cell) => effects.leave(*cell, None),
                 Node::Write(_) => {}
                 Node::Loop(inner) => {
-                    for (cell, value) in descend(|| Self::within(inner, budget))?.0 {
+                    for (cell, value) in Self::within(inner, budget)?.0 {
                         effects.leave(cell, value.filter(|&value| effects.keeps(cell, value)));
                     }
                     effects.leave(inner.cell, Some(0));

@@ -2,7 +2,7 @@
 
 use super::expr::{Expr, Offset};
 use super::shuttle::{Leg, Shuttle};
-use super::tree::{Node, Reach, Resume, Scan, Skip, Tree, descend};
+use super::tree::{Node, Reach, Resume, Scan, Skip, Tree, with_stack_for};
 use crate::dialect::Width;
 
 /// How many steps of a scan an engine may take before it checks the pointer.
@@ -68,7 +68,7 @@ impl Flat {
     pub fn new(tree: Tree, ticks: bool) -> Self {
         let (width, end, touched) = (tree.dialect.cell, tree.end, tree.reach);
         let mut flat = Self { width, insts: Vec::new(), labels: 0, end, touched };
-        flat.lay_out(tree.nodes, ticks);
+        with_stack_for(tree.height, || flat.lay_out(tree.nodes, ticks));
         flat
     }
 
@@ -147,7 +147,7 @@ impl Flat {
                         .extend((!inner.entered).then_some(Inst::JumpIfZero(inner.cell, exit)));
                     self.insts.extend(head.map(Inst::Head));
                     self.insts.extend((ticks && !inner.once).then_some(Inst::Tick));
-                    descend(|| self.lay_out(inner.body, ticks));
+                    self.lay_out(inner.body, ticks);
                     self.insts.extend(head.map(|head| Inst::Repeat(inner.cell, head)));
                     Inst::Label(exit)
                 }

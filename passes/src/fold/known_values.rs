@@ -8,7 +8,7 @@ use super::expr::{Expr, Offset};
 use super::fate::Fate;
 use super::runs::LoopId;
 use super::state::State;
-use super::tree::{Loop, Node, Tree, descend};
+use super::tree::{Loop, Node, Tree};
 use crate::dialect::Width;
 
 /// The oldest fact is forgotten to stay within this, which keeps the pass linear.
@@ -102,7 +102,7 @@ impl Propagation<'_> {
                     continue;
                 }
                 Node::Loop(inner) => {
-                    if descend(|| self.enter(inner, known)) {
+                    if self.enter(inner, known) {
                         nodes.append(&mut inner.body);
                         continue;
                     }

@@ -72,8 +72,12 @@ impl Folder {
     /// Folds `span`, which is balanced and no higher than [`MAX_HEIGHT`].
     /// `blank` promises that it runs only at the start of the program.
     pub fn fold(&self, span: Range<RunIndex>, blank: bool) -> Tree {
-        let mut folded = Tree::new(&self.runs, span, self.dialect, blank);
-        let tree = &mut folded;
+        let mut tree = Tree::new(&self.runs, span, self.dialect, blank);
+        tree::with_stack_for(tree.height, || self.improve(&mut tree));
+        tree
+    }
+
+    fn improve(&self, tree: &mut Tree) {
         self.apply(Pass::Offsets, offsets::sink_moves, tree);
         self.apply(Pass::Scan, scan::fold_scans, tree);
         bounds::record_bounds(tree);
@@ -95,7 +99,6 @@ impl Folder {
         self.apply(Pass::DeadStores, dead_stores::drop_dead_stores, tree);
         self.apply(Pass::Shuttle, shuttle::mark_shuttles, tree);
         self.apply(Pass::Skip, skip::add_skips, tree);
-        folded
     }
 
     /// Lays `tree` out for an engine. With `ticks`, its loops count their rounds.

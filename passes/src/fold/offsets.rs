@@ -3,7 +3,7 @@
 //! A move remains only at the end of a loop that does not come back to where it started.
 
 use super::expr::Offset;
-use super::tree::{Node, Tree, descend};
+use super::tree::{Node, Tree};
 
 /// Expects a tree that no other pass has touched.
 pub fn sink_moves(tree: &mut Tree) {
@@ -25,7 +25,7 @@ fn sink(nodes: &mut Vec<Node>, mut at: Offset) -> Offset {
             Node::Read(cell) | Node::Write(cell) => *cell = at,
             Node::Loop(inner) => {
                 inner.cell = at;
-                let end = descend(|| sink(&mut inner.body, at));
+                let end = sink(&mut inner.body, at);
                 if end != at {
                     inner.body.push(Node::Move(end - at, inner.resume()));
                 }

@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use super::expr::{Expr, Offset};
 use super::flat::{Label, Ladder};
-use super::tree::{Limit, Node, Scan, Skip, Tree, descend};
+use super::tree::{Limit, Node, Scan, Skip, Tree, with_stack_for};
 
 /// Deeper loops are indented no further, so the text stays in proportion to the program.
 const MAX_INDENT: usize = 32;
@@ -101,7 +101,7 @@ impl Display for Scan {
 
 impl Display for Tree {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write_block(f, &self.nodes, 0)?;
+        with_stack_for(self.height, || write_block(f, &self.nodes, 0))?;
         if self.end.cell == Offset::ZERO { Ok(()) } else { writeln!(f, "move {}", self.end.cell.0) }
     }
 }
@@ -137,7 +137,7 @@ fn write_block(f: &mut Formatter<'_>, nodes: &[Node], depth: usize) -> fmt::Resu
                     (false, false) => "while",
                 };
                 writeln!(f, "{keyword} {} {{", inner.cell)?;
-                descend(|| write_block(f, &inner.body, depth + 1))?;
+                write_block(f, &inner.body, depth + 1)?;
                 writeln!(f, "{:indent$}}}", "")
             }
         }?;

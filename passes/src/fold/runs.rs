@@ -23,7 +23,7 @@ impl RunIndex {
 }
 
 /// Loops are numbered in the order of their `[`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct LoopId(pub u32);
 
 impl LoopId {
@@ -33,7 +33,7 @@ impl LoopId {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Run {
     Add(i32),
     Move(i32),

@@ -116,6 +116,8 @@ impl Reach {
 pub struct Tree {
     pub dialect: Dialect,
     pub nodes: Vec<Node>,
+    /// How deep the source's loops nest.
+    pub height: u32,
     pub start: RunIndex,
     pub end: Resume,
     /// Whether this starts the program, with every cell zero.
@@ -132,6 +134,7 @@ impl Tree {
         let here = Offset::ZERO;
         let mut nodes = Vec::new();
         let mut outer = Vec::new();
+        let mut height = 0;
         for (&run, index) in runs.slice(span.clone()).iter().zip(span.start.0..) {
             let node = match run {
                 Run::Add(count) => Node::add(dialect.cell, here, count as u32),
@@ -142,6 +145,7 @@ impl Tree {
                 Run::Write => Node::Write(here),
                 Run::Open(_) => {
                     outer.push(std::mem::take(&mut nodes));
+                    height = height.max(outer.len() as u32);
                     continue;
                 }
                 Run::Close(id) => {
@@ -164,6 +168,7 @@ impl Tree {
         Self {
             dialect,
             nodes,
+            height,
             start: span.start,
             end,
             blank,
@@ -192,7 +197,7 @@ fn rewrite_loops(
     let mut replacements = Vec::new();
     for (index, node) in nodes.iter_mut().enumerate() {
         let Node::Loop(inner) = node else { continue };
-        descend(|| rewrite_loops(&mut inner.body, fates, rule));
+        rewrite_loops(&mut inner.body, fates, rule);
         match rule(inner) {
             Some(Rewrite::Changed(fate)) => fates.push((inner.id, fate)),
             Some(Rewrite::Replaced(fate, replacement)) => {
@@ -215,9 +220,16 @@ fn rewrite_loops(
     }
 }
 
-/// Wraps every recursion into a loop's body, so that a small stack is enough.
-pub fn descend<T>(body: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 1 << 20, body)
+/// Runs `walk`, which recurses through loops nested `height` deep, with enough stack for that.
+pub fn with_stack_for<T>(height: u32, walk: impl FnOnce() -> T) -> T {
+    // Any thread has room for this much, and asking how much there is would slow a small run.
+    const SHALLOW: u32 = 32;
+    const BYTES_PER_LOOP: usize = 8 << 10;
+    if height <= SHALLOW {
+        walk()
+    } else {
+        stacker::grow((height + SHALLOW) as usize * BYTES_PER_LOOP, walk)
+    }
 }
 
 impl Node {

@@ -6,6 +6,8 @@
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
+use std::rc::Rc;
+
 use fxhash::FxHashMap;
 
 use crate::cell::Cell;
@@ -82,6 +84,11 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
+    /// For the best instruction set that this processor has.
+    pub fn best<C: Cell>(round: Round) -> Self {
+        Self::new::<C>(round, *InstructionSet::available().last().expect("the portable set"))
+    }
+
     fn new<C: Cell>(round: Round, set: InstructionSet) -> Self {
         let size = size_of::<C>();
         let spacing = round.stride.unsigned_abs() as usize * size;
@@ -113,13 +120,12 @@ impl Plan {
 
 /// Makes each plan once, and keeps it at one address for as long as this lives.
 #[derive(Default)]
-pub(crate) struct Plans(FxHashMap<Round, Box<Plan>>);
+pub(crate) struct Plans(FxHashMap<Round, Rc<Plan>>);
 
 impl Plans {
     /// Always ask with the same cell type.
     pub fn get<C: Cell>(&mut self, round: Round) -> &Plan {
-        let best = || *InstructionSet::available().last().expect("the portable set");
-        self.0.entry(round).or_insert_with(|| Box::new(Plan::new::<C>(round, best())))
+        self.0.entry(round).or_insert_with(|| Rc::new(Plan::best::<C>(round)))
     }
 }
 
