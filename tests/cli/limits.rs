@@ -83,3 +83,10 @@ fn twenty_megabytes_of_brainfuck_fit_in_forty_times_that() {
     let desk = Desk::new().with("big.b", ",[->+>+<<]>>[-<<+>>]<.[-]<".repeat(770_000));
     assert_eq!(desk.output(&capped(800, "tapesmith run big.b")).len(), 770_000);
 }
+
+#[test]
+fn fifty_thousand_instructions_compile_in_half_a_gigabyte() {
+    let source = "READ A\nADD B A\nGT B 9\nWRITE B\nMOV C B\n".repeat(10_000);
+    let desk = Desk::new().with("long.asm", source).with("in", [4, 5, 1]);
+    assert_eq!(desk.output(&capped(512, "tapesmith run long.asm < in")), "\x04\x09");
+}
