@@ -1,13 +1,14 @@
 //! The order of the stages, and how the work is divided among them.
 
 use fastrand::Rng;
+use rayon::prelude::*;
 
 use super::digits::Digits;
-use super::draft::Draft;
+use super::draft::{Draft, Opening};
 use super::emit::Texts;
 use super::flow::Flow;
 use super::lift::lift;
-use super::optimise::precompute::precompute;
+use super::optimise::precompute::{Split, precompute};
 use super::optimise::{self, GAMBLES, optimise, tidy};
 use super::place::Work;
 use super::search::{Search, Setting};
@@ -15,7 +16,7 @@ use super::{Compiled, Error, Level, Options};
 use crate::dialect::TapeShape;
 use crate::effort::{Effort, Watcher};
 use crate::golf::minify::{self, minify};
-use crate::golf::text;
+
 use crate::micro;
 
 /// The search's default budget for each of two threads.
@@ -37,7 +38,7 @@ pub fn compile(program: &micro::Program, options: &Options) -> Result<Compiled, 
     let mut drafts = drafts(flow, setting, options);
     if options.level == Level::Shortest {
         let work = SEARCH_WORK / drafts.len();
-        drafts.iter_mut().for_each(|draft| draft.search.improve_twice(work));
+        drafts.par_iter_mut().for_each(|draft| draft.improve(work));
     }
     let compiled = shortest(&drafts, options)?;
     Ok(match options.effort {
@@ -103,34 +104,36 @@ fn drafts<'a>(flow: Flow, setting: Setting<'a>, options: &Options) -> Vec<Draft<
     let is_thorough = options.level == Level::Shortest;
     let most_steps =
         if is_thorough { (3_000_000 + 10_000 * flow.size()).min(60_000_000) } else { 100_000 };
-    let split = precompute(&flow, most_steps);
-    let whole = Draft { opening: None, search: audition(flow, setting, options.level) };
-    // No text takes fewer commands than about one a byte, unless it is very repetitive.
-    let Some(mut split) = split.filter(|split| split.text.len() < 2 * whole.length()) else {
-        return vec![whole];
+    let (size, split) = (flow.size(), precompute(&flow, most_steps));
+    let whole = || Draft { opening: None, search: audition(flow, setting, options.level) };
+    let Some(Split { text, origin, mut rest }) = split else { return vec![whole()] };
+    let bytes = text.len();
+    let opened = || {
+        optimise(&mut rest);
+        let search = audition(rest, Setting { starts_at_edge: true, ..setting }, options.level);
+        Draft { opening: Some(Opening::new(text, origin, options.dialect)), search }
     };
-    let print = |work| {
-        text::print(&split.text, &text::Options { work, ..text::Options::new(options.dialect) })
+    let mut drafts = match options.seed {
+        Some(seed) => return vec![if seed % 2 == 0 { whole() } else { opened() }],
+        // A long program that prints little gains too much to be worth emitting twice.
+        None if size > LARGEST_AUDITIONED && bytes < size => vec![opened()],
+        None => <[_; 2]>::from(rayon::join(whole, opened)).into(),
     };
-    optimise(&mut split.rest);
-    let search = audition(split.rest, Setting { starts_at_edge: true, ..setting }, options.level);
-    let mut opened = Draft { opening: Some((print(text::Work::Quick), split.origin)), search };
-    if is_thorough && split.text.len() > 2 && opened.length() < whole.length() * 3 / 2 {
-        opened.opening = Some((print(text::Work::Moderate), split.origin));
-    }
-    let mut drafts = vec![whole, opened];
-    if let Some(seed) = options.seed {
-        return drafts.split_off(usize::from(seed % 2 == 1)).into_iter().take(1).collect();
-    }
     let least = drafts.iter().map(Draft::length).min().unwrap_or(0);
     let may_not_fit = matches!(options.dialect.tape, TapeShape::Wrap(cells) if cells.get() < 1000);
-    drafts.retain(|draft| may_not_fit || draft.length() <= least + draft.search.length() / 4);
+    drafts.retain(|draft| may_not_fit || draft.hope() <= least);
     drafts
 }
 
 fn shortest(drafts: &[Draft], options: &Options) -> Result<Compiled, Error> {
     let shrink = |compiled: Compiled| {
-        let settings = minify::Options { reprint: false, ..minify::Options::new(options.dialect) };
+        // The cells stay where the map says, and the code never leaves the tape.
+        let settings = minify::Options {
+            reprint: false,
+            relocate: false,
+            never_faults: true,
+            ..minify::Options::new(options.dialect)
+        };
         Compiled { listing: minify(&compiled.listing, &settings), ..compiled }
     };
     let finished = drafts.iter().map(|draft| draft.finish(options.dialect.tape).map(shrink));
@@ -147,8 +150,11 @@ fn search_on(
 ) -> Compiled {
     watcher.improved(best.listing.len());
     while !watcher.should_stop() {
-        for draft in drafts.iter_mut() {
-            draft.search.improve_twice(SEARCH_WORK);
+        match drafts.iter_mut().min_by_key(|draft| draft.length()) {
+            Some(Draft { opening: Some(opening), search }) if search.length() == 0 => {
+                opening.improve(options.effort)
+            }
+            _ => drafts.iter_mut().for_each(|draft| draft.search.improve_twice(SEARCH_WORK)),
         }
         if let Some(better) =
             shortest(drafts, options).ok().filter(|it| it.listing.len() < best.listing.len())
