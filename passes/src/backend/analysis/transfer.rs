@@ -168,7 +168,18 @@ fn calculate(op: &Op, left: Range, right: Range, word: Width) -> [Range; 2] {
             corners.sort_unstable();
             Range::of_integers(corners[0], corners[3], bits)
         }
-        Op::DivMod => {
+        Op::SignedDivMod if left.signed_bounds().0.min(right.signed_bounds().0) < 0 => {
+            let ((least, most), (c, d)) = (left.signed_bounds(), right.signed_bounds());
+            let (size, limit) = (most.max(-least), d.max(-c).max(1) - 1);
+            let (low, high) = if c >= 0 {
+                (least.min(0) / c.max(1), most.max(0) / c.max(1))
+            } else {
+                (-size, size)
+            };
+            let remainder = Range::of_integers(least.clamp(-limit, 0), most.clamp(0, limit), bits);
+            return [Range::of_integers(low, high, bits), remainder];
+        }
+        Op::DivMod | Op::SignedDivMod => {
             let (least, most) = (right_least.max(1), right_most.max(1));
             let quotient = Range::between(left_least / most, left_most / least, bits);
             return [quotient, Range::between(0, left_most.min(most - 1), bits)];

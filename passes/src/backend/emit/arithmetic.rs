@@ -6,7 +6,7 @@ use super::Emitter;
 use super::statement::Output;
 use super::values::{Key, Owner, Slot};
 use crate::backend::choices::Topic;
-use crate::backend::idioms::{Bitwise, Number};
+use crate::backend::idioms::{Bitwise, Division, Number};
 use crate::backend::sketch::Cell;
 
 const LEFT: Owner = Owner::Input(0);
@@ -190,7 +190,17 @@ impl Emitter<'_, '_> {
             self.values.set(RESULT.digit(0), quotient);
             return self.values.set(Owner::Output(1).digit(0), remainder);
         }
-        let dividend = self.own(LEFT, dividend_length, None);
+        let mut dividend = self.own(LEFT, dividend_length, None);
+        if divisor_length == 1 {
+            let division = self.begin_division(RIGHT.digit(0), wants_quotient);
+            self.tape.divide_by_digit(&dividend, division);
+            match division.quotient {
+                Some(quotient) => self.tape.release(std::mem::replace(&mut dividend[0], quotient)),
+                None => dividend.drain(..).for_each(|cell| self.tape.release(cell)),
+            }
+            self.give(0, &dividend);
+            return self.values.set(Owner::Output(1).digit(0), remainder_of(division));
+        }
         let divisor = self.own(RIGHT, divisor_length, None);
         let remainder = self.tape.divide(&dividend, &divisor);
         divisor.into_iter().for_each(|cell| self.tape.discard(cell));
@@ -198,19 +208,21 @@ impl Emitter<'_, '_> {
         self.give(1, &remainder);
     }
 
-    /// The quotient and the remainder, in cells that the caller must name.
-    fn divide_digit(&mut self, dividend: Key, divisor: Key, wants_quotient: bool) -> (Slot, Slot) {
+    fn begin_division(&mut self, divisor: Key, wants_quotient: bool) -> Division {
         let division = self
             .tape
             .claim_division(wants_quotient, self.constant(divisor).is_none_or(|it| it == 1));
         let rest = self.pour(divisor, division.divisor, 1);
         self.tape.add_constants(&[(division.divisor, rest)]);
+        division
+    }
+
+    /// The quotient and the remainder, in cells that the caller must name.
+    fn divide_digit(&mut self, dividend: Key, divisor: Key, wants_quotient: bool) -> (Slot, Slot) {
+        let division = self.begin_division(divisor, wants_quotient);
         self.repeat(dividend, |tape| tape.divide_step(division));
         self.tape.discard(division.divisor);
-        (
-            Slot { cell: division.quotient, bias: 0 },
-            Slot::of(division.remainder).plus(-division.excess as u32),
-        )
+        (Slot { cell: division.quotient, bias: 0 }, remainder_of(division))
     }
 
     fn divide_by_constant(
@@ -305,4 +317,8 @@ impl Emitter<'_, '_> {
             }
         }
     }
+}
+
+fn remainder_of(division: Division) -> Slot {
+    Slot::of(division.remainder).plus(-division.excess as u32)
 }

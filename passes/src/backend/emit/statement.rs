@@ -64,6 +64,7 @@ impl Emitter<'_, '_> {
             (Op::Store, _) => self.store(lengths[0]),
             (Op::Push, _) => self.push(),
             (Op::Pop, output) => self.pop(output),
+            (Op::SignedDivMod, _) => unreachable!("signed divisions are expanded before this"),
             (_, None) => unreachable!("a statement without an effect is needed for its output"),
         }
         for (index, output) in outputs.into_iter().enumerate() {

@@ -49,6 +49,7 @@ impl Flow {
             Op::Subtract => infix("-"),
             Op::Multiply => infix("*"),
             Op::DivMod => infix("divmod"),
+            Op::SignedDivMod => infix("signed divmod"),
             Op::And => infix("&"),
             Op::Or => infix("|"),
             Op::Xor => infix("^"),

@@ -99,6 +99,13 @@ impl Range {
         if self.start <= self.end() { (self.start, self.end()) } else { (0, self.mask) }
     }
 
+    /// The least and the greatest value, read as signed.
+    pub fn signed_bounds(self) -> (i128, i128) {
+        let half = self.mask / 2 + 1;
+        let (least, most) = self.shifted(half).bounds();
+        (i128::from(least) - i128::from(half), i128::from(most) - i128::from(half))
+    }
+
     /// The ends as integers, the start being as near to zero as it can.
     pub fn integers(self) -> (i128, i128) {
         let negative = self.start > self.mask / 2;

@@ -30,6 +30,8 @@ pub enum Op {
     Multiply,
     /// Unsigned; gives the quotient and the remainder.
     DivMod,
+    /// The quotient goes toward zero, and the remainder has the sign of the dividend.
+    SignedDivMod,
     And,
     Or,
     Xor,
@@ -94,7 +96,7 @@ impl Op {
             Self::Write | Self::WriteDecimal | Self::Push => (1, 0),
             Self::Copy | Self::AssumeZero | Self::Load => (1, 1),
             Self::Store => (2, 0),
-            Self::DivMod => (2, 2),
+            Self::DivMod | Self::SignedDivMod => (2, 2),
             _ => (2, 1),
         }
     }
@@ -103,6 +105,10 @@ impl Op {
     /// compiled program does from there on is unspecified.
     pub fn has_effect(&self) -> bool {
         self.arity().1 == 0 || matches!(self, Self::Read | Self::Pop | Self::AssumeZero)
+    }
+
+    pub fn is_division(&self) -> bool {
+        matches!(self, Self::DivMod | Self::SignedDivMod)
     }
 
     pub fn is_commutative(&self) -> bool {
@@ -116,6 +122,12 @@ impl Op {
             Self::Subtract => left.wrapping_sub(right),
             Self::Multiply => left.wrapping_mul(right),
             Self::DivMod => return Some([left.checked_div(right)?, left % right]),
+            Self::SignedDivMod => {
+                let (left, right) = (i64::from(word.signed(left)), i64::from(word.signed(right)));
+                return Some(
+                    [left.checked_div(right)?, left % right].map(|it| word.wrap(it as u32)),
+                );
+            }
             Self::And => left & right,
             Self::Or => left | right,
             Self::Xor => left ^ right,

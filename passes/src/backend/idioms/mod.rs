@@ -9,6 +9,6 @@ mod number;
 mod tape;
 
 pub use array::{Array, Packet};
-pub use digit::Bitwise;
+pub use digit::{Bitwise, Division};
 pub use number::Number;
 pub use tape::Tape;

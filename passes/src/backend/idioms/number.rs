@@ -4,6 +4,7 @@
 use smallvec::SmallVec;
 
 use super::Tape;
+use super::digit::Division;
 use crate::backend::flow::mask_of;
 use crate::backend::sketch::{Cell, Step};
 
@@ -124,26 +125,46 @@ impl Tape {
 
     /// `n 0 -> n/10 1+n%10`
     fn divide_by_ten(&mut self, number: &[Cell], remainder: Cell) {
-        if let [digit] = *number {
-            let division = self.claim_division(true, true);
-            self.add(division.divisor, 10);
-            self.repeat(digit, |tape| tape.divide_step(division));
-            self.discard(division.divisor);
-            for (from, to) in [(division.remainder, remainder)]
-                .into_iter()
-                .chain(division.quotient.map(|it| (it, digit)))
-            {
-                self.move_to(from, to);
-                self.release(from);
-            }
-            return;
+        let division = self.claim_division(true, false);
+        self.add(division.divisor, 10);
+        self.divide_by_digit(number, division);
+        for (from, to) in division
+            .quotient
+            .map(|it| (it, number[0]))
+            .into_iter()
+            .chain([(division.remainder, remainder)])
+        {
+            self.move_to(from, to);
+            self.release(from);
         }
-        let ten = self.claim_new();
-        self.add(ten, 10);
-        let left = self.divide(number, &[ten])[0];
-        self.discard(ten);
-        self.move_to(left, remainder);
-        self.release(left);
         self.add(remainder, 1);
+    }
+
+    /// Short division, from the top digit down. What is left of one digit is worth a radix of the
+    /// next: it is in the division's row once already, and is counted in `radix - 1` times more.
+    ///
+    /// `n -> n/d`, but the lowest digit of that stays in the row, with the remainder.
+    pub fn divide_by_digit(&mut self, number: &[Cell], division: Division) {
+        for (place, &digit) in number.iter().enumerate().rev() {
+            let count_in = |tape: &mut Self| tape.repeat(digit, |tape| tape.divide_step(division));
+            if place + 1 == number.len() {
+                count_in(self);
+                continue;
+            }
+            division
+                .quotient
+                .into_iter()
+                .for_each(|quotient| self.move_to(quotient, number[place + 1]));
+            let (rounds, most) = (self.claim_new(), self.digits.mask());
+            self.repeat_keeping(division.remainder, |tape| tape.add(rounds, 1));
+            self.add(rounds, 1 - division.excess);
+            self.repeat(rounds, |tape| {
+                count_in(tape);
+                tape.add_constants(&[(digit, most)]);
+            });
+            self.release(rounds);
+            if self.digits.wrap() { self.add(digit, 1) } else { self.step(Step::Clear(digit)) }
+        }
+        self.discard(division.divisor);
     }
 }

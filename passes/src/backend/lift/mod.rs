@@ -171,60 +171,34 @@ impl Lifter<'_> {
             Operator::Or => self.add(Op::Or, &inputs, &[result]),
             Operator::Xor => self.add(Op::Xor, &inputs, &[result]),
             Operator::Divide | Operator::Remainder => {
-                self.divide(value, operator == Operator::Divide)
+                self.divide(Op::DivMod, value, operator == Operator::Divide)
             }
-            Operator::SignedDivide => self.divide_signed(value, true),
-            Operator::SignedRemainder => self.divide_signed(value, false),
+            Operator::SignedDivide | Operator::SignedRemainder => {
+                self.divide(Op::SignedDivMod, value, operator == Operator::SignedDivide)
+            }
             Operator::ShiftLeft => self.shift(Op::ShiftLeft, value),
             Operator::ShiftRight => self.shift(Op::ShiftRight, value),
         }
     }
 
-    fn divide(&mut self, divisor: Value, wants_quotient: bool) {
+    fn divide(&mut self, op: Op, divisor: Value, wants_quotient: bool) {
         let (result, unused) = (self.accumulator, self.flow.temporary());
         let outputs = if wants_quotient { [result, unused] } else { [unused, result] };
-        self.add(Op::DivMod, &[result.into(), divisor], &outputs);
+        self.add(op, &[result.into(), divisor], &outputs);
     }
 
-    /// Divides the magnitudes. Where the ranges show no negative operand, the rest folds away.
-    fn divide_signed(&mut self, divisor: Value, wants_quotient: bool) {
-        let (result, magnitude, negative) =
-            (self.accumulator, self.flow.temporary(), self.flow.temporary());
-        let (zero, one, word) = (Value::Const(0), Value::Const(1), self.flow.word);
-        self.add(Op::Copy, &[divisor], &[magnitude]);
-        self.add(Op::Copy, &[zero], &[negative]);
-        for (operand, sets_sign) in [(result, true), (magnitude, wants_quotient)] {
-            let below_zero = Range::between(word.sign_bit(), word.mask(), word.bits());
-            self.only_if(operand.into(), below_zero, |this| {
-                this.add(Op::Subtract, &[zero, operand.into()], &[operand]);
-                if sets_sign {
-                    this.add(Op::Subtract, &[one, negative.into()], &[negative]);
-                }
-            });
-        }
-        self.divide(magnitude.into(), wants_quotient);
-        self.only_if(negative.into(), Range::exactly(1, word.bits()), |this| {
-            this.add(Op::Subtract, &[zero, result.into()], &[result]);
-        });
-    }
-
+    /// Flow shifts only by less than the word's width.
     fn shift(&mut self, op: Op, count: Value) {
-        let (result, safe_count, bits) =
-            (self.accumulator, self.flow.temporary(), self.flow.word.bits());
-        self.add(Op::Copy, &[count], &[safe_count]);
-        self.only_if(safe_count.into(), Range::between(bits, u32::MAX, bits), |this| {
-            this.add(Op::Copy, &[Value::Const(0)], &[result]);
-            this.add(Op::Copy, &[Value::Const(0)], &[safe_count]);
-        });
-        self.add(op, &[result.into(), safe_count.into()], &[result]);
-    }
-
-    fn only_if(&mut self, value: Value, range: Range, body: impl FnOnce(&mut Self)) {
-        let [yes, no] = [(); 2].map(|()| self.flow.add_block(Block::default()));
-        self.leave(Exit::branch(Test::within(value, range), yes, no, self.flow.word));
-        self.current = yes;
-        body(self);
-        self.fall_into(no);
+        let (result, word) = (self.accumulator, self.flow.word);
+        let in_reach = Test::within(count, Range::between(0, word.bits() - 1, word.bits()));
+        let [shifts, clears, after] = [(); 3].map(|()| self.flow.add_block(Block::default()));
+        self.leave(Exit::branch(in_reach, shifts, clears, word));
+        self.current = shifts;
+        self.add(op, &[result.into(), count], &[result]);
+        self.leave(Exit::Goto(after));
+        self.current = clears;
+        self.add(Op::Copy, &[Value::Const(0)], &[result]);
+        self.fall_into(after);
     }
 
     fn branch(&mut self, comparison: Comparison, value: Value, yes: BlockId, no: BlockId) {

@@ -4,11 +4,14 @@
 use fxhash::FxHashMap;
 
 use crate::backend::analysis::{Graph, Liveness};
-use crate::backend::flow::{Flow, Op, Statement, Value, Var};
+use crate::backend::flow::{Flow, Statement, Value, Var};
+use crate::dialect::Width;
 
 pub fn chain_divisions(flow: &mut Flow) {
     let mut divisors: FxHashMap<Var, Vec<u32>> = FxHashMap::default();
-    for (dividend, divisor) in flow.statements().filter_map(division_by_constant) {
+    for (dividend, divisor) in
+        flow.statements().filter_map(|it| division_by_constant(it, flow.word))
+    {
         divisors.entry(dividend).or_default().push(divisor);
     }
     let graph = Graph::new(flow);
@@ -18,13 +21,14 @@ pub fn chain_divisions(flow: &mut Flow) {
         for (statement, live) in
             std::mem::take(&mut flow[id].statements).into_iter().zip(live_after)
         {
-            let chain = division_by_constant(&statement).and_then(|(dividend, divisor)| {
-                let factors = divisors[&dividend]
-                    .iter()
-                    .filter(|&&it| it > 1 && it < divisor && divisor % it == 0);
-                Some((dividend, divisor, *factors.min()?))
-                    .filter(|_| !live.contains(statement.outputs[1]))
-            });
+            let chain =
+                division_by_constant(&statement, flow.word).and_then(|(dividend, divisor)| {
+                    let factors = divisors[&dividend]
+                        .iter()
+                        .filter(|&&it| it > 1 && it < divisor && divisor % it == 0);
+                    Some((dividend, divisor, *factors.min()?))
+                        .filter(|_| !live.contains(statement.outputs[1]))
+                });
             let Some((mut dividend, mut divisor, factor)) = chain else {
                 flow[id].statements.push(statement);
                 continue;
@@ -33,7 +37,7 @@ pub fn chain_divisions(flow: &mut Flow) {
                 let outputs = [flow.temporary(), flow.temporary()];
                 let inputs = [dividend.into(), Value::Const(factor)];
                 flow[id].statements.push(Statement::new(
-                    Op::DivMod,
+                    statement.op.clone(),
                     &inputs,
                     &outputs,
                     statement.origin,
@@ -46,7 +50,9 @@ pub fn chain_divisions(flow: &mut Flow) {
     }
 }
 
-fn division_by_constant(statement: &Statement) -> Option<(Var, u32)> {
-    (statement.op == Op::DivMod).then_some(())?;
-    statement.inputs[0].var().zip(statement.inputs[1].constant())
+/// The dividend, and a divisor that is positive with or without a sign.
+fn division_by_constant(statement: &Statement, word: Width) -> Option<(Var, u32)> {
+    statement.op.is_division().then_some(())?;
+
+    statement.inputs[0].var().zip(statement.inputs[1].constant().filter(|&it| it < word.sign_bit()))
 }

@@ -42,6 +42,9 @@ fn fold_statement(
     }
     let ranges: SmallVec<[_; 2]> = statement.inputs.iter().map(|&it| scope.range(it)).collect();
     scope.execute(original);
+    if statement.op == Op::SignedDivMod && ranges.iter().all(|range| range.signed_bounds().0 >= 0) {
+        statement.op = Op::DivMod;
+    }
 
     let Statement { op, inputs, outputs, origin } = &statement;
     let copies = |values: &[Value]| -> SmallVec<_> {
@@ -69,7 +72,7 @@ fn fold_statement(
         (Op::Add | Op::Subtract | Op::Or | Op::Xor | Op::ShiftLeft | Op::ShiftRight, Some(0)) => {
             copies(&[left])
         }
-        (Op::Multiply | Op::DivMod, Some(1)) => copies(&[left, zero]),
+        (Op::Multiply | Op::DivMod | Op::SignedDivMod, Some(1)) => copies(&[left, zero]),
         (Op::Subtract, Some(constant)) => instead(Op::Add, constant.wrapping_neg()),
         (Op::ShiftLeft, Some(count)) => instead(Op::Multiply, 1u32.unbounded_shl(count)),
         (Op::And, Some(mask)) if left_most.checked_ilog2() < Some(mask.trailing_ones()) => {

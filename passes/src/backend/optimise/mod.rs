@@ -2,6 +2,7 @@
 
 mod chain_divisions;
 mod dead_code;
+mod expand_signed;
 mod fold_addresses;
 mod fold_ranges;
 mod gather_text;
@@ -21,6 +22,7 @@ mod thread_jumps;
 
 use self::chain_divisions::chain_divisions;
 use self::dead_code::remove_dead_code;
+use self::expand_signed::expand_signed_divisions;
 use self::fold_addresses::fold_addresses;
 use self::fold_ranges::fold_ranges;
 use self::gather_text::gather_text;
@@ -35,7 +37,7 @@ use self::simplify_graph::simplify_graph;
 use self::split_variables::split_variables;
 use self::thread_jumps::thread_jumps;
 use super::digits::Digits;
-use super::flow::{Flow, verify};
+use super::flow::{Flow, Op, verify};
 
 /// A pass over flow whose variables are all as wide as the word, with its name.
 pub type Pass = (&'static str, fn(&mut Flow));
@@ -78,6 +80,10 @@ pub fn optimise(flow: &mut Flow) {
 
 /// The last passes, after which each variable has a width of its own.
 pub fn finish(flow: &mut Flow, digits: Digits) {
+    if flow.uses(&Op::SignedDivMod) {
+        run(("expand-signed", expand_signed_divisions), flow);
+        optimise(flow);
+    }
     run(("fold-addresses", fold_addresses), flow);
     run(("narrow", |flow: &mut Flow| narrow(flow, digits.bits)), flow);
     run(("simplify-graph", simplify_graph), flow);
@@ -86,6 +92,7 @@ pub fn finish(flow: &mut Flow, digits: Digits) {
 
 /// In place of all the others, for `-O0`.
 pub fn tidy(flow: &mut Flow) {
+    run(("expand-signed", expand_signed_divisions), flow);
     run(("simplify-graph", simplify_graph), flow);
     run(("promote-memory", promote_without_pointers), flow);
     run(("dead-code", remove_dead_code), flow);

@@ -36,6 +36,7 @@ fn statement(rng: &mut Rng, word: Width) -> Statement {
         Subtract,
         Multiply,
         DivMod,
+        SignedDivMod,
         And,
         Or,
         Xor,
@@ -54,7 +55,7 @@ fn statement(rng: &mut Rng, word: Width) -> Statement {
     let op = ops[rng.usize(..ops.len())].clone();
     let (first, (inputs, outputs)) = (rng.u32(..VARIABLES), op.arity());
     let mut inputs: Vec<_> = (0..inputs).map(|_| value(rng, word)).collect();
-    if matches!(op, ShiftLeft | ShiftRight) || (op == DivMod && rng.bool()) {
+    if matches!(op, ShiftLeft | ShiftRight) || (op.is_division() && rng.bool()) {
         inputs[1] = Value::Const(rng.u32(1..word.bits()));
     }
     let outputs: Vec<_> =

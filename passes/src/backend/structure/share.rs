@@ -127,8 +127,8 @@ fn length(flow: &Flow, statement: &Statement, digits: Digits) -> usize {
         Op::Load => 45 * inputs * inputs + 40 * output,
         Op::Store => 22 * inputs * inputs + 20,
         Op::Push | Op::Pop => 30 + 45 * (inputs + output),
-        Op::WriteDecimal => 150 + 140 * inputs,
-        Op::DivMod if inputs == 2 => 60,
+        Op::WriteDecimal => 100 + 130 * inputs,
+        Op::DivMod if count(&statement.inputs[1]) == 1 => 85 * inputs - 110,
         Op::DivMod => 100 * inputs,
         Op::Multiply if output == 1 || constant.is_some_and(|it| it <= digits.mask()) => {
             20 * output * output
