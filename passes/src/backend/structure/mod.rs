@@ -12,11 +12,12 @@ mod untangle;
 
 pub use shape::{Label, Role, Shape};
 
-use self::flatten::flatten;
+use self::flatten::{flatten, jump_table};
 use self::legalise::{legalise_switches, legalise_tests};
 use self::rotate::{duplicate_tails, rotate_loops};
-use self::share::{Calls, share_operations};
+use self::share::share_operations;
 use self::untangle::untangle;
+use super::analysis::Graph;
 use super::choices::{Chooser, Topic};
 use super::digits::Digits;
 use super::flow::{BlockId, Flow};
@@ -24,6 +25,8 @@ use super::optimise::run;
 
 /// Flags for more blocks than this at once spread the variables too far apart.
 const MOST_OPEN_LABELS: usize = 24;
+/// A larger jump table is only ever a dispatch loop.
+const MOST_NESTED_CASES: usize = 100;
 
 pub fn structure(flow: &Flow, digits: Digits, chooser: &mut Chooser) -> (Flow, Shape) {
     let mut flow = flow.clone();
@@ -31,16 +34,20 @@ pub fn structure(flow: &Flow, digits: Digits, chooser: &mut Chooser) -> (Flow, S
 
     let mut shared = flow.clone();
     let calls = share_operations(&mut shared, digits);
-    let mut shares =
-        |guess| !calls.is_empty() && chooser.decide(Topic::Share, BlockId::ENTRY, 0, guess);
-    let wants_sharing = shares(calls.saving() > flatten::overhead(&flow));
-    if !wants_sharing && let Some(nested) = nest(&flow, digits, chooser) {
+    let table = jump_table(&flow, &Graph::new(&flow));
+    let must_flatten =
+        table.is_some_and(|table| flow[table].exit.targets().len() > MOST_NESTED_CASES);
+    let sharing_pays = calls.saving() > flatten::overhead(&flow);
+    let wants_sharing = !must_flatten
+        && !calls.is_empty()
+        && chooser.decide(Topic::Share, BlockId::ENTRY, 0, sharing_pays);
+    if !must_flatten
+        && !wants_sharing
+        && let Some(nested) = nest(&flow, digits, chooser)
+    {
         return nested;
     }
-    let (mut flow, calls) = match wants_sharing || calls.saving() > 0 {
-        true => (shared, calls),
-        false => (flow, Calls::default()),
-    };
+    let mut flow = shared;
     run(("flatten", |flow: &mut Flow| flatten(flow, &calls, digits)), &mut flow);
     run(("legalise-switches", |flow: &mut Flow| legalise_switches(flow, digits)), &mut flow);
     let shape = Shape::new(&flow, digits);

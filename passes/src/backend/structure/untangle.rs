@@ -8,6 +8,7 @@ use crate::backend::flow::{Block, BlockId, Exit, Flow, Statement, Value};
 
 const MOST_SELECTORS: usize = 12;
 const MOST_ENTRIES: usize = 10;
+const MOST_LOOPS_AROUND: usize = 32;
 
 /// Returns how many switches it added, or nothing if one dispatch loop would do better.
 pub fn untangle(flow: &mut Flow, digits: Digits) -> Option<usize> {
@@ -16,7 +17,7 @@ pub fn untangle(flow: &mut Flow, digits: Digits) -> Option<usize> {
         let irreducible = Dominators::new(flow, &graph).irreducible_headers(&graph);
         let Some(&header) = irreducible.first() else { return Some(selectors) };
         (irreducible.len() <= 2 * MOST_SELECTORS).then_some(())?;
-        let entries = entries_around(&graph, header);
+        let entries = entries_around(&graph, header)?;
         (entries.len() <= MOST_ENTRIES).then_some(())?;
         add_selector(flow, &graph, &entries, digits);
         legalise_switches(flow, digits);
@@ -25,9 +26,9 @@ pub fn untangle(flow: &mut Flow, digits: Digits) -> Option<usize> {
 }
 
 /// The ways into the outermost cycle around `block` that has several.
-fn entries_around(graph: &Graph, block: BlockId) -> Vec<BlockId> {
+fn entries_around(graph: &Graph, block: BlockId) -> Option<Vec<BlockId>> {
     let mut blocks = graph.order.clone();
-    loop {
+    for _ in 0..MOST_LOOPS_AROUND {
         let cycle = graph.cycles_among(&blocks).into_iter().find(|cycle| cycle.contains(&block));
         let cycle = cycle.expect("an irreducible header lies on a cycle");
         let is_inside = |it: &BlockId| {
@@ -37,10 +38,11 @@ fn entries_around(graph: &Graph, block: BlockId) -> Vec<BlockId> {
             cycle.iter().copied().filter(|&it| !graph.predecessors[it].iter().all(is_inside));
         let entries: Vec<_> = entries.collect();
         if entries.len() > 1 {
-            return entries;
+            return Some(entries);
         }
         blocks = cycle[1..].to_vec();
     }
+    None
 }
 
 fn add_selector(flow: &mut Flow, graph: &Graph, entries: &[BlockId], digits: Digits) {
