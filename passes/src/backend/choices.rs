@@ -15,6 +15,7 @@ pub enum Topic {
     StackLayout,
     Rotate,
     LoopOffset,
+    Pool,
     Text,
     Address,
     Branch,

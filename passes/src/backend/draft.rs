@@ -91,7 +91,7 @@ impl Draft<'_> {
         }
         let moved = self.opening.as_ref().map_or(0, |opening| opening.printed.pointer as Offset);
         let (body, start) =
-            render(&emission.sketch, &placement, first_cell.map(|first| first + moved));
+            render(&emission.sketch, placement, first_cell.map(|first| first + moved));
         listing.commands.extend(body.commands);
         listing.origins.extend(body.origins);
 

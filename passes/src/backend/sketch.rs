@@ -109,7 +109,7 @@ pub struct Sketch {
     /// Outside its tenancies a cell is zero and is not touched.
     pub tenancies: Vec<Tenancy>,
     pub anchor: Option<Anchor>,
-    /// The cells in which digits of variables come to rest.
+    /// The cells in which digits of variables are made, or come to rest.
     pub homes: Vec<(Cell, Var, usize)>,
 }
 

@@ -1,17 +1,12 @@
-//! Chooses the idiom for each arithmetic operation, by the widths and constants of its operands.
+//! Chooses the idiom for a sum or a product, by the widths and constants of its operands.
 
 use smallvec::SmallVec;
 
 use super::Emitter;
 use super::statement::Output;
-use super::values::{Key, Owner, Slot};
+use super::values::{LEFT, Owner, RESULT, RIGHT, Slot};
 use crate::backend::choices::Topic;
-use crate::backend::idioms::{Bitwise, Division, Number};
-use crate::backend::sketch::Cell;
-
-const LEFT: Owner = Owner::Input(0);
-const RIGHT: Owner = Owner::Input(1);
-const RESULT: Owner = Owner::Output(0);
+use crate::backend::idioms::Number;
 
 impl Emitter<'_, '_> {
     /// An input's value, if its first `length` digits are known.
@@ -97,10 +92,6 @@ impl Emitter<'_, '_> {
         }
     }
 
-    fn claim_result(&mut self, output: Output) -> Number {
-        (0..output.length).map(|digit| self.claim_for(Some(output.variable.digit(digit)))).collect()
-    }
-
     pub(super) fn multiply(&mut self, output: Output) {
         let length = output.length;
         let weight = |owner: Owner| {
@@ -169,156 +160,4 @@ impl Emitter<'_, '_> {
             self.values.set(RESULT.digit(digit), Slot::of(cell).plus(bias));
         }
     }
-
-    fn own_exact(&mut self, key: Key) -> Cell {
-        let biased = self.own_biased(key, None);
-        self.tape.add_constants(&[biased]);
-        biased.0
-    }
-
-    pub(super) fn divide(
-        &mut self,
-        dividend_length: usize,
-        divisor_length: usize,
-        wants_quotient: bool,
-    ) {
-        let dividend_length = self.significant_digits(LEFT, dividend_length).max(1);
-        let divisor_length = self.significant_digits(RIGHT, divisor_length).max(1);
-        if (dividend_length, divisor_length) == (1, 1) {
-            let (quotient, remainder) =
-                self.divide_digit(LEFT.digit(0), RIGHT.digit(0), wants_quotient);
-            self.values.set(RESULT.digit(0), quotient);
-            return self.values.set(Owner::Output(1).digit(0), remainder);
-        }
-        let mut dividend = self.own(LEFT, dividend_length, None);
-        if divisor_length == 1 {
-            let division = self.begin_division(RIGHT.digit(0), wants_quotient);
-            self.tape.divide_by_digit(&dividend, division);
-            match division.quotient {
-                Some(quotient) => self.tape.release(std::mem::replace(&mut dividend[0], quotient)),
-                None => dividend.drain(..).for_each(|cell| self.tape.release(cell)),
-            }
-            self.give(0, &dividend);
-            return self.values.set(Owner::Output(1).digit(0), remainder_of(division));
-        }
-        let divisor = self.own(RIGHT, divisor_length, None);
-        let remainder = self.tape.divide(&dividend, &divisor);
-        divisor.into_iter().for_each(|cell| self.tape.discard(cell));
-        self.give(0, &dividend);
-        self.give(1, &remainder);
-    }
-
-    fn begin_division(&mut self, divisor: Key, wants_quotient: bool) -> Division {
-        let division = self
-            .tape
-            .claim_division(wants_quotient, self.constant(divisor).is_none_or(|it| it == 1));
-        let rest = self.pour(divisor, division.divisor, 1);
-        self.tape.add_constants(&[(division.divisor, rest)]);
-        division
-    }
-
-    /// The quotient and the remainder, in cells that the caller must name.
-    fn divide_digit(&mut self, dividend: Key, divisor: Key, wants_quotient: bool) -> (Slot, Slot) {
-        let division = self.begin_division(divisor, wants_quotient);
-        self.repeat(dividend, |tape| tape.divide_step(division));
-        self.tape.discard(division.divisor);
-        (Slot { cell: division.quotient, bias: 0 }, remainder_of(division))
-    }
-
-    fn divide_by_constant(
-        &mut self,
-        dividend: Key,
-        divisor: u32,
-        wants_quotient: bool,
-    ) -> (Slot, Slot) {
-        let key = Owner::Input(2).digit(0);
-        self.values.set(key, Slot::constant(divisor));
-        self.divide_digit(dividend, key, wants_quotient)
-    }
-
-    pub(super) fn bitwise(&mut self, operation: Bitwise, output: Output) {
-        let ones = self.digits.mask();
-        for digit in 0..output.length {
-            let (mut left, mut right) = (LEFT.digit(digit), RIGHT.digit(digit));
-            if self.constant(left).is_some() {
-                std::mem::swap(&mut left, &mut right);
-            }
-            let slot = match (operation, self.constant(right)) {
-                (Bitwise::And, Some(0)) => Slot::constant(0),
-                (Bitwise::Or, Some(mask)) if mask == ones => Slot::constant(ones),
-                (Bitwise::Or | Bitwise::Xor, Some(0)) => self.values.take(left),
-                (Bitwise::And, Some(mask)) if mask == ones => self.values.take(left),
-                (Bitwise::And, Some(mask)) if (mask + 1).is_power_of_two() => {
-                    self.divide_by_constant(left, mask + 1, false).1
-                }
-                (Bitwise::Xor, Some(mask)) if mask == ones => {
-                    let cell = self.claim_for(Some(output.variable.digit(digit)));
-                    self.tape.add_constants(&[(cell, ones)]);
-                    self.repeat(left, |tape| tape.add(cell, -1));
-                    Slot::of(cell)
-                }
-                _ => {
-                    let [a, b] = [left, right].map(|key| self.own_exact(key));
-                    self.tape.bitwise(operation, a, b);
-                    self.tape.release(b);
-                    Slot::of(a)
-                }
-            };
-            self.values.set(RESULT.digit(digit), slot);
-        }
-    }
-
-    pub(super) fn shift_left(&mut self, output: Output) {
-        let number = self.own(LEFT, output.length, Some(output.variable));
-        self.repeat(RIGHT.digit(0), |tape| tape.double(&number, None));
-        self.give(0, &number);
-    }
-
-    pub(super) fn shift_right(&mut self, output: Output, length: usize) {
-        if let Some(count) = self.constant(RIGHT.digit(0)) {
-            return self.shift_right_by(count, output, length);
-        }
-        // Doubling by the rest of the width leaves the result in the digits above the word.
-        let length = self.digits.count(self.flow.word.bits());
-        let mut number = self.own(LEFT, length, None);
-        let result = self.claim_result(output);
-        number.extend_from_slice(&result);
-        let count = self.tape.claim_new();
-        self.tape.add_constants(&[(count, self.flow.word.bits())]);
-        self.repeat(RIGHT.digit(0), |tape| tape.add(count, -1));
-        self.tape.repeat(count, |tape| tape.double(&number, None));
-        self.tape.release(count);
-        number[..length].iter().for_each(|&cell| self.tape.discard(cell));
-        self.give(0, &result);
-    }
-
-    /// Each digit's quotient stays, and its remainder goes to the top of the digit below.
-    fn shift_right_by(&mut self, count: u32, output: Output, length: usize) {
-        let (skipped, bits) = ((count / self.digits.bits) as usize, count % self.digits.bits);
-        if bits == 0 {
-            return (0..output.length).for_each(|digit| self.pass_on(digit + skipped, digit));
-        }
-        let used =
-            self.significant_digits(LEFT, length).saturating_sub(skipped).min(output.length + 1);
-        for digit in 0..used {
-            let (quotient, remainder) = self.divide_by_constant(
-                LEFT.digit(digit + skipped),
-                1 << bits,
-                digit < output.length,
-            );
-            let carried = Owner::Input(3).digit(digit);
-            self.values.set(RESULT.digit(digit), quotient);
-            self.values.set(carried, remainder);
-            if let Some(below) =
-                digit.checked_sub(1).and_then(|below| self.values.get(RESULT.digit(below)).cell)
-            {
-                let weight = 1 << (self.digits.bits - bits);
-                self.repeat(carried, |tape| tape.add_constants(&[(below, weight)]));
-            }
-        }
-    }
-}
-
-fn remainder_of(division: Division) -> Slot {
-    Slot::of(division.remainder).plus(-division.excess as u32)
 }

@@ -6,9 +6,12 @@
 //! where paths join must the digits go to agreed cells. Every other cell is zero.
 
 mod arithmetic;
+mod bits;
 mod branch;
 mod compare;
 mod control;
+mod countdown;
+mod division;
 mod layout;
 mod operands;
 mod statement;

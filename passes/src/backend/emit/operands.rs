@@ -4,6 +4,7 @@
 use smallvec::SmallVec;
 
 use super::Emitter;
+use super::statement::Output;
 use super::values::{Key, Owner, Slot, Values};
 use crate::backend::choices::Topic;
 use crate::backend::flow::Value;
@@ -131,6 +132,16 @@ impl Emitter<'_, '_> {
                 (cell, self.pour(key, cell, 1))
             }
         }
+    }
+
+    pub(super) fn own_exact(&mut self, key: Key) -> Cell {
+        let biased = self.own_biased(key, None);
+        self.tape.add_constants(&[biased]);
+        biased.0
+    }
+
+    pub(super) fn claim_result(&mut self, output: Output) -> Number {
+        (0..output.length).map(|digit| self.claim_for(Some(output.variable.digit(digit)))).collect()
     }
 
     /// Takes the first digits of an input, each exactly in a cell that the caller may change.

@@ -67,12 +67,11 @@ impl Emitter<'_, '_> {
             (Op::SignedDivMod, _) => unreachable!("signed divisions are expanded before this"),
             (_, None) => unreachable!("a statement without an effect is needed for its output"),
         }
-        for (index, output) in outputs.into_iter().enumerate() {
-            for digit in 0..output.map_or(0, |output| output.length) {
+        for (index, &var) in statement.outputs.iter().enumerate() {
+            for digit in 0..outputs[index].map_or(0, |output| output.length) {
                 let slot = self.values.take(Owner::Output(index).digit(digit));
-                output
-                    .into_iter()
-                    .for_each(|output| self.values.set(output.variable.digit(digit), slot));
+                self.values.set(Owner::Variable(var).digit(digit), slot);
+                self.tape.sketch.homes.extend(slot.cell.map(|cell| (cell, var, digit)));
             }
         }
         self.drop_values(|owner| owner.variable().is_none());

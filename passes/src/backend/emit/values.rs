@@ -20,6 +20,10 @@ pub enum Owner {
     Output(usize),
 }
 
+pub const LEFT: Owner = Owner::Input(0);
+pub const RIGHT: Owner = Owner::Input(1);
+pub const RESULT: Owner = Owner::Output(0);
+
 impl Owner {
     pub fn digit(self, digit: usize) -> Key {
         Key { owner: self, digit }

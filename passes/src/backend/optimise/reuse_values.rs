@@ -16,6 +16,7 @@ pub fn reuse_values(flow: &mut Flow) {
     flow.statements()
         .flat_map(|it| &it.outputs)
         .for_each(|output| assignments[output.index()] += 1);
+    share_names(flow);
     let mut at_exit = PerBlock::new(flow, Facts::default());
     for &id in &graph.order {
         let mut facts = Facts::default();
@@ -49,6 +50,18 @@ pub fn reuse_values(flow: &mut Flow) {
         block.exit.inputs_mut().into_iter().for_each(|input| *input = facts.original(*input));
         cancel_pushes(flow, id);
         at_exit[id] = facts;
+    }
+}
+
+/// A temporary may come to stand for the variable that it is copied to, so it takes that name.
+fn share_names(flow: &mut Flow) {
+    for statement in flow.blocks.iter().flat_map(|block| &block.statements) {
+        if let (Op::Copy, &[Value::Var(from)]) = (&statement.op, &statement.inputs[..])
+            && flow.variables[from.index()].name.is_none()
+        {
+            flow.variables[from.index()].name =
+                flow.variables[statement.outputs[0].index()].name.clone();
+        }
     }
 }
 

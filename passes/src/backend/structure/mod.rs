@@ -3,6 +3,7 @@
 mod flatten;
 mod legalise;
 mod numbering;
+mod pool;
 mod regions;
 mod rotate;
 mod shape;
@@ -14,6 +15,7 @@ pub use shape::{Label, Role, Shape};
 
 use self::flatten::{flatten, jump_table};
 use self::legalise::{legalise_switches, legalise_tests};
+use self::pool::pool_characters;
 use self::rotate::{duplicate_tails, rotate_loops};
 use self::share::share_operations;
 use self::untangle::untangle;
@@ -31,6 +33,8 @@ const MOST_NESTED_CASES: usize = 100;
 pub fn structure(flow: &Flow, digits: Digits, chooser: &mut Chooser) -> (Flow, Shape) {
     let mut flow = flow.clone();
     run(("legalise-tests", legalise_tests), &mut flow);
+
+    run(("pool-characters", |flow: &mut Flow| pool_characters(flow, digits, chooser)), &mut flow);
 
     let mut shared = flow.clone();
     let calls = share_operations(&mut shared, digits);
