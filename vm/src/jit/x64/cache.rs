@@ -72,6 +72,11 @@ impl Cache {
         self.slots.iter_mut().for_each(|slot| slot.cell = slot.cell.filter(|held| *held != cell));
     }
 
+    pub fn forget_register(&mut self, Register(register): Register) {
+        let slots = self.slots.iter_mut().zip(REGISTERS);
+        slots.filter(|(_, number)| *number == register).for_each(|(slot, _)| slot.cell = None);
+    }
+
     pub fn forget_unpinned(&mut self) {
         self.slots.iter_mut().for_each(|slot| slot.cell = slot.cell.filter(|_| slot.pinned));
     }
@@ -133,4 +138,38 @@ pub fn cells_to_pin(ahead: &[Inst]) -> Vec<Offset> {
         }
     }
     Vec::new()
+}
+
+/// A value that one round of a loop leaves for the next, one move further along the tape.
+pub struct Carry {
+    pub read: Offset,
+    /// The same cell as the next round's `read`.
+    pub written: Offset,
+}
+
+/// The carry of the loop whose body starts `ahead`, if it is an innermost loop that calls nothing
+/// and moves only at its end.
+pub fn find_carry(ahead: &[Inst]) -> Option<Carry> {
+    let is_plain = |inst: &&Inst| {
+        matches!(
+            inst,
+            Inst::Assign(..)
+                | Inst::JumpIfZero(..)
+                | Inst::Ladder(_)
+                | Inst::Label(_)
+                | Inst::Guard(..)
+                | Inst::Tick
+        )
+    };
+    let (body, end) =
+        ahead.split_at(ahead.iter().take(MAX_PINNED_LOOP).take_while(is_plain).count());
+    let [Inst::Move(distance, _), Inst::Repeat(..), ..] = *end else { return None };
+    let assignments = || {
+        body.iter().filter_map(|inst| {
+            if let Inst::Assign(cell, value) = inst { Some((*cell, value)) } else { None }
+        })
+    };
+    let computed = assignments().filter(|(_, value)| value.as_number().is_none());
+    let mut carries = computed.map(|(written, _)| Carry { read: written - distance, written });
+    carries.find(|carry| assignments().any(|(_, value)| value.reads(carry.read)))
 }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
 use tapesmith_passes::fold::{self, Inst, Label, Offset, Resume, Scan, UNCHECKED_SCAN_STEPS};
 
-use super::cache::{RAX, cells_to_pin, is_read_soon};
+use super::cache::{RAX, Register, cells_to_pin, find_carry, is_read_soon};
 use super::{Emitter, Target};
 use crate::cell::Cell;
 use crate::context::{Context, Exit};
@@ -59,15 +59,22 @@ impl<C: Cell> Emitter<C> {
 
     pub(super) fn head(&mut self, label: Label, ahead: &[Inst]) {
         for cell in cells_to_pin(ahead) {
-            self.fetch(cell);
-            self.cache.pin(cell);
+            self.pin(cell);
         }
+        let carry = find_carry(ahead);
+        let read = carry.as_ref().map(|carry| self.pin(carry.read));
         self.cache.forget_unpinned();
         self.land(label);
+        let written = carry.map(|carry| self.pin(carry.written));
+        self.carry = read.zip(written);
     }
 
     pub(super) fn repeat(&mut self, cell: Offset, head: Label) {
         self.test_cell(cell, false);
+        if let Some((read, written)) = self.carry.take() {
+            asm!(self.code; mov Rd(read.0), Rd(written.0));
+            self.cache.forget_register(read);
+        }
         asm!(self.code; jnz =>self.targets[head.index()].label);
         self.cache.unpin_all();
     }
@@ -230,6 +237,12 @@ impl<C: Cell> Emitter<C> {
         } else {
             asm!(self.code; cmp rbx, r12; jl =>leave)
         }
+    }
+
+    fn pin(&mut self, cell: Offset) -> Register {
+        let held = self.fetch(cell);
+        self.cache.pin(cell);
+        held
     }
 
     fn test_cell(&mut self, cell: Offset, keep: bool) {

@@ -29,7 +29,7 @@ use crate::cell::Cell;
 use crate::context::{Code, Context, Exit, Exits};
 use crate::scan::Plans;
 use crate::shuttle::Shuttle;
-use cache::Cache;
+use cache::{Cache, Register};
 use control::Cold;
 
 struct Native {
@@ -82,6 +82,8 @@ struct Target {
 struct Emitter<C> {
     code: VecAssembler<X64Relocation>,
     cache: Cache,
+    /// In a loop with a carry: the register that a round reads it from, and the one it writes.
+    carry: Option<(Register, Register)>,
     /// Indexed by the flat code's labels, with the emitter's own after them.
     targets: Vec<Target>,
     /// Returns the exit in `eax`.
@@ -104,6 +106,7 @@ impl<C: Cell> Emitter<C> {
         Self {
             code,
             cache,
+            carry: None,
             targets,
             epilogue,
             cold: Vec::new(),
