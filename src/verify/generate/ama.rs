@@ -107,6 +107,7 @@ impl Ama {
 
 impl Phrasebook for Ama {
     fn prologue(&self, script: &mut Script) {
+        script.extent = 0;
         if !script.features.pointers {
             return;
         }

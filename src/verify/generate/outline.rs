@@ -40,13 +40,42 @@ impl<'a, 'd> Outline<'a, 'd> {
         if self.script.dice.percent(25) {
             self.exits.push(end);
         }
+        let scattered = self.scatter();
         while self.room > 0 {
             self.statement();
         }
         self.exits.clear();
         self.place(end);
+        self.gather(&scattered);
         self.closing();
         self.define_routines();
+    }
+
+    /// Now and then stores to more fixed addresses than a compiler would keep as variables.
+    fn scatter(&mut self) -> Vec<u32> {
+        let has_room =
+            self.script.extent > 0 && self.script.setting.word > Width::W8 && self.room > 3;
+        if !(has_room && self.script.dice.percent(3)) {
+            return Vec::new();
+        }
+        let mut addresses: Vec<u32> =
+            (self.script.array..).take(self.script.extent as usize).collect();
+        self.script.dice.shuffle(&mut addresses);
+        addresses.truncate(self.script.dice.within(45..=60) as usize);
+        for &address in &addresses {
+            self.book.set(self.script, Variable(1), Value::Number(address));
+            self.book.store(self.script, Variable(1), Variable(0));
+            self.book.add(self.script, Variable(0), Value::Number(1));
+        }
+        addresses
+    }
+
+    fn gather(&mut self, addresses: &[u32]) {
+        for &address in addresses {
+            self.book.set(self.script, Variable(1), Value::Number(address));
+            self.book.load(self.script, Variable(1), Variable(1));
+            self.book.write(self.script, Variable(1));
+        }
     }
 
     fn opening(&mut self) {

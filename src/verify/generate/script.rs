@@ -116,6 +116,8 @@ pub struct Script<'a> {
     pub features: Features,
     /// The lowest address that pointers are aimed at.
     pub array: u32,
+    /// How many addresses from there on may be used.
+    pub extent: u32,
     /// The variables that a loop or a call depends on, which nothing else may change.
     pub reserved: Vec<Variable>,
     pub lines: Vec<String>,
@@ -149,7 +151,7 @@ impl<'a> Script<'a> {
         let array = dice.weighted(&[(12, 8), (1, 2), (2, 40), (2, 250)]);
         let array = if setting.word == Width::W8 { array.min(120) } else { array };
         let (reserved, lines, constants) = Default::default();
-        Self { dice, setting, features, array, reserved, lines, constants, labels: 0 }
+        Self { dice, setting, features, array, extent: 100, reserved, lines, constants, labels: 0 }
     }
 
     pub fn label(&mut self) -> Label {

@@ -88,11 +88,13 @@ fn run_all(trial: &Trial, program: &Program, jobs: &[Job]) -> Result<(), Problem
     let mut vm = Runner::new(program, &patient(Engine::Vm, dialect, USUAL_ROUNDS));
     let mut jit = Runner::new(program, &patient(engines::native(), dialect, USUAL_ROUNDS));
     for Job { run, footprint } in jobs {
-        if run.behaviour.end.is_limit() {
-            continue;
-        }
         if !footprint.fits(dialect.tape) {
             trial.count(|tally| &mut tally.undecided);
+            continue;
+        }
+        if run.behaviour.end.is_limit() {
+            // Nothing is known of the rest of the run, so only its first output is checked.
+            engines::watch(program, dialect, run, WATCHED_STEPS)?;
             continue;
         }
         let mut actual = Behaviour::of_brainfuck(&mut vm, &run.input, run.max_output());
@@ -126,7 +128,7 @@ fn choose_options(
     choices: u64,
 ) -> backend::Options<'static> {
     let mut dice = Dice::new(choices);
-    let thorough = lowered.instructions.len() < THOROUGH_INSTRUCTIONS && dice.percent(8);
+    let thorough = lowered.instructions.len() < THOROUGH_INSTRUCTIONS && dice.percent(5);
     let level = match (optimise, thorough) {
         (false, _) => Level::Plain,
         (true, false) => Level::Quick,
