@@ -219,8 +219,11 @@ fn describe(summary: &Summary, seed: u64) -> String {
             runs.runs()
         );
     }
-    if runs.undecided > 0 {
-        text += &format!("{} runs of compiled code were too long to judge\n", runs.undecided);
+    if runs.compilations > 0 {
+        text += &format!(
+            "{} compilations, with {} runs too long to judge\n",
+            runs.compilations, runs.undecided
+        );
     }
     let verdict = format!("{failures} failure{}", if *failures == 1 { "" } else { "s" });
     text + &if *failures == 0 { style::good(verdict) } else { style::bad(verdict) } + "\n"

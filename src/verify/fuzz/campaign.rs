@@ -173,12 +173,9 @@ impl Campaign {
         Ok(summary)
     }
 
-    fn draw(&self, number: u64) -> (Subject, Case) {
-        self.menu.draw(&mut Dice::numbered(self.seed, number))
-    }
-
     fn hang(&self, number: u64) -> Finding {
-        Finding { seed: self.seed, number, case: self.draw(number).1, failure: None }
+        let (_, case) = self.menu.draw(&mut Dice::numbered(self.seed, number));
+        Finding { seed: self.seed, number, case, failure: None }
     }
 }
 
@@ -198,8 +195,9 @@ impl Shared {
         let send = |event| _ = events.send((worker, event));
         while let Some(number) = self.next_number() {
             send(Event::Began(number));
-            let (subject, case) = self.campaign.draw(number);
-            let trial = Trial::new(&case, self.campaign.peer.as_ref());
+            let mut dice = Dice::numbered(self.campaign.seed, number);
+            let (subject, case) = self.campaign.menu.draw(&mut dice);
+            let trial = Trial::new(&case, self.campaign.peer.as_ref()).sampled(&mut dice);
             let result = trial.run();
             send(Event::Checked(subject, trial.tally()));
             match result {

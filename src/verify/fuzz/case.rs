@@ -105,10 +105,12 @@ impl Subject {
     /// The cheap subjects come up more often, so that each gets a fair part of the time.
     const fn weight(self) -> u32 {
         match self {
-            Self::Source(Language::SixRegister) => 16,
-            Self::Source(Language::Ama) | Self::Text => 2,
-            Self::Source(_) => 4,
-            Self::Brainfuck => 56,
+            Self::Source(Language::SixRegister) => 18,
+            Self::Source(Language::Micro) => 5,
+            Self::Source(Language::Ama) => 6,
+            Self::Source(Language::Masfix | Language::Mcpc) => 10,
+            Self::Brainfuck => 38,
+            Self::Text => 1,
             Self::Parsers => 12,
         }
     }
@@ -146,7 +148,7 @@ impl Menu {
         let subject = dice.weighted(&subjects);
         let case = match subject {
             Subject::Source(language) => {
-                let scale = dice.weighted(&[(20, 1), (35, 3), (28, 7), (12, 14), (4, 28), (1, 90)]);
+                let scale = dice.weighted(&[(40, 1), (70, 3), (60, 7), (23, 14), (6, 28), (1, 90)]);
                 self.source(dice, language, scale)
             }
             Subject::Brainfuck => self.brainfuck(dice),
@@ -185,8 +187,11 @@ impl Menu {
         {
             *cells = LONG_CIRCLE.max(*cells);
         }
-        let lengths =
-            if language == Language::Mcpc { [2, 8, 12, 16, 24, 30] } else { [0, 3, 4, 6, 9, 14] };
+        let lengths = if language == Language::Mcpc {
+            [2, 8, 12, 12, 16, 16, 24, 24, 30, 30]
+        } else {
+            [0, 2, 4, 6, 6, 8, 8, 12, 14, 20]
+        };
         let inputs = lengths.map(|length| bytes::input(dice, &program.constants, length)).into();
         let reading = Reading { language, word, literal, meta: meta.into() };
         Case::new(Form::Source(reading), program.text.into(), dialect, inputs, dice)

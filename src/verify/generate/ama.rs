@@ -145,6 +145,10 @@ impl Phrasebook for Ama {
         say!(script, "alii #5 {0} !{1:x} {0}", register(target), limit - 1);
     }
 
+    fn widen(&self, script: &mut Script, target: Variable) {
+        say!(script, "alii #2 {0} !8 {0}", register(target));
+    }
+
     fn read(&self, script: &mut Script, target: Variable) {
         say!(script, "i #1 {}", register(target));
     }
@@ -193,8 +197,9 @@ impl Phrasebook for Ama {
         }
     }
 
-    fn operation(&self, script: &mut Script) {
-        let target = register(script.target());
+    fn operation(&self, script: &mut Script) -> Variable {
+        let result = script.target();
+        let target = register(result);
         let source =
             if script.dice.percent(3) { "r0".to_owned() } else { register(script.source()) };
         match script.dice.below(24) {
@@ -215,6 +220,7 @@ impl Phrasebook for Ama {
             }
             _ => self.arithmetic(script, &target, &source),
         }
+        result
     }
 
     fn stack(&self) -> Option<&dyn Stack> {

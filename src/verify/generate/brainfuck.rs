@@ -27,6 +27,9 @@ pub fn program(dice: &mut Dice, dialect: Dialect, is_wanted: impl Fn(&str) -> bo
             pen.at = at;
         }
     }
+    if pen.dice.percent(12) {
+        pen.doubtful_loop();
+    }
     pen.closing();
     pen.code
 }
@@ -165,6 +168,17 @@ impl<'a> Pen<'a> {
             (1, 2),
             (1, -4),
         ])
+    }
+
+    /// A loop that never ends from some values, which an optimiser must not take for one that does.
+    fn doubtful_loop(&mut self) {
+        let counter = self.go_anywhere();
+        let start = self.dice.pick(&[",[", "[", "+["]);
+        self.put(start);
+        let step = self.dice.pick(&[-2, -2, 2, -4, -6, 0]);
+        self.add(step);
+        self.some_arithmetic(counter);
+        self.put("]");
     }
 
     fn clear(&mut self) {

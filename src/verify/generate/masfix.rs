@@ -131,6 +131,11 @@ impl Phrasebook for Masfix {
         say!(script, "str& {}", limit - 1);
     }
 
+    fn widen(&self, script: &mut Script, target: Variable) {
+        select(script, target);
+        say!(script, "str< 8");
+    }
+
     fn read(&self, script: &mut Script, target: Variable) {
         select(script, target);
         say!(script, "incm");
@@ -195,7 +200,7 @@ impl Phrasebook for Masfix {
         }
     }
 
-    fn operation(&self, script: &mut Script) {
+    fn operation(&self, script: &mut Script) -> Variable {
         let (source, target) = (script.source(), script.target());
         // Otherwise `r` carries over from whatever ran before.
         if script.dice.percent(60) {
@@ -223,9 +228,10 @@ impl Phrasebook for Masfix {
             self.in_place(script);
         }
         script.lines.push(self.declare(past));
-        if script.dice.percent(30) {
+        if script.dice.percent(50) {
             select(script, target);
             say!(script, "strar");
         }
+        target
     }
 }

@@ -132,8 +132,9 @@ impl Phrasebook for Mcpc {
         say!(script, "{} {}", script.dice.pick(&["jump", "jump", "R0 ="]), register(address));
     }
 
-    fn operation(&self, script: &mut Script) {
-        let (target, right) = (register(script.target()), register(script.source()));
+    fn operation(&self, script: &mut Script) -> Variable {
+        let result = script.target();
+        let (target, right) = (register(result), register(script.source()));
         let left = match script.dice.below(30) {
             0 => "PC".to_owned(),
             1 => "LAST".to_owned(),
@@ -184,5 +185,6 @@ impl Phrasebook for Mcpc {
                 say!(script, "{target} = {left} {operator} {right}");
             }
         }
+        result
     }
 }

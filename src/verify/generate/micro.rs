@@ -124,7 +124,7 @@ impl Phrasebook for Micro {
         }
     }
 
-    fn operation(&self, script: &mut Script) {
+    fn operation(&self, script: &mut Script) -> Variable {
         let pointer =
             (script.features.pointers && script.dice.percent(50)).then(|| script.pointer(self));
         let memory = |script: &mut Script| match pointer {
@@ -153,6 +153,7 @@ impl Phrasebook for Micro {
         }
         let target = script.target();
         keep(script, target);
+        target
     }
 
     fn finish(&self, lines: &[String]) -> String {

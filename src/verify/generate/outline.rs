@@ -3,6 +3,7 @@
 
 mod jumps;
 mod loops;
+mod memory;
 
 use tapesmith_passes::dialect::Width;
 use tapesmith_passes::micro::Relation;
@@ -51,33 +52,6 @@ impl<'a, 'd> Outline<'a, 'd> {
         self.define_routines();
     }
 
-    /// Now and then stores to more fixed addresses than a compiler would keep as variables.
-    fn scatter(&mut self) -> Vec<u32> {
-        let has_room =
-            self.script.extent > 0 && self.script.setting.word > Width::W8 && self.room > 3;
-        if !(has_room && self.script.dice.percent(3)) {
-            return Vec::new();
-        }
-        let mut addresses: Vec<u32> =
-            (self.script.array..).take(self.script.extent as usize).collect();
-        self.script.dice.shuffle(&mut addresses);
-        addresses.truncate(self.script.dice.within(45..=60) as usize);
-        for &address in &addresses {
-            self.book.set(self.script, Variable(1), Value::Number(address));
-            self.book.store(self.script, Variable(1), Variable(0));
-            self.book.add(self.script, Variable(0), Value::Number(1));
-        }
-        addresses
-    }
-
-    fn gather(&mut self, addresses: &[u32]) {
-        for &address in addresses {
-            self.book.set(self.script, Variable(1), Value::Number(address));
-            self.book.load(self.script, Variable(1), Variable(1));
-            self.book.write(self.script, Variable(1));
-        }
-    }
-
     fn opening(&mut self) {
         self.book.prologue(self.script);
         if self.script.dice.percent(15) {
@@ -88,10 +62,23 @@ impl<'a, 'd> Outline<'a, 'd> {
         }
         for variable in Variable::all().take(self.script.dice.within(1..=3) as usize) {
             self.fetch(variable);
-            if self.script.features.wide_constants && self.script.dice.percent(30) {
+            if self.script.features.wide_constants && self.script.dice.percent(45) {
+                self.fetch_high_bytes(variable);
+            } else if self.script.features.wide_constants && self.script.dice.percent(30) {
                 let offset = self.script.value();
                 self.book.add(self.script, variable, offset);
             }
+        }
+    }
+
+    /// Makes a value from the input that fills more of the word.
+    fn fetch_high_bytes(&mut self, variable: Variable) {
+        let next = Variable(variable.0 + 1);
+        let bytes = self.script.setting.word.bits() / 8;
+        for _ in 1..self.script.dice.pick(&[bytes, bytes, bytes.min(2)]) {
+            self.book.widen(self.script, variable);
+            self.fetch(next);
+            self.book.add(self.script, variable, Value::Of(next));
         }
     }
 
@@ -133,13 +120,14 @@ impl<'a, 'd> Outline<'a, 'd> {
         let nests = self.room > 0 && self.depth < DEEPEST_NESTING;
         let stack = features.stack && self.book.stack().is_some();
         let when = |allowed: bool, weight: u32| if allowed { weight } else { 0 };
-        let choices: [(u32, Statement); 18] = [
-            (36, |outline| outline.book.operation(outline.script)),
+        let choices: [(u32, Statement); 19] = [
+            (40, Self::operation),
             (6, Self::assignment),
             (8, Self::output),
             (4, Self::input),
             (when(!self.exits.is_empty(), 7), Self::leave),
-            (when(features.pointers, 10), Self::memory_access),
+            (when(features.pointers, 8), Self::memory_access),
+            (when(features.pointers, 6), Self::aliased_accesses),
             (when(!self.routines.is_empty(), 14), Self::call),
             (when(nests, 12), Self::conditional),
             (when(nests, 5), Self::range_test),
@@ -170,6 +158,16 @@ impl<'a, 'd> Outline<'a, 'd> {
         }
     }
 
+    fn operation(&mut self) {
+        let result = self.book.operation(self.script);
+        if self.script.features.talkative && self.script.dice.percent(75) {
+            self.book.write(self.script, result);
+            if self.script.setting.word > Width::W8 && self.script.dice.percent(25) {
+                self.book.reveal(self.script, result);
+            }
+        }
+    }
+
     fn input(&mut self) {
         let target = self.script.target();
         self.fetch(target);
@@ -186,39 +184,6 @@ impl<'a, 'd> Outline<'a, 'd> {
             self.book.set(self.script, target, value);
         } else {
             self.book.add(self.script, target, value);
-        }
-    }
-
-    fn memory_access(&mut self) {
-        let pointer = self.script.pointer(self.book);
-        for _ in 0..self.script.dice.within(1..=2) {
-            if self.script.dice.percent(55) {
-                let source = self.script.source();
-                self.book.store(self.script, pointer, source);
-            } else {
-                let target = self.script.target();
-                self.book.load(self.script, target, pointer);
-                if target == pointer {
-                    break;
-                }
-            }
-        }
-    }
-
-    fn saved_on_stack(&mut self) {
-        let Some(stack) = self.book.stack() else { return };
-        let value = self.script.value();
-        stack.push(self.script, value);
-        // Leaving early strands the value, which a routine would take for its return address.
-        let exits = std::mem::take(&mut self.exits);
-        if self.script.dice.percent(20) {
-            self.exits.clone_from(&exits);
-        }
-        self.block();
-        self.exits = exits;
-        for _ in 0..1 + u32::from(self.script.dares()) {
-            let target = self.script.target();
-            stack.pop(self.script, target);
         }
     }
 

@@ -47,6 +47,12 @@ pub trait Phrasebook {
     fn add(&self, script: &mut Script, target: Variable, value: Value);
     /// Brings a variable below `limit`, a power of two.
     fn confine(&self, script: &mut Script, target: Variable, limit: u32);
+    /// Moves a variable up by a byte, or changes its high bits in some other way.
+    fn widen(&self, script: &mut Script, target: Variable) {
+        self.add(script, target, Value::Of(target));
+        let high = Value::Number(script.constant());
+        self.add(script, target, high);
+    }
     fn read(&self, script: &mut Script, target: Variable);
     fn write(&self, script: &mut Script, source: Variable);
     /// Prints something that depends on the bits above the low eight, and may change the variable.
@@ -57,7 +63,8 @@ pub trait Phrasebook {
     fn branch(&self, script: &mut Script, test: Test, label: Label);
     fn jump_via(&self, script: &mut Script, address: Variable);
     /// Any instruction form of the language, with what it needs to run safely before it.
-    fn operation(&self, script: &mut Script);
+    /// It gives the variable that most likely holds the result.
+    fn operation(&self, script: &mut Script) -> Variable;
     fn stack(&self) -> Option<&dyn Stack> {
         None
     }
@@ -99,6 +106,8 @@ pub struct Features {
     pub wide_constants: bool,
     /// Operations that may fault or run wild are left unguarded now and then.
     pub reckless: bool,
+    /// Most results are printed at once, before anything can overwrite them.
+    pub talkative: bool,
 }
 
 /// What the text of a program depends on, besides its language.
@@ -143,9 +152,10 @@ impl<'a> Script<'a> {
             stack: dice.percent(45),
             computed_jumps: dice.percent(35),
             tangles: dice.percent(40),
-            arithmetic: dice.percent(65),
+            arithmetic: dice.percent(75),
             wide_constants: dice.percent(60),
             reckless: dice.percent(12),
+            talkative: dice.percent(50),
         };
         // An array at 2 overlaps the variables of a language that keeps them in memory.
         let array = dice.weighted(&[(12, 8), (1, 2), (2, 40), (2, 250)]);

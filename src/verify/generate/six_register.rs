@@ -71,7 +71,9 @@ impl SixRegister {
         if script.dares() {
             return say!(script, "{mnemonic} {target} {}", self.operand(script));
         }
-        let divisor = match script.value() {
+        let divisor =
+            if script.dice.percent(30) { Value::Of(script.source()) } else { script.value() };
+        let divisor = match divisor {
             Value::Number(number) => Value::Number(number.max(1)),
             other => other,
         };
@@ -140,6 +142,10 @@ impl Phrasebook for SixRegister {
         }
     }
 
+    fn widen(&self, script: &mut Script, target: Variable) {
+        say!(script, "MUL {} #256", register(target));
+    }
+
     fn read(&self, script: &mut Script, target: Variable) {
         say!(script, "READ {}", register(target));
     }
@@ -189,11 +195,12 @@ impl Phrasebook for SixRegister {
         }
     }
 
-    fn operation(&self, script: &mut Script) {
-        let target = register(script.target());
+    fn operation(&self, script: &mut Script) -> Variable {
+        let result = script.target();
+        let target = register(result);
         let features = script.features;
         match script.dice.below(24) {
-            0..=2 if features.arithmetic => self.divide(script, target),
+            0..=2 | 16 | 17 if features.arithmetic => self.divide(script, target),
             3 | 4 if features.arithmetic => say!(script, "MUL {target} {}", self.operand(script)),
             5 if features.arithmetic => {
                 if !script.dares() {
@@ -229,6 +236,7 @@ impl Phrasebook for SixRegister {
                 say!(script, "{mnemonic} {target} {}", self.operand(script));
             }
         }
+        result
     }
 
     fn stack(&self) -> Option<&dyn Stack> {

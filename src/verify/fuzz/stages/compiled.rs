@@ -67,6 +67,7 @@ pub fn check(
     jobs: &[Job],
 ) -> Result<(), Problem> {
     let dialect = trial.case.dialect;
+    trial.count(|tally| &mut tally.compilations);
     let options = choose_options(lowered, dialect, optimise, trial.case.choices);
     let program = match backend::compile(lowered, &options) {
         Ok(compiled) => engines::matched(compiled.listing.commands)?,
@@ -87,7 +88,7 @@ fn run_all(trial: &Trial, program: &Program, jobs: &[Job]) -> Result<(), Problem
     let dialect = trial.case.dialect;
     let mut vm = Runner::new(program, &patient(Engine::Vm, dialect, USUAL_ROUNDS));
     let mut jit = Runner::new(program, &patient(engines::native(), dialect, USUAL_ROUNDS));
-    for Job { run, footprint } in jobs {
+    for (index, Job { run, footprint }) in jobs.iter().enumerate() {
         if !footprint.fits(dialect.tape) {
             trial.count(|tally| &mut tally.undecided);
             continue;
@@ -114,7 +115,7 @@ fn run_all(trial: &Trial, program: &Program, jobs: &[Job]) -> Result<(), Problem
             let culprit = Some("jit, on compiled code".to_owned());
             return Err(Problem { culprit, ..run.contrast(Symptom::Differs, &native) });
         }
-        if run.behaviour.end != End::Fault {
+        if run.behaviour.end != End::Fault && index % 3 == 0 {
             engines::watch(program, dialect, run, WATCHED_STEPS)?;
         }
     }
@@ -128,7 +129,7 @@ fn choose_options(
     choices: u64,
 ) -> backend::Options<'static> {
     let mut dice = Dice::new(choices);
-    let thorough = lowered.instructions.len() < THOROUGH_INSTRUCTIONS && dice.percent(5);
+    let thorough = lowered.instructions.len() < THOROUGH_INSTRUCTIONS && dice.percent(3);
     let level = match (optimise, thorough) {
         (false, _) => Level::Plain,
         (true, false) => Level::Quick,

@@ -19,7 +19,7 @@ const AMPLE_STEPS: u64 = 400 * STEPS;
 
 pub fn check_minify(case: &Case, program: &Program, runs: &[Witness]) -> Result<(), Problem> {
     // Reprinting searches for far longer than all else takes.
-    let reprint = Dice::new(case.choices).percent(1);
+    let reprint = Dice::new(case.choices).below(300) == 0;
     let options = minify::Options { reprint, ..minify::Options::new(case.dialect) };
     let original = Listing::from_commands(program.commands().to_vec(), Span::default());
     let short = minify::minify(&original, &options);

@@ -16,6 +16,7 @@ pub use peer::Peer;
 use super::case::{Case, Form};
 use super::panics;
 use crate::verify::behaviour::{Agreement, Behaviour, End, quote};
+use crate::verify::generate::Dice;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
@@ -170,6 +171,8 @@ pub struct Tally {
     pub out_of_steps: u64,
     /// Runs of compiled code that were too long to wait for, and so showed nothing.
     pub undecided: u64,
+    /// How many times a program was compiled.
+    pub compilations: u64,
 }
 
 impl Tally {
@@ -184,6 +187,7 @@ impl std::ops::AddAssign for Tally {
         self.faulted += other.faulted;
         self.out_of_steps += other.out_of_steps;
         self.undecided += other.undecided;
+        self.compilations += other.compilations;
     }
 }
 
@@ -194,16 +198,29 @@ pub struct Trial<'a> {
     peer: Option<&'a Peer>,
     /// The one stage to try, while shrinking.
     only: Option<Stage>,
+    left_out: &'static [Stage],
     tally: Cell<Tally>,
 }
 
 impl<'a> Trial<'a> {
     pub fn new(case: &'a Case, peer: Option<&'a Peer>) -> Self {
-        Self { case, peer, only: None, tally: Cell::default() }
+        Self { case, peer, only: None, left_out: &[], tally: Cell::default() }
     }
 
     pub fn only(self, stage: Stage) -> Self {
         Self { only: Some(stage), ..self }
+    }
+
+    /// Compiling costs fifty times as much as the stages before it, so a campaign finds more by
+    /// leaving it out of most cases.
+    pub fn sampled(self, dice: &mut Dice) -> Self {
+        use Stage::{CompiledPlainMicro, Optimised, Unoptimised};
+        let choices: [(u32, &[Stage]); 3] = [
+            (16, &[Unoptimised, Optimised, CompiledPlainMicro]),
+            (3, &[Unoptimised, CompiledPlainMicro]),
+            (1, &[]),
+        ];
+        Self { left_out: dice.weighted(&choices), ..self }
     }
 
     pub fn run(&self) -> Result<(), Box<Failure>> {
@@ -226,7 +243,11 @@ impl<'a> Trial<'a> {
         stage: Stage,
         work: impl FnOnce() -> Result<(), Problem>,
     ) -> Result<(), Box<Failure>> {
-        if self.only.is_some_and(|only| only != stage) { Ok(()) } else { self.require(stage, work) }
+        if self.only.is_some_and(|only| only != stage) || self.left_out.contains(&stage) {
+            Ok(())
+        } else {
+            self.require(stage, work)
+        }
     }
 
     /// A stage whose result later ones need.

@@ -67,7 +67,7 @@ pub fn check(trial: &Trial, reading: &Reading) -> Result<(), Box<Failure>> {
 
     trial.stage(Stage::Unoptimised, || compiled::check(trial, &lowered, false, &jobs))?;
     trial.stage(Stage::Optimised, || compiled::check(trial, &lowered, true, &jobs))?;
-    if reading.language != Language::Micro && dice.percent(15) {
+    if reading.language != Language::Micro && dice.percent(30) {
         trial.stage(Stage::CompiledPlainMicro, || {
             let lowered = lower::lower(&emit_plain()?, options);
             if lowered.instructions.len() > PLAIN_LINES {
