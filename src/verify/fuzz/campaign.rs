@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -97,6 +97,8 @@ struct Shared {
     campaign: Campaign,
     start: Instant,
     taken: AtomicU64,
+    /// Counted as soon as they are met, so that no case begins after the last one allowed.
+    failures: AtomicUsize,
     stop: AtomicBool,
 }
 
@@ -108,6 +110,7 @@ impl Campaign {
             campaign: self,
             start: Instant::now(),
             taken: 0.into(),
+            failures: 0.into(),
             stop: false.into(),
         });
         let (sender, events) = mpsc::channel();
@@ -183,7 +186,9 @@ impl Shared {
     fn next_number(&self) -> Option<u64> {
         let campaign = &self.campaign;
         let out_of_time = campaign.time.is_some_and(|time| self.start.elapsed() >= time);
-        if out_of_time || self.stop.load(Ordering::Relaxed) || interrupt::requested() {
+        let has_enough = self.failures.load(Ordering::Relaxed) >= campaign.max_failures;
+        if out_of_time || has_enough || self.stop.load(Ordering::Relaxed) || interrupt::requested()
+        {
             return None;
         }
         let taken = self.taken.fetch_add(1, Ordering::Relaxed);
@@ -206,6 +211,7 @@ impl Shared {
                     return send(Event::Unavailable(failure.problem.detail));
                 }
                 Err(failure) => {
+                    self.failures.fetch_add(1, Ordering::Relaxed);
                     self.shrink(number, case, *failure, |finding| {
                         send(Event::Shrinking(Box::new(finding)))
                     });

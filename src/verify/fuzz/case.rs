@@ -148,7 +148,15 @@ impl Menu {
         let subject = dice.weighted(&subjects);
         let case = match subject {
             Subject::Source(language) => {
-                let scale = dice.weighted(&[(40, 1), (70, 3), (60, 7), (23, 14), (6, 28), (1, 90)]);
+                let scale = dice.weighted(&[
+                    (40, 0),
+                    (30, 1),
+                    (70, 3),
+                    (60, 7),
+                    (23, 14),
+                    (6, 28),
+                    (1, 90),
+                ]);
                 self.source(dice, language, scale)
             }
             Subject::Brainfuck => self.brainfuck(dice),

@@ -93,7 +93,7 @@ impl Ama {
         }
     }
 
-    fn arithmetic(&self, script: &mut Script, target: &str, source: &str) {
+    fn compute(&self, script: &mut Script, target: &str, source: &str) {
         let operation = script.dice.below(if script.features.arithmetic { 8 } else { 2 });
         let value = if matches!(operation, 2 | 3) && script.dice.percent(60) {
             Value::Number(script.dice.pick(&[0, 1, 3, 4, 7, 8, 9, 16, 24, 31, 32, 33]))
@@ -218,9 +218,15 @@ impl Phrasebook for Ama {
                 say!(script, "exit #{}", script.dice.below(3));
                 script.lines.push(self.declare(past));
             }
-            _ => self.arithmetic(script, &target, &source),
+            _ => self.compute(script, &target, &source),
         }
         result
+    }
+
+    fn arithmetic(&self, script: &mut Script) -> Variable {
+        let (target, source) = (script.target(), script.target());
+        self.compute(script, &register(target), &register(source));
+        target
     }
 
     fn stack(&self) -> Option<&dyn Stack> {

@@ -28,7 +28,8 @@ pub struct Generated {
     pub roams: bool,
 }
 
-/// A program in a source language; `scale` is roughly its number of statements.
+/// A program in a source language; `scale` is roughly its number of statements, and 0 asks for
+/// arithmetic alone.
 pub fn source(
     dice: &mut Dice,
     language: Language,
@@ -51,12 +52,14 @@ pub fn source(
         (_, Eof::Zero | Eof::Unchanged) => 0,
     };
     loop {
-        let sprawls = dice.percent(if scale > 30 { 60 } else { 4 });
+        let sprawls = dice.percent(if scale > 30 { 60 } else { 4.min(2 * scale) });
         let mut script = Script::new(dice, Setting { word, literal, end_of_input });
         script.constants.push(end_of_input);
         let outline = Outline::new(book, &mut script, scale);
         if sprawls {
             outline.sprawling();
+        } else if scale == 0 {
+            outline.drill();
         } else {
             outline.structured();
         }

@@ -8,7 +8,7 @@ mod memory;
 use tapesmith_passes::dialect::Width;
 use tapesmith_passes::micro::Relation;
 
-use super::script::{Label, Phrasebook, Script, Test, Value, Variable};
+use super::script::{Features, Label, Phrasebook, Script, Test, Value, Variable};
 
 const DEEPEST_NESTING: u32 = 4;
 
@@ -52,6 +52,25 @@ impl<'a, 'd> Outline<'a, 'd> {
         self.define_routines();
     }
 
+    /// A few operations on operands of mixed sizes, with nothing else to hide their results.
+    pub fn drill(mut self) {
+        self.script.features = Features::DRILL;
+        self.book.prologue(self.script);
+        for variable in Variable::all().take(2) {
+            self.fetch(variable);
+            self.fetch_high_bytes(variable);
+        }
+        for _ in 0..self.script.dice.within(1..=2) {
+            // The rest count as reserved, so that every result lands where it is printed.
+            self.script.reserved = Variable::all().skip(2).collect();
+            let result = self.book.arithmetic(self.script);
+            self.book.write(self.script, result);
+            if self.script.setting.word > Width::W8 && self.script.dice.percent(60) {
+                self.book.reveal(self.script, result);
+            }
+        }
+    }
+
     fn opening(&mut self) {
         self.book.prologue(self.script);
         if self.script.dice.percent(15) {
@@ -75,7 +94,7 @@ impl<'a, 'd> Outline<'a, 'd> {
     fn fetch_high_bytes(&mut self, variable: Variable) {
         let next = Variable(variable.0 + 1);
         let bytes = self.script.setting.word.bits() / 8;
-        for _ in 1..self.script.dice.pick(&[bytes, bytes, bytes.min(2)]) {
+        for _ in 1..self.script.dice.pick(&[bytes, bytes, bytes.min(3), bytes.min(2), 1]) {
             self.book.widen(self.script, variable);
             self.fetch(next);
             self.book.add(self.script, variable, Value::Of(next));

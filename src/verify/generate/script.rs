@@ -65,6 +65,10 @@ pub trait Phrasebook {
     /// Any instruction form of the language, with what it needs to run safely before it.
     /// It gives the variable that most likely holds the result.
     fn operation(&self, script: &mut Script) -> Variable;
+    /// An operation that is more likely than any to be one of the costly ones.
+    fn arithmetic(&self, script: &mut Script) -> Variable {
+        self.operation(script)
+    }
     fn stack(&self) -> Option<&dyn Stack> {
         None
     }
@@ -108,6 +112,20 @@ pub struct Features {
     pub reckless: bool,
     /// Most results are printed at once, before anything can overwrite them.
     pub talkative: bool,
+}
+
+impl Features {
+    pub const DRILL: Self = Self {
+        input: true,
+        pointers: false,
+        stack: false,
+        computed_jumps: false,
+        tangles: false,
+        arithmetic: true,
+        wide_constants: true,
+        reckless: false,
+        talkative: true,
+    };
 }
 
 /// What the text of a program depends on, besides its language.

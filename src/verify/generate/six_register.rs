@@ -239,6 +239,17 @@ impl Phrasebook for SixRegister {
         result
     }
 
+    fn arithmetic(&self, script: &mut Script) -> Variable {
+        let target = script.target();
+        match script.dice.below(6) {
+            0 => say!(script, "MUL {} {}", register(target), self.operand(script)),
+            1 => say!(script, "MUL {} {}", register(target), register(script.target())),
+            2 => self.skip_one(script, register(target)),
+            _ => self.divide(script, register(target)),
+        }
+        target
+    }
+
     fn stack(&self) -> Option<&dyn Stack> {
         Some(self)
     }

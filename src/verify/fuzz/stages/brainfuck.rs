@@ -118,30 +118,22 @@ pub fn check(trial: &Trial) -> Result<(), Box<Failure>> {
     for (stage, engine) in [(Stage::Vm, Engine::Vm), (Stage::Jit, engines::native())] {
         trial.stage(stage, || {
             let config = Config { engine, ..reference };
-            check_engine(&program, &config, &exact(&long_runs).chain(&runs).collect::<Vec<_>>())?;
+            check_engine(&program, &config, &runs.iter().collect::<Vec<_>>())?;
+            check_engine(&program, &config, &exact(&long_runs))?;
             for passes in [some_passes, one_pass] {
-                check_engine(
-                    &program,
-                    &Config { passes, ..config },
-                    &exact(&runs).collect::<Vec<_>>(),
-                )?;
+                check_engine(&program, &Config { passes, ..config }, &exact(&runs))?;
             }
-            check_engine(
-                &program,
-                &Config { engine, ..limited },
-                &exact(&limited_runs).collect::<Vec<_>>(),
-            )
+            check_engine(&program, &Config { engine, ..limited }, &exact(&limited_runs))
         })?;
     }
     // This engine starts in an interpreter and optimises loops one by one.
     let auto = Config { engine: Engine::Auto, ..reference };
-    trial
-        .stage(Stage::Auto, || check_engine(&program, &auto, &exact(&runs).collect::<Vec<_>>()))?;
+    trial.stage(Stage::Auto, || check_engine(&program, &auto, &exact(&runs)))?;
     trial.stage(Stage::Minify, || golf::check_minify(case, &program, &runs))
 }
 
-fn exact(witnesses: &[Witness]) -> impl Iterator<Item = &Witness> {
-    witnesses.iter().filter(|witness| witness.tape.is_some())
+fn exact(witnesses: &[Witness]) -> Vec<&Witness> {
+    witnesses.iter().filter(|witness| witness.tape.is_some()).collect()
 }
 
 fn check_engine(program: &Program, config: &Config, expected: &[&Witness]) -> Result<(), Problem> {

@@ -215,8 +215,10 @@ impl<'a> Trial<'a> {
     /// leaving it out of most cases.
     pub fn sampled(self, dice: &mut Dice) -> Self {
         use Stage::{CompiledPlainMicro, Optimised, Unoptimised};
+        // The cost grows with the program.
+        let uncompiled = if self.case.bytes.len() < 300 { 6 } else { 20 };
         let choices: [(u32, &[Stage]); 3] = [
-            (16, &[Unoptimised, Optimised, CompiledPlainMicro]),
+            (uncompiled, &[Unoptimised, Optimised, CompiledPlainMicro]),
             (3, &[Unoptimised, CompiledPlainMicro]),
             (1, &[]),
         ];
