@@ -21,6 +21,7 @@ pub enum Topic {
     Branch,
     Countdown,
     Compare,
+    Spend,
     Layout,
     Duplicate,
     Polarity,

@@ -16,7 +16,6 @@ use super::{Compiled, Error, Level, Options};
 use crate::dialect::TapeShape;
 use crate::effort::{Effort, Watcher};
 use crate::golf::minify::{self, minify};
-
 use crate::micro;
 
 /// The search's default budget for each of two threads.

@@ -38,7 +38,12 @@ impl Emitter<'_, '_> {
             Test::Less { left, right, signed } => {
                 let widest = self.flow.bits_of(left).max(self.flow.bits_of(right));
                 let length = self.digits.count(if signed { self.flow.word.bits() } else { widest });
-                self.flagged(from, yes, no, |this, flag_for| this.less(length, signed, flag_for))
+                let is_plain_digit = length == 1 && self.digits.wrap() && !signed;
+                is_plain_digit.then(|| self.spend_less(yes, no)).flatten().unwrap_or_else(|| {
+                    self.flagged(from, yes, no, |this, flag_for| {
+                        this.less(length, signed, flag_for)
+                    })
+                })
             }
             Test::Equal(..) => unreachable!("equality is legalised away"),
         };
@@ -92,6 +97,13 @@ impl Emitter<'_, '_> {
         let length = self.digits.count(range.bits());
         let equality =
             range.constant().map(|it| (it, yes, no)).or(outside.constant().map(|it| (it, no, yes)));
+        if equality.is_none()
+            && length == 1
+            && self.digits.wrap()
+            && let Some(probe) = self.spend_within([(range, yes, no), (outside, no, yes)], known)
+        {
+            return probe;
+        }
         match equality {
             Some((value, zero, nonzero)) if length == 1 && (self.digits.wrap() || value == 0) => {
                 self.values

@@ -4,11 +4,14 @@
 use smallvec::SmallVec;
 
 use super::Emitter;
-use super::compare::{Flag, FlagFor};
+use super::compare::{Flag, FlagFor, Probe};
 use super::values::{Key, LEFT, RIGHT, Slot};
 use crate::backend::choices::Topic;
-use crate::backend::flow::Range;
+use crate::backend::flow::{BlockId, Range};
 use crate::backend::sketch::Cell;
+
+/// On wide cells, a count above this takes too long.
+const SLOW_COUNT: u32 = 1 << 12;
 
 /// A way to test for a range: give the cell this bias, and see if `count` steps meet zero.
 #[derive(Clone, Copy)]
@@ -39,6 +42,98 @@ impl Emitter<'_, '_> {
         self.values.update(cell, |slot| slot.plus(way.count.wrapping_mul(-way.step as u32)));
     }
 
+    /// Tests a digit that dies here without a flag: counted towards zero, it ends there just if it
+    /// is in the range. Gives nothing, and emits nothing, where that does not apply.
+    pub(super) fn spend_within(
+        &mut self,
+        sides: [(Range, BlockId, BlockId); 2],
+        known: Range,
+    ) -> Option<Probe> {
+        let key = LEFT.digit(0);
+        let row =
+            self.row_around(self.values.get(key).cell.filter(|_| self.values.is_alone(key))?)?;
+        let mut ways: SmallVec<[_; 4]> = SmallVec::new();
+        for (whole, zero, nonzero) in sides {
+            let side = if let [possible] = whole.overlap(known)[..] { possible } else { whole };
+            for (step, near, widest) in
+                [(-1, side.start(), whole.start()), (1, side.end(), whole.end())]
+            {
+                let far = if step < 0 { side.end() } else { side.start() };
+                let present = self.values.get(key).bias & self.digits.mask();
+                let count = |bias: u32| {
+                    bias.wrapping_sub(far).wrapping_mul(step as u32) & self.digits.mask()
+                };
+                // The count may start at any value that is on this side or cannot occur.
+                let is_allowed = |&bias: &u32| {
+                    let counted = if step < 0 {
+                        Range::between(bias, far, side.bits())
+                    } else {
+                        Range::between(far, bias, side.bits())
+                    };
+                    counted.overlap(known)[..] == whole.overlap(known)[..]
+                };
+                let length = |bias: &u32| {
+                    self.tape.constant_length(present.wrapping_sub(*bias))
+                        + self.tape.constant_length(count(*bias))
+                };
+                let best =
+                    [near, widest, present].into_iter().filter(is_allowed).min_by_key(length);
+                ways.extend(
+                    best.filter(|&bias| count(bias) <= SLOW_COUNT)
+                        .map(|bias| (length(&bias), bias, count(bias), step, zero, nonzero)),
+                );
+            }
+        }
+        ways.sort_by_key(|way| way.0);
+        let options: SmallVec<[_; 5]> = ways.into_iter().map(Some).chain([None]).collect();
+        let (_, bias, count, step, zero, nonzero) = self.pick(Topic::Compare, &options)?;
+        self.tape.claim(row[2]);
+        self.rebias(&[(key, bias)], &[(row[2], count)]);
+        self.values.take(key);
+        self.count_to_zero(row, step);
+        Some(Probe { nonzero, zero, when_nonzero: None })
+    }
+
+    /// `left < right` if something is left of right after counting it down by left.
+    pub(super) fn spend_less(&mut self, yes: BlockId, no: BlockId) -> Option<Probe> {
+        let [left, right] = [LEFT, RIGHT].map(|owner| owner.digit(0));
+        self.decide(Topic::Spend, self.values.is_alone(left) && self.values.is_alone(right))
+            .then_some(())?;
+        let has_room = self.values.get(right).cell.and_then(|cell| self.row_around(cell)).is_some();
+        let cell = match self.values.get(right).cell {
+            Some(cell) if has_room && self.values.is_alone(right) => cell,
+            _ => self.tape.claim_new(),
+        };
+        let row = self.row_around(cell)?;
+        // Held, so that nothing poured out of the way lands there.
+        [row[0], row[2], row[3]].into_iter().for_each(|it| _ = self.tape.claim(it));
+        let bias = if self.values.is_in_use(cell) {
+            self.values.take(right).bias
+        } else {
+            self.pour(right, cell, 1)
+        };
+        let rest = self.pour(left, row[2], 1);
+        self.tape.add_constants(&[(cell, bias), (row[2], rest)]);
+        [row[0], row[3]].into_iter().for_each(|it| self.tape.release(it));
+        self.count_to_zero(row, -1);
+        Some(Probe { nonzero: yes, zero: no, when_nonzero: None })
+    }
+
+    /// The cell with one free neighbour before it and two after.
+    fn row_around(&self, cell: Cell) -> Option<[Cell; 4]> {
+        let rows = [self.tape.side, -self.tape.side]
+            .map(|side| [-side, 0, side, 2 * side].map(|offset| cell.at(offset)));
+        rows.into_iter().find(|row| row.iter().all(|&it| it == cell || self.tape.is_free(it)))
+    }
+
+    /// The digit and the counter are held; the digit's cell becomes the probe.
+    fn count_to_zero(&mut self, row @ [landing, cell, counter, beyond]: [Cell; 4], step: i32) {
+        [landing, beyond].into_iter().for_each(|it| _ = self.tape.claim(it));
+        self.tape.count_to_zero(row, step);
+        [landing, counter, beyond].into_iter().for_each(|it| self.tape.release(it));
+        self.values.set(Probe::KEY, Slot::of(cell));
+    }
+
     /// A neighbour with two free cells beyond it.
     fn claim_counter(&mut self, cell: Cell) -> Cell {
         let [counter, near, far] = self.tape.claim_neighbours(cell);
@@ -62,7 +157,7 @@ impl Emitter<'_, '_> {
         known: Range,
     ) -> SmallVec<[Countdown; 4]> {
         const TRIES: u32 = 12;
-        const SLOW_COUNT: u32 = 1 << 12;
+
         let mask = self.digits.mask();
         let mut ways: SmallVec<[Countdown; 4]> = SmallVec::new();
         for (side, means_yes) in [(Some(range), true), (range.complement(), false)] {

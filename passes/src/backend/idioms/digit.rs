@@ -76,6 +76,23 @@ impl Tape {
         });
     }
 
+    /// Steps x towards zero n times, stopping there. The cells are neighbours in this order. Two
+    /// cells back from where the inner loop ends is n or the zero beyond it; a scan evens that out.
+    ///
+    /// `0 x n 0 -> 0 max(x-n,0) 0 0`
+    pub fn count_to_zero(&mut self, [landing, x, n, beyond]: [Cell; 4], step: i32) {
+        self.while_nonzero(n, |tape| {
+            tape.while_nonzero(x, |tape| {
+                tape.add(x, step);
+                tape.step(Step::Rebase { at: landing, is: x });
+            });
+            tape.while_nonzero(beyond, |tape| {
+                tape.step(Step::Rebase { at: beyond.at(n.offset - x.offset), is: beyond })
+            });
+            tape.add(n, -1);
+        });
+    }
+
     /// Claims the row of cells for [`Self::divide_step`]: divisor, remainder, quotient.
     ///
     /// The remainder stands in for the flag of a non-destructive `if`, so it must not be zero when

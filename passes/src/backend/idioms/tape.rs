@@ -116,6 +116,15 @@ impl Tape {
         self.held.contains_key(&cell)
     }
 
+    /// Whether a cell is zero and may be claimed: it is not held, nor part of the array or the stack.
+    pub fn is_free(&self, cell: Cell) -> bool {
+        !self.is_held(cell)
+            && self
+                .sketch
+                .anchor
+                .is_none_or(|anchor| anchor.group() != cell.group || anchor.allows(cell.offset))
+    }
+
     /// The nearest stride at which the `count` cells after `cell` are free, and `usable`.
     pub fn free_stride(
         &self,
@@ -123,13 +132,14 @@ impl Tape {
         count: Offset,
         usable: impl Fn(Cell) -> bool,
     ) -> Option<Offset> {
-        let anchor = self.sketch.anchor.filter(|anchor| anchor.group() == cell.group);
-        let is_free = |it: Cell| {
-            !self.is_held(it) && anchor.is_none_or(|anchor| anchor.allows(it.offset)) && usable(it)
-        };
         let mut strides =
             (1..=64).flat_map(|distance| [distance * self.side, -distance * self.side]);
-        strides.find(|stride| (1..=count).all(|step| is_free(cell.at(step * stride))))
+        strides.find(|stride| {
+            (1..=count).all(|step| {
+                let it = cell.at(step * stride);
+                self.is_free(it) && usable(it)
+            })
+        })
     }
 
     /// Claims `N` evenly spaced neighbours, nearest first.

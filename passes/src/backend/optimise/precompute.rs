@@ -13,8 +13,8 @@ pub struct Split {
     pub rest: Flow,
 }
 
-/// More output than this is never shorter as text than as the program that prints it.
-const MOST_BYTES_PER_STATEMENT: usize = 200;
+/// More output than this is hardly ever shorter as text than as the program that prints it.
+const MOST_BYTES_PER_STATEMENT: usize = 25;
 
 /// Gives nothing where no work would be saved.
 pub fn precompute(flow: &Flow, most_steps: usize) -> Option<Split> {

@@ -10,13 +10,15 @@ use crate::backend::flow::{Flow, Op, Range, Statement, Value};
 
 /// With more variables than this, walking to one is longer than an access to memory.
 const MOST_PROMOTED: usize = 48;
+/// Where memory stays anyway, only the busiest addresses are worth a cell near it.
+const MOST_PROMOTED_OF_MANY: usize = 12;
 
 pub fn promote_memory(flow: &mut Flow) {
     if !has_pointers(flow) {
         return promote_without_pointers(flow);
     }
     let mut candidates = addresses_by_use(flow);
-    candidates.truncate(room(flow));
+    candidates.truncate(room(flow, candidates.len()));
     for _attempt in 0..3 {
         if candidates.is_empty() {
             return;
@@ -38,7 +40,7 @@ pub fn promote_without_pointers(flow: &mut Flow) {
         return;
     }
     let addresses = addresses_by_use(flow);
-    let (promoted, left) = addresses.split_at(addresses.len().min(room(flow)));
+    let (promoted, left) = addresses.split_at(addresses.len().min(room(flow, addresses.len())));
     promote(flow, promoted);
     let packed: BTreeMap<u32, u32> = left.iter().copied().zip(0..).collect();
     for statement in flow.blocks.iter_mut().flat_map(|block| &mut block.statements) {
@@ -48,10 +50,15 @@ pub fn promote_without_pointers(flow: &mut Flow) {
     }
 }
 
-fn room(flow: &Flow) -> usize {
+/// How many more of this many addresses may become variables.
+fn room(flow: &Flow, addresses: usize) -> usize {
     let names = flow.variables.iter().filter_map(|variable| variable.name.as_deref());
     let promoted: fxhash::FxHashSet<_> = names.filter(|name| name.starts_with('@')).collect();
-    MOST_PROMOTED.saturating_sub(promoted.len())
+    if promoted.len() + addresses <= MOST_PROMOTED {
+        addresses
+    } else {
+        MOST_PROMOTED_OF_MANY.saturating_sub(promoted.len())
+    }
 }
 
 fn address(statement: &Statement) -> Option<Value> {
