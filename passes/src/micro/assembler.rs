@@ -99,9 +99,9 @@ impl Assembler {
             self.table(table.first, table.targets.iter().map(|target| target.index()));
         }
         self.program.names.clone_from(&program.names);
-        for &Instruction { mut op, .. } in &program.instructions {
-            if let Some(Place::Direct(address) | Place::Indirect(address)) = op.place_mut() {
-                self.reserved.insert(*address);
+        for instruction in &program.instructions {
+            if let Some(Place::Direct(address) | Place::Indirect(address)) = place(instruction.op) {
+                self.reserved.insert(address);
             }
         }
     }
@@ -232,16 +232,13 @@ impl Assembler {
     }
 }
 
-impl Op {
-    /// The place in memory that it reads or writes.
-    pub(super) fn place_mut(&mut self) -> Option<&mut Place> {
-        match self {
-            Op::Dump(place)
-            | Op::Load(Operand::Memory(place))
-            | Op::Apply(_, Operand::Memory(place))
-            | Op::JumpVia(_, Operand::Memory(place))
-            | Op::SkipIf(_, Operand::Memory(place)) => Some(place),
-            _ => None,
-        }
+fn place(op: Op) -> Option<Place> {
+    match op {
+        Op::Dump(place)
+        | Op::Load(Operand::Memory(place))
+        | Op::Apply(_, Operand::Memory(place))
+        | Op::JumpVia(_, Operand::Memory(place))
+        | Op::SkipIf(_, Operand::Memory(place)) => Some(place),
+        _ => None,
     }
 }

@@ -6,7 +6,6 @@
 mod assembler;
 mod expand_arithmetic;
 mod expand_control;
-mod fold_memory;
 mod phrases;
 mod plain;
 mod program;

@@ -2,9 +2,7 @@
 
 use super::expand_arithmetic::expand_arithmetic;
 use super::expand_control::expand_control;
-use super::fold_memory::fold_memory;
 use super::{Comparison, Op, Operator, Program, Relation};
-use crate::dialect::Width;
 use crate::lang::Located;
 use crate::lang::masm::{self, Instruction};
 use crate::span::Span;
@@ -15,11 +13,7 @@ const FIRST_LINE: u64 = 2;
 /// The same program in the nine instructions. Its stack grows down from the highest address that a
 /// word can hold, so it must not meet the memory that the program uses.
 pub fn expand(program: &Program) -> masm::Program {
-    let mut simple = expand_arithmetic(program);
-    if program.word == Width::W32 && program.instructions.iter().any(|it| it.op == Op::Push) {
-        simple = fold_memory(&simple);
-    }
-    let core = expand_control(&simple);
+    let core = expand_control(&expand_arithmetic(program));
     let lines =
         core.instructions.iter().map(|it| Located { instruction: line(it.op), span: it.origin });
     let instructions = std::iter::once(Instruction::Blank.into()).chain(lines).collect();

@@ -68,18 +68,6 @@ fn more_callers_than_a_word_can_number_still_return() {
 }
 
 #[test]
-fn plain_text_keeps_a_32_bit_stack_low_and_apart_from_memory() {
-    let case = asm("; word: i32\nPUSH 1\nPUSH 2\nMOV A -9\nMOV $A 3\nMOV 1 4\nADD B 1\n\
-                    EQ 4 $B\nWRITE 'x'\nWRITE $-9\nWRITE $B\nPOP A\nWRITE A\nTOP A\nWRITE A");
-    case.prints([3, 4, 2, 1]);
-    let plain = Program::Micro(lower::lower_to_plain(&case.program(), lower::Options::default()));
-    let mut machine = Machine::new(&plain, case.dialect);
-    machine.run_on(&[], LIMITS);
-    let words = machine.memory().into_iter().map(|(address, value)| (address.0, value));
-    assert!(words.filter(|&(address, _)| address < 1 << 32).eq([(1, 1), (2, 4), (3, 2), (17, 3)]));
-}
-
-#[test]
 fn only_goto_reaches_a_number_beyond_the_word() {
     let program = |first: &str| asm(&format!("; word: u8\n{first}\n{}far:", "NOP\n".repeat(254)));
     program("GOTO far").prints("");
