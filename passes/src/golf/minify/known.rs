@@ -46,13 +46,24 @@ pub fn use_known_values(ops: &[Op], rules: Rules, constants: Constants) -> Vec<O
 /// Values are either exact or unknown.
 struct Facts {
     cells: FxHashMap<Position, Value>,
-    /// Other cells are zero from here on; that lasts until the first unbalanced loop.
+    /// Other cells are zero from here on.
     zeros_from: Position,
 }
 
 impl Facts {
-    fn only(cells: impl IntoIterator<Item = (Position, Value)>) -> Self {
-        Self { cells: cells.into_iter().collect(), zeros_from: Position::MAX }
+    /// Facts around `at`. All cells are zero that are `frontier` or more to the right of it.
+    fn around(at: Position, values: Values, frontier: Option<Position>) -> Self {
+        let zeros_from = frontier.map_or(Position::MAX, |frontier| at + frontier);
+        Self { cells: placed(at, values).collect(), zeros_from }
+    }
+
+    /// How far right of `at` the cells start that are all zero.
+    fn frontier(&self, at: Position) -> Option<Position> {
+        let in_use =
+            self.cells.iter().filter(|(_, value)| **value != Value::ZERO).map(|(cell, _)| cell + 1);
+        Some(in_use.fold(self.zeros_from.max(at + 1), Position::max))
+            .filter(|&from| from != Position::MAX)
+            .map(|from| from - at)
     }
 
     fn get(&self, at: Position) -> Value {
@@ -64,13 +75,20 @@ impl Facts {
     }
 }
 
-/// What to do at a `]`. Values are by their offset from it.
+/// Values by their offset from the pointer.
+type Values = Vec<(Position, Value)>;
+
+fn placed(at: Position, values: Values) -> impl Iterator<Item = (Position, Value)> {
+    values.into_iter().map(move |(offset, value)| (at + offset, value))
+}
+
+/// What to do at a `]`.
 enum Exit {
     Dropped,
     /// The cells that the loop uses have these values, and the rest are as they were.
-    Balanced(Vec<(Position, Value)>),
-    /// Only these values are known.
-    Unbalanced(Vec<(Position, Value)>),
+    Balanced(Values),
+    /// Only these values are known, and the frontier.
+    Unbalanced(Values, Option<Position>),
 }
 
 struct Walk<'a> {
@@ -161,7 +179,7 @@ impl Walk<'_> {
         // Positions on either side may now lie further apart than a circular tape is long.
         if summary.shift != 0 && matches!(self.rules.tape, TapeShape::Wrap(_)) {
             self.flush(Some(at));
-            self.facts = Facts::only([(at, Value::ZERO)]);
+            self.facts = Facts::around(at, vec![(0, Value::ZERO)], None);
         }
         self.bias -= summary.shift;
     }
@@ -169,7 +187,7 @@ impl Walk<'_> {
     /// Keeps only what holds at the start of every pass, and works out what holds after the last.
     fn enter(&mut self, summary: &Loop, cells: &[Use], passes: Passes, once: bool) {
         let (start, end) = (self.op(summary.open).at, self.ops[summary.close].at);
-        let values = |passes: Passes| -> Vec<(Position, Value)> {
+        let values = |passes: Passes| -> Values {
             // After an unbalanced pass an offset names another cell, so only exact values carry over.
             let relevant =
                 cells.iter().filter(|cell| summary.is_balanced() || cell.value.known().is_some());
@@ -179,31 +197,35 @@ impl Walk<'_> {
             relevant.map(|cell| (cell.at - end, value(cell))).collect()
         };
         let (head, exit) = (values(Passes::Any), values(passes));
-        let head = head.into_iter().map(|(offset, value)| (start + offset, value));
-        match (once, summary.is_balanced()) {
-            (true, _) => {}
-            (false, true) => self.facts.cells.extend(head),
-            (false, false) => self.facts = Facts::only(head),
+        if summary.is_balanced() {
+            self.facts.cells.extend(placed(start, head).filter(|_| !once));
+            return self.exits.push(Exit::Balanced(exit));
         }
-        self.exits.push(if summary.is_balanced() {
-            Exit::Balanced(exit)
-        } else {
-            Exit::Unbalanced(exit)
-        });
+        // A loop that moves right only gets nearer to the untouched zeros, but for those it touches.
+        let keeps_frontier =
+            !summary.lost && summary.shift > 0 && !matches!(self.rules.tape, TapeShape::Wrap(_));
+        let touched = cells.last().map_or(0, |highest| highest.at + 1 - end);
+        let frontier = keeps_frontier
+            .then(|| self.facts.frontier(start))
+            .flatten()
+            .map(|old| old.max(touched));
+        if !once {
+            self.facts = Facts::around(start, head, frontier);
+        }
+        self.exits.push(Exit::Unbalanced(exit, frontier));
     }
 
     fn close(&mut self, op: Op) {
         let exit = self.exits.pop().expect("the brackets match");
-        let placed = |values: Vec<(Position, Value)>| {
-            values.into_iter().map(|(offset, value)| (op.at + offset, value))
-        };
         if !matches!(exit, Exit::Dropped) {
             self.keep(op);
         }
         match exit {
             Exit::Dropped => return,
-            Exit::Balanced(values) => self.facts.cells.extend(placed(values)),
-            Exit::Unbalanced(values) => self.facts = Facts::only(placed(values)),
+            Exit::Balanced(values) => self.facts.cells.extend(placed(op.at, values)),
+            Exit::Unbalanced(values, frontier) => {
+                self.facts = Facts::around(op.at, values, frontier)
+            }
         }
         self.facts.cells.insert(op.at, Value::ZERO);
     }

@@ -42,7 +42,10 @@ impl Finals<'_> {
     pub fn hold(&self, openings: &[Opening], budget: usize, least_width: usize) -> Option<Entry> {
         let states = budget / self.tokens();
         let last_width = (states / 2).clamp(least_width, WIDEST).min(64 + 2 * self.tokens().pow(2));
-        let widths = [(last_width.isqrt() / 6).max(3), (last_width / 24).max(12)];
+        let first_width = (last_width.isqrt() / 6)
+            .max(3)
+            .max(states / (openings.len() * self.scripts.len()).max(1));
+        let widths = [first_width, (last_width / 24).max(4 * first_width)];
         let first_count = (states / widths[0] / self.scripts.len()).max(1);
         let scripts = 0..self.scripts.len();
         let mut entries: Vec<Entry> = (openings.iter().take(first_count))

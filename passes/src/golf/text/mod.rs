@@ -6,6 +6,7 @@
 
 mod arithmetic;
 mod budget;
+mod explore;
 mod finals;
 mod judge;
 mod openings;

@@ -4,9 +4,9 @@ use rayon::prelude::*;
 
 use super::arithmetic::Arithmetic;
 use super::budget::Budget;
+use super::explore::Explorer;
 use super::finals::{Entry, Finals};
 use super::judge::{Judge, NO_LIMIT, Opening, Pool};
-use super::openings::breed::Breeder;
 use super::openings::recurrence::Recurrences;
 use super::openings::{layout, stock};
 use super::script::{self, Token};
@@ -17,6 +17,8 @@ use crate::effort::{Effort, Watcher};
 
 /// How many cells a tidy program may use.
 const TIDY_CELLS: usize = 6;
+/// The rounds of an open-ended search grow to this many batches of exploring.
+const MOST_BATCHES: u64 = 48;
 
 /// Finds the code for a text that is not empty.
 pub fn search(text: &[u8], options: &Options) -> Vec<Command> {
@@ -104,7 +106,7 @@ fn merge<const N: usize>(kinds: [Pool; N]) -> Vec<Opening> {
     ranked.into_iter().map(|(_, opening)| opening).collect()
 }
 
-/// Searches in rounds of a few seconds until told to stop.
+/// Searches in rounds until told to stop.
 fn search_on(
     finals: &Finals,
     done: &Budget,
@@ -128,11 +130,14 @@ fn search_on(
             );
         }
         if let Some(explorer) = &mut explorer {
-            explorer.explore(watcher, &mut others);
+            explorer.explore(round.saturating_mul(round).min(MOST_BATCHES), watcher, &mut others);
         }
         let length = best.code.len();
-        if let Some(entry) =
-            finals.hold(&merge([layouts, others]), budget.finals, budget.least_width)
+        let openings = merge([layouts, others]);
+        // What the last round has found still gets a brief final, where that can be brief.
+        let brief = || Finals { watcher: None, ..*finals }.hold(&openings, budget.finals / 16, 1);
+        let winner = finals.hold(&openings, budget.finals, budget.least_width);
+        if let Some(entry) = winner.or_else(|| (finals.tokens() < 4096).then(brief).flatten())
             && entry.code.len() < length
         {
             *best = entry;
@@ -146,67 +151,5 @@ fn search_on(
         if best.code.len() < length {
             watcher.improved(best.code.len());
         }
-    }
-}
-
-/// The endless supply of openings: ever larger recurrences, and the offspring of the stock.
-struct Explorer<'a> {
-    judge: &'a Judge,
-    shard: Shard,
-    recurrences: Recurrences<'a>,
-    size: usize,
-    next_job: usize,
-    breeder: Breeder,
-}
-
-impl<'a> Explorer<'a> {
-    /// How much work each thread gets at a time, and how many times in a round.
-    const JOBS: usize = 4;
-    const PARENTS: usize = 16;
-    const BATCHES: usize = 32;
-
-    fn new(judge: &'a Judge, size: usize, shard: Shard) -> Self {
-        let mut breeder = Breeder::new(24, 3000);
-        breeder.shard = shard;
-        for outcome in stock::outcomes(usize::MAX) {
-            if let Some(opening) = outcome.weigh(judge, NO_LIMIT) {
-                breeder.add_parent(Self::parent_rank(&opening), outcome);
-            }
-        }
-        let size = size.max(12);
-        Self {
-            judge,
-            shard,
-            recurrences: Recurrences::new(judge, size..size + 1),
-            size,
-            next_job: 0,
-            breeder,
-        }
-    }
-
-    /// Short openings make the better parents, since their neighbours are short too.
-    fn parent_rank(opening: &Opening) -> usize {
-        opening.estimate + 2 * opening.code.len()
-    }
-
-    fn explore(&mut self, watcher: &dyn Watcher, pool: &mut Pool) {
-        let threads = rayon::current_num_threads();
-        for _ in (0..Self::BATCHES).take_while(|_| !watcher.should_stop()) {
-            self.try_recurrences(Self::JOBS * threads * self.shard.count as usize, pool);
-            let judge = self.judge;
-            pool.extend(self.breeder.breed(Self::PARENTS * threads, |outcome| {
-                outcome.weigh(judge, NO_LIMIT).map(|opening| (Self::parent_rank(&opening), opening))
-            }));
-        }
-    }
-
-    fn try_recurrences(&mut self, jobs: usize, pool: &mut Pool) {
-        if self.next_job == self.recurrences.jobs() && self.size < Recurrences::LARGEST {
-            (self.size, self.next_job) = (self.size + 1, 0);
-            self.recurrences = Recurrences::new(self.judge, self.size..self.size + 1);
-        }
-        let end = self.recurrences.jobs().min(self.next_job + jobs);
-        self.recurrences.search(self.next_job..end, self.shard, pool);
-        self.next_job = end;
     }
 }

@@ -59,15 +59,21 @@ impl Row {
         self.zeros = self.zeros & !(1 << cell) | u32::from(value == 0) << cell;
     }
 
-    /// Where `[<]` and `[>]` end, with their strides.
+    /// Where scans to the left and to the right end, with their strides.
     #[inline]
     fn scans(&self) -> [Option<(isize, Cell)>; 2] {
-        let left = self.zeros << (31 - self.pointer);
-        let right = self.zeros >> self.pointer;
+        let others = self.zeros & !(1 << self.pointer);
+        let (left, right) = (others << (31 - self.pointer), others >> self.pointer);
         [
             (left != 0).then(|| (-1, self.pointer - left.leading_zeros() as u8)),
             (right != 0).then(|| (1, self.pointer + right.trailing_zeros() as u8)),
         ]
+    }
+
+    /// `[<]`, or `<[<]` from a zero.
+    #[inline]
+    fn scan_length(&self) -> u8 {
+        3 + (self.zeros >> self.pointer & 1) as u8
     }
 
     #[inline]
@@ -98,8 +104,6 @@ pub struct Window {
     pub fresh: (usize, usize),
 }
 
-/// `[<]`
-const SCAN: u8 = 3;
 /// How many zeros beside the used tape are worth having in the window.
 const MARGIN: usize = 2;
 /// The length of the stretch that holds the pointer, when there are two.
@@ -162,15 +166,17 @@ impl Window {
     }
 
     /// The length of [`Self::travel`] to each cell.
-    #[inline]
+    #[inline(always)]
     pub fn fares(&self, row: &Row) -> Lanes {
         let mut fares = self.walks(row.pointer);
-        for scan in row.scans() {
-            if let Some((_, stop)) = scan {
-                let onwards = self.walks(stop);
-                fares = lanes(|i| fares[i].min(onwards[i].saturating_add(SCAN)));
-            }
-        }
+        let [left, right] = row.scans();
+        let mut by_way_of = |scan: Option<(isize, Cell)>| {
+            let Some((_, stop)) = scan else { return };
+            let (onwards, length) = (self.walks(stop), row.scan_length());
+            fares = lanes(|i| fares[i].min(onwards[i].saturating_add(length)));
+        };
+        by_way_of(left);
+        by_way_of(right);
         fares
     }
 
@@ -179,15 +185,14 @@ impl Window {
         let onwards = |from: Cell| self.offset(from, to).unsigned_abs();
         if let Some((stride, stop)) =
             row.scans().into_iter().flatten().min_by_key(|&(_, stop)| onwards(stop))
-            && usize::from(SCAN) + onwards(stop) < onwards(row.pointer)
+            && usize::from(row.scan_length()) + onwards(stop) < onwards(row.pointer)
         {
-            code.open().shift(stride).close();
+            code.shift(if row.get(row.pointer) == 0 { stride } else { 0 })
+                .open()
+                .shift(stride)
+                .close();
             row.pointer = stop;
         }
-        self.walk(row, to, code);
-    }
-
-    pub fn walk(&self, row: &mut Row, to: Cell, code: &mut impl Code) {
         code.shift(self.offset(row.pointer, to));
         row.pointer = to;
     }

@@ -4,6 +4,6 @@ pub mod breed;
 mod genome;
 pub mod layout;
 pub mod recurrence;
-mod sieve;
+pub mod shuttle;
 mod simulate;
 pub mod stock;

@@ -45,9 +45,6 @@ impl Path {
     }
 }
 
-/// About what it takes to reach any byte with a loop, the loss of a cell included.
-const TYPICAL_TRANSFER: usize = 15;
-
 /// The length of the path that always takes the cheapest cell. Gives up once that falls well
 /// behind the pace of a path of `limit` commands.
 pub fn greedy(
@@ -60,12 +57,14 @@ pub fn greedy(
     // In 256ths of a command. The first bytes are the dearest, since they set up their cells.
     let head_start = limit.min(14 + limit / 5);
     let pace = ((limit - head_start) << 8) / text.len().max(1);
+    // A transfer reaches any byte, but the longer the text, the more it misses the emptied cell.
+    let dearest = (10 + text.len() / 12).min(15);
     let (mut allowed, mut length) = (head_start << 8, 0);
     for &byte in text {
         let (fares, adjustments) = (window.fares(&row), arithmetic.adjustments(&row.cells, byte));
         let costs = lanes(|i| fares[i].saturating_add(adjustments[i]));
         let cost = usize::from(smallest(&costs));
-        (length, allowed) = (length + cost.min(TYPICAL_TRANSFER) + 1, allowed + pace + 1);
+        (length, allowed) = (length + cost.min(dearest) + 1, allowed + pace + 1);
         if length << 8 > allowed {
             return None;
         }

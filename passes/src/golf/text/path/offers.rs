@@ -214,7 +214,7 @@ pub fn smallest(costs: &Lanes) -> u8 {
 }
 
 /// A bit for each cost below `limit`.
-#[inline]
+#[inline(always)]
 pub fn below(costs: &Lanes, limit: usize) -> u32 {
     let Ok(limit) = u8::try_from(limit) else { return u32::MAX };
     let flags = lanes(|i| u8::from(costs[i] < limit));

@@ -3,6 +3,7 @@
 //! A transfer is often the shortest way to a rare byte, but empties a cell. Left unpriced, a long
 //! text's path uses up its best cells one by one.
 
+use super::outlook::HORIZON;
 use crate::golf::text::script::Token;
 
 /// For each value, the share of the text's bytes that are near it, in 256ths.
@@ -29,7 +30,7 @@ impl Worth {
     pub fn lost(&self, source: u8, old: u8, new: u8, tokens_left: usize) -> usize {
         let share = |value: u8| usize::from(self.0[usize::from(value)]);
         (share(source) + share(old).saturating_sub(share(new)))
-            * tokens_left.min(Self::LONGEST_LOSS)
+            * tokens_left.saturating_sub(2 * HORIZON).min(Self::LONGEST_LOSS)
             / (256 * 5)
     }
 }

@@ -1,6 +1,8 @@
 //! A test of a few nanoseconds for whether some cells come close to all of a text's bytes.
 //! It tries sixteen offsets, each added to every cell, at once.
 
+use std::array::from_fn;
+
 use crate::golf::text::arithmetic::Arithmetic;
 
 pub const OFFSETS: usize = 16;
@@ -13,55 +15,68 @@ pub const fn offset(index: usize) -> i8 {
 }
 
 const MOST_TARGETS: usize = 8;
+/// A loop that empties a neighbour reaches any byte in about this many commands.
+const FARTHEST: u8 = 9;
+/// Of the last sixteen cells, this many are too far from the pointer to count.
+const SKIPPED: usize = 3;
 
 /// The least distance to each target.
 pub type Nearest = [u8; MOST_TARGETS];
 
 pub struct Sieve {
+    /// For each value, its distance from each target.
+    by_value: [Nearest; 256],
     /// For each target: at `value + index`, its distance from `value + offset(index)`.
-    distances: Vec<[u8; 256 + OFFSETS]>,
+    by_target: Vec<[u8; 256 + OFFSETS]>,
 }
 
 impl Sieve {
     pub fn new(text: &[u8]) -> Self {
-        let distances = targets(text).into_iter().map(|target| {
-            std::array::from_fn(|i| {
-                Arithmetic::Wrapping.distance((i as u8).wrapping_add_signed(offset(0)), target)
-            })
-        });
-        Self { distances: distances.collect() }
+        let targets = targets(text);
+        let distance =
+            |value: u8, target: &u8| Arithmetic::Wrapping.distance(value, *target).min(FARTHEST);
+        let shifted =
+            |target| from_fn(|i| distance((i as u8).wrapping_add_signed(offset(0)), target));
+        Self {
+            by_value: from_fn(|value| {
+                from_fn(|i| targets.get(i).map_or(0, |target| distance(value as u8, target)))
+            }),
+            by_target: targets.iter().map(shifted).collect(),
+        }
     }
 
-    /// How close cells come that get no offset, but may be negated.
-    pub fn nearest(&self, cells: &[u8]) -> Nearest {
-        let mut nearest = [u8::MAX; MOST_TARGETS];
-        for (least, distances) in nearest.iter_mut().zip(&self.distances) {
-            for value in cells.iter().flat_map(|&value| [value, value.wrapping_neg()]) {
-                *least = distances[usize::from(value) + OFFSETS / 2].min(*least);
-            }
+    #[inline]
+    fn approach(&self, mut nearest: Nearest, value: u8) -> Nearest {
+        for (least, &distance) in nearest.iter_mut().zip(&self.by_value[usize::from(value)]) {
+            *least = distance.min(*least);
         }
         nearest
     }
 
-    /// For each offset, its size plus each target's distance from the nearest cell, unless none is below `limit`.
+    /// How close cells come that may be negated.
+    pub fn nearest(&self, cells: &[u8]) -> Nearest {
+        let either_sign = |nearest, &value: &u8| {
+            self.approach(self.approach(nearest, value), value.wrapping_neg())
+        };
+        cells.iter().fold([FARTHEST; MOST_TARGETS], either_sign)
+    }
+
+    /// For each offset added to `cells`, its size plus the distance of each target from the nearest
+    /// of them or of the `fixed` ones.
+    /// Gives up once none can be below `limit`.
     #[inline]
-    pub fn scores<const N: usize>(
-        &self,
-        cells: &[u8; N],
-        fixed: &Nearest,
-        limit: u8,
-    ) -> Option<Scores> {
-        let mut scores: Scores = std::array::from_fn(|index| offset(index).unsigned_abs());
-        for (target, (distances, &fixed)) in self.distances.iter().zip(fixed).enumerate() {
+    pub fn scores(&self, cells: &[u8; 16], fixed: &Nearest, limit: u8) -> Option<Scores> {
+        let mut scores: Scores = from_fn(|index| offset(index).unsigned_abs());
+        for (target, (distances, &fixed)) in self.by_target.iter().zip(fixed).enumerate() {
             let mut nearest = [fixed; OFFSETS];
-            for &value in cells {
+            for &value in &cells[SKIPPED..] {
                 let distances = &distances[usize::from(value)..][..OFFSETS];
                 for index in 0..OFFSETS {
                     nearest[index] = nearest[index].min(distances[index]);
                 }
             }
             for index in 0..OFFSETS {
-                scores[index] = scores[index].saturating_add(nearest[index]);
+                scores[index] += nearest[index];
             }
             if target % 4 == 3
                 && scores.iter().fold(u8::MAX, |least, &score| least.min(score)) >= limit
