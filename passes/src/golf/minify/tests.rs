@@ -170,7 +170,6 @@ fn pass_is_sound(case: &Case, pass: Pass) -> bool {
 }
 
 fn check(cases: u64, property: fn(Case) -> bool) {
-    let cases = cases * std::env::var("X").map_or(1, |x| x.parse().unwrap());
     QuickCheck::new()
         .rng(Gen::from_size_and_seed(8, cases))
         .tests(cases)

@@ -3,7 +3,7 @@
 use super::Work;
 
 pub struct Budget {
-    /// How many runs of annealing.
+    /// How many runs of annealing, for each aim.
     pub layouts: u64,
     /// How many bytes each of them may estimate.
     pub layout_bytes: usize,
@@ -23,7 +23,7 @@ impl Budget {
     pub fn of(work: Work) -> Self {
         match work {
             Work::Quick => Self {
-                layouts: 2,
+                layouts: 1,
                 layout_bytes: 12_000,
                 stock: 0,
                 recurrences: 0,
@@ -32,7 +32,7 @@ impl Budget {
                 least_width: 2,
             },
             Work::Moderate => Self {
-                layouts: 4,
+                layouts: 2,
                 layout_bytes: 200_000,
                 stock: 2048,
                 recurrences: 15,
@@ -42,7 +42,7 @@ impl Budget {
             },
             Work::Full => Self {
                 layouts: 8,
-                layout_bytes: 1_000_000,
+                layout_bytes: 600_000,
                 stock: usize::MAX,
                 recurrences: 19,
                 pool: 4096,

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::judge::{Judge, NO_LIMIT, Opening, Pool};
-use super::openings::layout;
+use super::openings::layout::{self, Aim};
 use super::path::{Path, Settings};
 use super::script::Token;
 use super::window::Room;
@@ -38,34 +38,65 @@ impl Finals<'_> {
         self.scripts.iter().map(Vec::len).max().unwrap_or(0).max(1)
     }
 
-    /// Holds three rounds, each of about `budget` steps of a state. The openings come best first.
+    /// Holds up to four rounds, each of about `budget` steps of a state. The openings come best first.
     pub fn hold(&self, openings: &[Opening], budget: usize, least_width: usize) -> Option<Entry> {
-        let states = budget / self.tokens();
-        let last_width = (states / 2).clamp(least_width, WIDEST).min(64 + 2 * self.tokens().pow(2));
-        let first_width = (last_width.isqrt() / 6)
-            .max(3)
-            .max(states / (openings.len() * self.scripts.len()).max(1));
-        let widths = [first_width, (last_width / 24).max(4 * first_width)];
-        let first_count = (states / widths[0] / self.scripts.len()).max(1);
+        // Where bytes are dear, a step takes longer, since transfers come into question.
+        let dearness = (openings.first()?.estimate / self.judge.bytes.max(1)).clamp(5, 9);
+        let budget = budget * 5 * 5 / (dearness * dearness);
+        let enter = |opening: &Opening, script| Entry {
+            opening: opening.clone(),
+            script,
+            code: Vec::new(),
+        };
         let scripts = 0..self.scripts.len();
-        let mut entries: Vec<Entry> = (openings.iter().take(first_count))
-            .flat_map(|opening| {
-                scripts.clone().map(|script| Entry {
-                    opening: opening.clone(),
-                    script,
-                    code: Vec::new(),
-                })
-            })
+        let entries = openings
+            .iter()
+            .flat_map(|opening| scripts.clone().map(move |script| enter(opening, script)));
+        if self.tokens() <= 2 * SECTION {
+            return self.compete(entries.collect(), budget, least_width, self.tokens());
+        }
+        // A long text's opening is chosen on the start of it.
+        let starts: Vec<_> = self
+            .scripts
+            .iter()
+            .map(|tokens| tokens[..SECTION.min(tokens.len())].to_vec())
             .collect();
-        for width in widths.into_iter().filter(|&width| width < last_width).chain([last_width]) {
-            if entries.iter().all(|entry| !entry.code.is_empty()) {
-                entries.truncate((states / width).max(1));
-            }
-            if entries.len() > 1 || width == last_width {
-                entries.par_iter_mut().for_each(|entry| self.improve(entry, width));
-                entries.retain(|entry| !entry.code.is_empty());
-                entries.sort_by_key(|entry| entry.code.len());
-            }
+        let trial = Finals { scripts: &starts, ..*self }.compete(
+            entries.collect(),
+            budget / 2,
+            1,
+            self.tokens(),
+        )?;
+        let mut winner = Entry { code: Vec::new(), ..trial };
+        self.improve(&mut winner, (budget / self.tokens()).max(least_width));
+        Some(winner).filter(|winner| !winner.code.is_empty())
+    }
+
+    /// The paths stand for one of `whole` tokens.
+    fn compete(
+        &self,
+        mut entries: Vec<Entry>,
+        budget: usize,
+        least_width: usize,
+        whole: usize,
+    ) -> Option<Entry> {
+        let states = budget / self.tokens();
+        let last =
+            (states / 2).saturating_sub(2).min(64 + 2 * self.tokens().pow(2)).max(least_width);
+        let first = (last.isqrt() / 6).max(3).max(states / entries.len());
+        let heats = [first, (last / 24).max(4 * first), (last / 4).max(8 * first)];
+        for width in heats.into_iter().filter(|&width| width < last).chain([last]) {
+            // A narrow beam leaves most of each vector idle.
+            entries.truncate((states / (width + 2)).max(if width < last {
+                self.scripts.len()
+            } else {
+                1
+            }));
+            entries.par_iter_mut().for_each(|entry| self.improve(entry, width));
+            entries.retain(|entry| !entry.code.is_empty());
+            entries.sort_by_key(|Entry { opening, code, .. }| {
+                (code.len() - opening.code.len()) * whole / self.tokens() + opening.code.len()
+            });
         }
         entries.into_iter().next()
     }
@@ -110,17 +141,16 @@ impl Finals<'_> {
             Judge::new(section, self.judge.arithmetic, Room { leftwards: false, cells }, false);
         let journey = window.offset(row.pointer, window.len - 1) + beyond as isize;
         let mut pool = Pool::new(1);
-        layout::anneal(&judge, 0, 150, &mut pool);
+        layout::anneal(&judge, Aim::Estimate, 0, 150, &mut pool);
+        // The fresh opening has been fitted to the very sample it is judged on, so it must win clearly.
         let staying = judge.estimate(0, &window, row, NO_LIMIT).unwrap_or(NO_LIMIT);
         pool.trim();
-        if pool.limit < staying + staying / 16 {
-            layout::anneal(&judge, 1, 600, &mut pool);
+        if pool.limit < staying {
+            layout::anneal(&judge, Aim::CheapCells, 1, 1500, &mut pool);
         }
-        if let Some(fresh) = pool
-            .into_openings()
-            .first()
-            .filter(|fresh| fresh.estimate + (journey as usize) < staying)
-        {
+        let is_better =
+            |fresh: &&Opening| fresh.estimate + (journey as usize) < staying - staying / 10;
+        if let Some(fresh) = pool.into_openings().first().filter(is_better) {
             code.shift(journey).extend_from_slice(&fresh.code);
             *path = Path::new(fresh.window, fresh.row, judge.arithmetic);
         }

@@ -34,7 +34,7 @@ pub struct Judge {
     /// The bytes to print, or pieces of them from all over a long text.
     pub sample: Vec<u8>,
     /// How many bytes the sample stands for.
-    bytes: usize,
+    pub bytes: usize,
     pub arithmetic: Arithmetic,
     pub room: Room,
     pub tidy: bool,
@@ -45,7 +45,7 @@ impl Judge {
     const PIECE: usize = 48;
 
     pub fn new(tokens: &[Token], arithmetic: Arithmetic, room: Room, tidy: bool) -> Self {
-        let mut sample: Vec<u8> = tokens.iter().filter_map(|token| token.byte()).collect();
+        let mut sample: Vec<u8> = tokens.iter().filter_map(|token| token.value()).collect();
         // A byte printed again costs the same after every opening.
         sample.dedup();
         let bytes = sample.len();

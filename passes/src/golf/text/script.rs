@@ -11,11 +11,13 @@ pub enum Token {
     /// Starts a loop that makes this many passes.
     Open(u8),
     Close,
-    /// Sets a cell aside for the next loop: the length of a run, which gains `change` on each pass.
+    /// Sets a cell aside for the next loop: a byte or the length of a run. It gains `change` on each pass.
     Variable {
         first: u8,
         change: i8,
     },
+    /// Prints the value of the loop's only variable.
+    Show,
     /// Prints a byte as many times as one of the loop's variables says.
     Run {
         byte: u8,
@@ -24,6 +26,12 @@ pub enum Token {
 }
 
 impl Token {
+    /// What a cell must hold for it.
+    pub fn value(self) -> Option<u8> {
+        if let Self::Variable { first, .. } = self { Some(first) } else { self.byte() }
+    }
+
+    /// What it prints from a cell that is free.
     pub fn byte(self) -> Option<u8> {
         match self {
             Self::Byte(byte) | Self::Run { byte, .. } => Some(byte),
@@ -55,7 +63,7 @@ pub fn cells_needed(tokens: &[Token]) -> usize {
             Token::Open(_) => depth += 1,
             Token::Close => (depth, variables) = (depth - 1, 0),
             Token::Variable { .. } => variables += 1,
-            Token::Byte(_) => most = most.max(depth + variables + 1),
+            Token::Byte(_) | Token::Show => most = most.max(depth + variables + 1),
             Token::Run { .. } => most = most.max(depth + variables + 2),
         }
     }
@@ -89,6 +97,10 @@ impl Scriptwriter<'_> {
             {
                 self.tokens.extend(stairs.tokens);
                 at += stairs.length;
+            } else if let Some((change, passes)) = self.progression(&text[at..], to_beat) {
+                let variable = Token::Variable { first: text[at], change };
+                self.tokens.extend([variable, Token::Open(passes), Token::Show, Token::Close]);
+                at += usize::from(passes);
             } else if let Some(Repeat { period, count, .. }) = repeat {
                 let unit = &text[at..at + period];
                 // A short unit is printed once ahead of its loop, which brings its cells to their values.
@@ -101,6 +113,30 @@ impl Scriptwriter<'_> {
                 at += 1;
             }
         }
+    }
+
+    /// The step and the length of the progression, like `abcdefgh`, that `text` starts with, if a
+    /// loop for it saves more than `to_beat`.
+    fn progression(&self, text: &[u8], to_beat: usize) -> Option<(i8, u8)> {
+        let change = text.get(1)?.wrapping_sub(text[0]) as i8;
+        // Wide cells must hold a byte after the last pass too.
+        let next = |byte: &u8| {
+            if self.wraps {
+                Some(byte.wrapping_add_signed(change))
+            } else {
+                byte.checked_add_signed(change)
+            }
+        };
+        let expected = std::iter::successors(Some(text[0]), next);
+        let passes = text
+            .iter()
+            .zip(expected)
+            .take(255)
+            .take_while(|(byte, it)| *byte == it && next(it).is_some())
+            .count();
+        let pass = 1 + usize::from(change.unsigned_abs());
+        (change != 0 && pass < 8 && passes * pass > pass + passes.min(6) + to_beat)
+            .then_some((change, passes as u8))
     }
 
     fn repeat(&mut self, unit: &[u8], count: usize, depth: usize) {

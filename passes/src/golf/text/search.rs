@@ -7,8 +7,9 @@ use super::budget::Budget;
 use super::explore::Explorer;
 use super::finals::{Entry, Finals};
 use super::judge::{Judge, NO_LIMIT, Opening, Pool};
+use super::openings::layout::{self, Aim};
 use super::openings::recurrence::Recurrences;
-use super::openings::{layout, stock};
+use super::openings::stock;
 use super::script::{self, Token};
 use super::window::Room;
 use super::{Options, Shard, Work};
@@ -63,9 +64,8 @@ fn scripts(text: &[u8], arithmetic: Arithmetic, room: Room) -> Vec<Vec<Token>> {
 
 /// The fixed work's openings, the best first.
 fn first_openings(judge: &Judge, budget: &Budget) -> Vec<Opening> {
-    let mut layouts = Pool::new(budget.pool / 2);
+    let [mut layouts, cheap_layouts] = anneal(judge, budget, 0);
     layouts.extend([layout::bare(judge)]);
-    anneal(judge, budget, 0, &mut layouts);
     let mut others = Pool::new(budget.pool);
     if judge.takes_any_opening() {
         let outcomes = stock::outcomes(budget.stock);
@@ -82,26 +82,33 @@ fn first_openings(judge: &Judge, budget: &Budget) -> Vec<Opening> {
             recurrences.search(2..recurrences.jobs(), Shard::WHOLE, &mut others);
         }
     }
-    merge([layouts, others])
+    merge([layouts, cheap_layouts, others])
 }
 
-fn anneal(judge: &Judge, budget: &Budget, round: u64, pool: &mut Pool) {
+/// A pool of layouts for each aim.
+fn anneal(judge: &Judge, budget: &Budget, round: u64) -> [Pool; 2] {
     let steps = budget.layout_bytes / (judge.sample.len() + 24);
-    let run = |run: u64| {
-        let mut pool = pool.branch();
-        layout::anneal(judge, round * budget.layouts + run, steps, &mut pool);
-        pool.into_openings()
-    };
-    let found: Vec<Opening> = (0..budget.layouts).into_par_iter().flat_map_iter(run).collect();
-    pool.extend(found);
+    [Aim::Estimate, Aim::CheapCells].map(|aim| {
+        let mut pool = Pool::new(budget.pool / 4);
+        let run = |run: u64| {
+            let mut pool = pool.branch();
+            layout::anneal(judge, aim, round * budget.layouts + run, steps, &mut pool);
+            pool.into_openings()
+        };
+        let found: Vec<Opening> = (0..budget.layouts).into_par_iter().flat_map_iter(run).collect();
+        pool.extend(found);
+        pool
+    })
 }
 
-/// Gives the best of each kind a place near the front: estimates are fairer within a kind than across them.
-fn merge<const N: usize>(kinds: [Pool; N]) -> Vec<Opening> {
+/// Estimates are fairer within a kind than across them, so the best of each kind come early.
+fn merge(kinds: [Pool; 3]) -> Vec<Opening> {
     let mut ranked: Vec<_> =
         kinds.into_iter().flat_map(|pool| pool.into_openings().into_iter().enumerate()).collect();
-    ranked.sort_by_key(|(rank, opening)| {
-        opening.estimate + (rank + 1).ilog2() as usize * opening.estimate / 64
+    let best = ranked.iter().map(|(_, opening)| opening.estimate).min().unwrap_or(0).max(1);
+    // A place counts double for every 2% that its estimate is above the best.
+    ranked.sort_by_key(|(place, opening)| {
+        (place + 1) << ((opening.estimate.saturating_sub(best)) * 50 / best).min(16)
     });
     ranked.into_iter().map(|(_, opening)| opening).collect()
 }
@@ -119,21 +126,18 @@ fn search_on(
         judge.takes_any_opening().then(|| Explorer::new(judge, done.recurrences, shard));
     watcher.improved(best.code.len());
     for round in (1_u64..).take_while(|_| !watcher.should_stop()) {
-        let (mut layouts, mut others) = (Pool::new(budget.pool / 2), Pool::new(budget.pool));
-        // For a short text the first round's layouts are as good as any.
-        if explorer.is_none() || judge.sample.len() > 32 {
-            anneal(
-                judge,
-                &budget,
-                round * u64::from(shard.count) + u64::from(shard.index),
-                &mut layouts,
-            );
-        }
+        let mut others = Pool::new(budget.pool);
+        // For a short text the fixed work's layouts are as good as any.
+        let [layouts, cheap_layouts] = if explorer.is_none() || judge.sample.len() > 32 {
+            anneal(judge, &budget, round * u64::from(shard.count) + u64::from(shard.index))
+        } else {
+            [others.branch(), others.branch()]
+        };
         if let Some(explorer) = &mut explorer {
             explorer.explore(round.saturating_mul(round).min(MOST_BATCHES), watcher, &mut others);
         }
         let length = best.code.len();
-        let openings = merge([layouts, others]);
+        let openings = merge([layouts, cheap_layouts, others]);
         // What the last round has found still gets a brief final, where that can be brief.
         let brief = || Finals { watcher: None, ..*finals }.hold(&openings, budget.finals / 16, 1);
         let winner = finals.hold(&openings, budget.finals, budget.least_width);

@@ -17,7 +17,7 @@ fn length(text: impl AsRef<[u8]>) -> usize {
     print(text.as_ref(), &options(Work::Quick)).commands.len()
 }
 
-/// A text with runs, repeats and staircases, and a way to print it.
+/// A text with runs, repeats, progressions and staircases, and a way to print it.
 #[derive(Clone, Debug)]
 struct Case {
     text: Vec<u8>,
@@ -34,7 +34,12 @@ impl Arbitrary for Case {
             let mut pick =
                 |count: usize| (0..count).map(|_| bytes[rng.usize(..8)]).collect::<Vec<u8>>();
             let word = pick(12);
-            match rng.u8(..4) {
+            match rng.u8(..5) {
+                4 => {
+                    let change = rng.i8(-3..=3);
+                    let next = |byte: &u8| Some(byte.wrapping_add_signed(change));
+                    text.extend(std::iter::successors(Some(word[0]), next).take(rng.usize(..300)));
+                }
                 0 => text.extend(&word[..rng.usize(..12)]),
                 1 => {
                     text.extend(word[..rng.usize(..4)].repeat([2, 5, 30, 257, 600][rng.usize(..5)]))
@@ -93,7 +98,7 @@ fn the_empty_text_needs_no_commands() {
 #[test]
 fn all_byte_values_are_printed() {
     let bytes: Vec<u8> = (0..=255).collect();
-    assert!(length(bytes) < 520);
+    assert!(length(bytes) < 20);
 }
 
 #[test]

@@ -25,22 +25,34 @@ pub fn bare(judge: &Judge) -> Opening {
     judge.weigh(filled, 0, NO_LIMIT, |_| {}).expect("every tape has a cell")
 }
 
+/// What annealing makes small.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Aim {
+    Estimate,
+    /// The estimate follows one greedy path, and will pay for factors that are lucky on it. A wide
+    /// beam finds its own luck, and often does better with cheap cells and more of them.
+    CheapCells,
+}
+
 /// Tries `steps` layouts, each a small change to a good one.
-pub fn anneal(judge: &Judge, seed: u64, steps: usize, pool: &mut Pool) {
+pub fn anneal(judge: &Judge, aim: Aim, seed: u64, steps: usize, pool: &mut Pool) {
     if judge.sample.is_empty() || judge.room.cells < 2 {
         return;
     }
     let mut rng = Rng::with_seed(seed);
     let mut current = (Layout::first(judge, &mut rng), NO_LIMIT);
-    let heat = 3 + judge.sample.len() / 24;
+    let heat = 3 + judge.bytes / 24;
     for step in 0..steps {
         let mut layout = current.0.clone();
         for _ in 0..1 + below(&mut rng, 2) {
             layout.change(judge, &mut rng);
         }
         let tolerance = below(&mut rng, 2 + heat * (steps - step) / steps);
-        if let Some(opening) = layout.weigh(judge, current.1 + tolerance + 1) {
-            current = (layout, opening.estimate);
+        let penalty = if aim == Aim::CheapCells { layout.dearness(judge) } else { 0 };
+        if let Some(opening) =
+            layout.weigh(judge, (current.1 + tolerance + 1).saturating_sub(penalty))
+        {
+            current = (layout, opening.estimate + penalty);
             pool.extend([opening]);
         }
     }
@@ -62,7 +74,23 @@ impl Layout {
                 layout.factors.push(layout.factor_for(byte, judge.arithmetic));
             }
         }
+        // A long text repays more cells, and a piece of it has them in a likely order.
+        let wanted = (judge.bytes / 40).min(most_cells(judge));
+        for &byte in judge
+            .sample
+            .iter()
+            .skip(below(rng, judge.sample.len()))
+            .take(wanted.saturating_sub(layout.factors.len()))
+        {
+            layout.factors.push(layout.factor_for(byte, judge.arithmetic));
+        }
         layout
+    }
+
+    fn dearness(&self, judge: &Judge) -> usize {
+        let factors: usize =
+            self.factors.iter().map(|factor| usize::from(factor.unsigned_abs())).sum();
+        factors + (WIDTH - self.factors.len()) * judge.bytes / 100
     }
 
     fn value(&self, factor: i8) -> u8 {

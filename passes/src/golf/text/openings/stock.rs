@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::breed::Breeder;
 use super::genome::Genome;
-use super::layout;
+use super::layout::{self, Aim};
 use super::recurrence::Recurrences;
 use super::simulate::{Outcome, simulate};
 use crate::brainfuck::{self, Command};
@@ -71,7 +71,7 @@ fn judge_with_par(text: &[u8]) -> (Judge, usize) {
     let room = Room { leftwards: false, cells: usize::MAX };
     let judge = Judge::new(&script::literal(text), Arithmetic::Wrapping, room, false);
     let mut pool = Pool::new(1);
-    layout::anneal(&judge, 0, 5000, &mut pool);
+    layout::anneal(&judge, Aim::Estimate, 0, 5000, &mut pool);
     let recurrences = Recurrences::new(&judge, 0..14);
     recurrences.search(0..recurrences.jobs(), Shard::WHOLE, &mut pool);
     let par = pool.limit;

@@ -117,6 +117,10 @@ impl Offers {
                     - stage.step_length(state);
                 self.push(handicap + cost, parent, Step::Close);
             }
+            Token::Show => {
+                let cost = Tally::of(|code| stage.show(&mut state.clone(), code));
+                self.push(handicap + cost, parent, Step::Show);
+            }
             Token::Run { byte, variable } => {
                 let adjustments = stage.arithmetic.adjustments(&state.row.cells, byte);
                 let near = Cells(free(stage, state))

@@ -31,6 +31,7 @@ pub enum Step {
         step: i8,
     },
     Close,
+    Show,
     /// Print a cell in a loop that moves a variable to a spare zero; then move it back.
     Run {
         cell: Cell,
@@ -160,6 +161,7 @@ impl Stage {
                 self.lock(state, step, passes);
                 code.open();
             }
+            (Token::Show, Step::Show) => self.show(state, code),
             (Token::Close, Step::Close) => self.close(state, code),
             (Token::Run { byte, variable }, Step::Run { cell, spare }) => {
                 self.run(state, byte, variable, [cell, spare], code);
@@ -190,6 +192,12 @@ impl Stage {
         state.row.set(from, 0);
         state.row.set(to, value);
         state.row.pointer = to;
+    }
+
+    pub fn show(&self, state: &mut State, code: &mut impl Code) {
+        let variable = self.variables(state)[0];
+        self.go(state, variable.cell, code);
+        code.write().add(variable.change.into());
     }
 
     pub fn run(
