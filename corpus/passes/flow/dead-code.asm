@@ -9,6 +9,6 @@ next:
 ;= b1:
 ;=     goto b2
 ;= b2:
-;=     t.0: u8 = read
-;=     write t.0
-;=     if t.0 == 0 halt else b2
+;=     A.0: u8 = read
+;=     write A.0
+;=     if A.0 == 0 halt else b2

@@ -5,7 +5,7 @@
     WRITE '!'
     WRITE A
 ;= b1:
-;=     t.0: u8 = read
-;=     t.1: u8, A.2: u8 = t.0 divmod 10
+;=     A.0: u8 = read
+;=     t.1: u8, A.2: u8 = A.0 divmod 10
 ;=     write A.2
 ;=     goto halt

@@ -7,7 +7,7 @@
     WRITE A
 ;= b1:
 ;=     print "ok"
-;=     t.0: u8 = read
+;=     A.0: u8 = read
 ;=     print "!"
-;=     write t.0
+;=     write A.0
 ;=     goto halt

@@ -7,11 +7,11 @@
     WRITE 9
     WRITE 1
 ;= b1:
-;=     t.0: u8 = read
-;=     [1] = t.0
-;=     t.1: u8, t.2: u8 = t.0 divmod 4
-;=     [t.2] = 7
-;=     write t.0
+;=     A.0: u8 = read
+;=     [1] = A.0
+;=     t.1: u8, A.2: u8 = A.0 divmod 4
+;=     [A.2] = 7
+;=     write A.0
 ;=     t.3: u8 = [1]
 ;=     write t.3
 ;=     goto halt

@@ -11,8 +11,8 @@ next:
 ;=     stack0.0: u8 = read
 ;=     goto b2
 ;= b2:
-;=     t.1: u8 = read
-;=     if t.1 == 0 b3 else b2
+;=     A.1: u8 = read
+;=     if A.1 == 0 b3 else b2
 ;= b3:
 ;=     write stack0.0
 ;=     goto halt

@@ -9,6 +9,6 @@ one:
     GOTO two
 end:
 ;= b1:
-;=     t.0: u8 = read
-;=     write t.0
+;=     A.0: u8 = read
+;=     write A.0
 ;=     goto halt
