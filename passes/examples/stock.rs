@@ -5,7 +5,7 @@
 //! mv stock.new passes/src/golf/text/openings/stock.txt
 //! ```
 //!
-//! The result is the same on every machine, and takes about two minutes of one core.
+//! The result is the same on every machine, and takes about four minutes of one core.
 
 use tapesmith_passes::brainfuck::to_text;
 use tapesmith_passes::golf::text::generate_stock;
@@ -46,8 +46,8 @@ const TEXTS: [&str; 32] = [
     "ありがとう",
 ];
 
-const FUEL: u64 = 12_000_000_000;
-const OPENINGS: usize = 8192;
+const FUEL: u64 = 24_000_000_000;
+const OPENINGS: usize = 32_768;
 
 fn main() {
     for opening in generate_stock(&TEXTS.map(str::as_bytes), FUEL, OPENINGS) {

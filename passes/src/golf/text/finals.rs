@@ -2,14 +2,12 @@
 
 use rayon::prelude::*;
 
-use super::judge::{Judge, NO_LIMIT, Opening, Pool};
-use super::openings::layout::{self, Aim};
+use super::fresh::Scout;
+use super::judge::{Judge, Opening};
 use super::path::{Path, Settings};
 use super::script::Token;
-use super::window::Room;
 use crate::brainfuck::Command;
 use crate::effort::Watcher;
-use crate::golf::code::Code;
 
 /// A path is settled this many tokens at a time, and may move on to fresh cells in between.
 const SECTION: usize = 1024;
@@ -41,8 +39,10 @@ impl Finals<'_> {
     /// Holds up to four rounds, each of about `budget` steps of a state. The openings come best first.
     pub fn hold(&self, openings: &[Opening], budget: usize, least_width: usize) -> Option<Entry> {
         // Where bytes are dear, a step takes longer, since transfers come into question.
-        let dearness = (openings.first()?.estimate / self.judge.bytes.max(1)).clamp(5, 9);
-        let budget = budget * 5 * 5 / (dearness * dearness);
+        let path = openings.first().map(|best| best.estimate - best.code.len())?;
+        let dearness = (path / self.judge.bytes.max(1)).clamp(5, 9);
+        let [budget, least_width] =
+            [budget, least_width].map(|work| (work * 5 * 5).div_ceil(dearness * dearness));
         let enter = |opening: &Opening, script| Entry {
             opening: opening.clone(),
             script,
@@ -52,7 +52,7 @@ impl Finals<'_> {
         let entries = openings
             .iter()
             .flat_map(|opening| scripts.clone().map(move |script| enter(opening, script)));
-        if self.tokens() <= 2 * SECTION {
+        if self.tokens() <= SECTION {
             return self.compete(entries.collect(), budget, least_width, self.tokens());
         }
         // A long text's opening is chosen on the start of it.
@@ -87,11 +87,8 @@ impl Finals<'_> {
         let heats = [first, (last / 24).max(4 * first), (last / 4).max(8 * first)];
         for width in heats.into_iter().filter(|&width| width < last).chain([last]) {
             // A narrow beam leaves most of each vector idle.
-            entries.truncate((states / (width + 2)).max(if width < last {
-                self.scripts.len()
-            } else {
-                1
-            }));
+            let fewest = if width < last { self.scripts.len() } else { 1 };
+            entries.truncate((states / (width + 2)).max(fewest));
             entries.par_iter_mut().for_each(|entry| self.improve(entry, width));
             entries.retain(|entry| !entry.code.is_empty());
             entries.sort_by_key(|Entry { opening, code, .. }| {
@@ -115,6 +112,7 @@ impl Finals<'_> {
         let mut path = Path::new(opening.window, opening.row, self.judge.arithmetic);
         let transfers = self.text_length <= MOST_BYTES_WITH_TRANSFERS;
         let section = tokens.len().div_ceil(tokens.len().div_ceil(SECTION));
+        let mut scout = Scout::new(self.judge.arithmetic);
         for start in (0..tokens.len()).step_by(section) {
             if self.watcher.is_some_and(Watcher::should_stop) {
                 return None;
@@ -122,37 +120,11 @@ impl Finals<'_> {
             let rest = &tokens[start..];
             let count = section.min(rest.len());
             if start > 0 && !self.judge.tidy {
-                self.consider_fresh_cells(&mut path, &rest[..count], &mut code);
+                scout.consider(&mut path, &rest[..count], &mut code);
             }
             let tidy = self.judge.tidy && count == rest.len();
             path.follow(rest, Settings { count, width, tidy, transfers }, &mut code);
         }
         Some(code)
-    }
-
-    /// Moves on to a new opening, right of all cells used so far, if that suits `section` better.
-    fn consider_fresh_cells(&self, path: &mut Path, section: &[Token], code: &mut Vec<Command>) {
-        let Some((&window, row)) = path.resting_place() else { return };
-        let (beyond, cells) = window.fresh;
-        if cells < usize::from(window.len) {
-            return;
-        }
-        let judge =
-            Judge::new(section, self.judge.arithmetic, Room { leftwards: false, cells }, false);
-        let journey = window.offset(row.pointer, window.len - 1) + beyond as isize;
-        let mut pool = Pool::new(1);
-        layout::anneal(&judge, Aim::Estimate, 0, 150, &mut pool);
-        // The fresh opening has been fitted to the very sample it is judged on, so it must win clearly.
-        let staying = judge.estimate(0, &window, row, NO_LIMIT).unwrap_or(NO_LIMIT);
-        pool.trim();
-        if pool.limit < staying {
-            layout::anneal(&judge, Aim::CheapCells, 1, 1500, &mut pool);
-        }
-        let is_better =
-            |fresh: &&Opening| fresh.estimate + (journey as usize) < staying - staying / 10;
-        if let Some(fresh) = pool.into_openings().first().filter(is_better) {
-            code.shift(journey).extend_from_slice(&fresh.code);
-            *path = Path::new(fresh.window, fresh.row, judge.arithmetic);
-        }
     }
 }

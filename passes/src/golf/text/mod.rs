@@ -8,6 +8,7 @@ mod arithmetic;
 mod budget;
 mod explore;
 mod finals;
+mod fresh;
 mod judge;
 mod openings;
 mod path;

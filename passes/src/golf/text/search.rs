@@ -6,7 +6,7 @@ use super::arithmetic::Arithmetic;
 use super::budget::Budget;
 use super::explore::Explorer;
 use super::finals::{Entry, Finals};
-use super::judge::{Judge, NO_LIMIT, Opening, Pool};
+use super::judge::{Judge, Opening, Pool};
 use super::openings::layout::{self, Aim};
 use super::openings::recurrence::Recurrences;
 use super::openings::stock;
@@ -68,13 +68,7 @@ fn first_openings(judge: &Judge, budget: &Budget) -> Vec<Opening> {
     layouts.extend([layout::bare(judge)]);
     let mut others = Pool::new(budget.pool);
     if judge.takes_any_opening() {
-        let outcomes = stock::outcomes(budget.stock);
-        others.extend(
-            outcomes
-                .par_iter()
-                .filter_map(|outcome| outcome.weigh(judge, NO_LIMIT))
-                .collect::<Vec<_>>(),
-        );
+        stock::search(judge, budget.stock, &mut others);
         if budget.recurrences > 0 {
             let recurrences = Recurrences::new(judge, 0..budget.recurrences);
             // The first jobs set a standard, which saves the rest much of their work.

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use crate::brainfuck::Command::{self, Close, Decrement, Increment, Left, Open, Right};
 
 const ALPHABET: [Command; 6] = [Increment, Decrement, Left, Right, Open, Close];
-const SIMPLE: [Command; 4] = [Increment, Decrement, Left, Right];
+pub const SIMPLE: [Command; 4] = [Increment, Decrement, Left, Right];
 
 pub const LONGEST: usize = 42;
 

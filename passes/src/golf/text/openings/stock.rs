@@ -1,4 +1,4 @@
-//! Openings found ahead of time, by breeding them for texts of many kinds. The best come first.
+//! Openings found ahead of time, and ranked on texts of many kinds. The best come first.
 
 use std::sync::{LazyLock, OnceLock};
 
@@ -6,6 +6,7 @@ use fxhash::FxHashSet;
 use rayon::prelude::*;
 
 use super::breed::Breeder;
+use super::census;
 use super::genome::Genome;
 use super::layout::{self, Aim};
 use super::recurrence::Recurrences;
@@ -20,7 +21,9 @@ use crate::golf::text::{Shard, script};
 const STOCK: &str = include_str!("stock.txt");
 /// Openings are run this many at a time, when first needed.
 const SHELF: usize = 128;
-const FUEL: u32 = 7000;
+const FUEL: u32 = 16_000;
+/// All openings up to this length are tried, and the longer ones are bred from them.
+const CENSUS_LENGTH: usize = 16;
 
 static SHELVES: LazyLock<Vec<(Vec<&str>, OnceLock<Vec<Outcome>>)>> = LazyLock::new(|| {
     let lines: Vec<&str> = STOCK.lines().collect();
@@ -40,16 +43,28 @@ pub fn outcomes(count: usize) -> Vec<&'static Outcome> {
     outcomes.collect()
 }
 
-/// Breeds openings for `texts` until `fuel` is burnt, and returns the best `count`.
+/// Adds the best of the first `count` openings to `pool`.
+pub fn search(judge: &Judge, count: usize, pool: &mut Pool) {
+    // Each batch raises the standard, which cuts the next one's estimates short.
+    for batch in outcomes(count).chunks(4096) {
+        let weighed = batch.par_iter().filter_map(|outcome| outcome.weigh(judge, pool.limit));
+        pool.extend(weighed.collect::<Vec<_>>());
+        pool.trim();
+    }
+}
+
+/// Counts and breeds openings for `texts` until `fuel` is burnt, and returns the best `count`.
 pub fn generate(texts: &[&[u8]], fuel: u64, count: usize) -> Vec<Vec<Command>> {
     let panel: Vec<(Judge, usize)> = texts.iter().map(|text| judge_with_par(text)).collect();
     let mut breeder = Breeder::new(26, FUEL);
-    let mut found = Vec::new();
-    for outcome in
-        tiny_openings().filter_map(|genome| simulate(genome, FUEL).0).filter(Outcome::is_fertile)
-    {
-        breeder.add_parent(0, &outcome);
-        found.push((rank(&panel, &outcome), outcome.genome));
+    let mut counted = census::outcomes(CENSUS_LENGTH, FUEL);
+    counted.sort_by_key(Outcome::length);
+    let mut tapes = FxHashSet::default();
+    counted.retain(|outcome| tapes.insert(outcome.fingerprint()));
+    let mut found: Vec<_> =
+        counted.par_iter().map(|outcome| (rank(&panel, outcome), outcome.genome)).collect();
+    for (outcome, (rank, _)) in counted.iter().zip(&found) {
+        breeder.add_parent(rank + LENGTH_PENALTY * outcome.length(), outcome);
     }
     while breeder.burnt < fuel && !breeder.is_exhausted() {
         found.extend(breeder.breed(256, |outcome| {
@@ -58,7 +73,7 @@ pub fn generate(texts: &[&[u8]], fuel: u64, count: usize) -> Vec<Vec<Command>> {
         }));
     }
     found.sort_unstable();
-    let mut tapes = FxHashSet::default();
+    tapes.clear();
     found.retain(|&(_, genome)| {
         tapes.len() < count
             && simulate(genome, FUEL).0.is_some_and(|tape| tapes.insert(tape.fingerprint()))
@@ -94,26 +109,6 @@ fn rank(panel: &[(Judge, usize)], outcome: &Outcome) -> usize {
     let odds: u128 = panel.iter().map(odds).sum();
     // The panel is small, and a short opening that suits none of it will still suit some other text.
     256 - (odds + 8).saturating_pow(4).ilog2() as usize * 2 + 6 * outcome.length()
-}
-
-/// Every opening of up to nine commands.
-fn tiny_openings() -> impl Iterator<Item = Genome> {
-    (1..=7)
-        .flat_map(|length| (0..6_usize.pow(length)).map(move |number| (length, number)))
-        .filter_map(|(length, number)| {
-            let middle = (0..length).map(|place| b"+-<>[]"[number / 6_usize.pow(place) % 6]);
-            let text: Vec<u8> = [b'+'].into_iter().chain(middle).chain([b']']).collect();
-            let depth = text.iter().try_fold(0_u32, |depth, byte| match byte {
-                b'[' => Some(depth + 1),
-                b']' => depth.checked_sub(1),
-                _ => Some(depth),
-            });
-            let commands = brainfuck::commands(&text);
-            depth
-                .filter(|&depth| depth == 0)
-                .and(Genome::new(&commands))
-                .filter(|g| g.commands()[..] == commands)
-        })
 }
 
 #[cfg(test)]
