@@ -34,7 +34,7 @@ impl Budget {
             Work::Moderate => Self {
                 layouts: 2,
                 layout_bytes: 200_000,
-                stock: 2048,
+                stock: 12_288,
                 recurrences: 15,
                 pool: 512,
                 finals: 60_000,

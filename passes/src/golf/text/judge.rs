@@ -4,7 +4,7 @@ use fxhash::FxHashSet;
 
 use super::arithmetic::Arithmetic;
 use super::path;
-use super::script::Token;
+use super::script::{self, Token};
 use super::window::{Room, Row, Window};
 use crate::brainfuck::Command;
 use crate::golf::code::Code;
@@ -35,6 +35,8 @@ pub struct Judge {
     pub sample: Vec<u8>,
     /// How many bytes the sample stands for.
     pub bytes: usize,
+    /// The most that the way to a byte can cost.
+    dearest: usize,
     pub arithmetic: Arithmetic,
     pub room: Room,
     pub tidy: bool,
@@ -53,7 +55,14 @@ impl Judge {
             let parts = sample.chunks(bytes.div_ceil(Self::SAMPLE / Self::PIECE));
             sample = parts.flat_map(|part| part.iter().take(Self::PIECE)).copied().collect();
         }
-        Self { sample, bytes, arithmetic, room, tidy }
+        // A transfer reaches any byte, but the longer the text, the more it misses the emptied cell.
+        // Loops have no transfers.
+        let dearest = if script::is_mostly_loops(tokens) {
+            usize::MAX
+        } else {
+            (10 + sample.len() / 12).min(15)
+        };
+        Self { sample, bytes, dearest, arithmetic, room, tidy }
     }
 
     /// Whether openings are of use that wrap round, and stray over many cells.
@@ -73,7 +82,7 @@ impl Judge {
         let length = length
             + if self.tidy { row.cells.iter().filter(|&&value| value != 0).count() } else { 0 };
         let allowed = limit.checked_sub(length)? * sampled / bytes;
-        let path = path::greedy(window, row, self.arithmetic, &self.sample, allowed)?;
+        let path = path::greedy(window, row, self.arithmetic, &self.sample, self.dearest, allowed)?;
         Some(length + path * bytes / sampled).filter(|&estimate| estimate < limit)
     }
 

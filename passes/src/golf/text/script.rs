@@ -70,6 +70,20 @@ pub fn cells_needed(tokens: &[Token]) -> usize {
     most
 }
 
+/// Whether most bytes are printed from within loops.
+pub fn is_mostly_loops(tokens: &[Token]) -> bool {
+    let (mut depth, mut balance) = (0, 0);
+    for token in tokens {
+        match token {
+            Token::Open(_) => depth += 1,
+            Token::Close => depth -= 1,
+            Token::Byte(_) => balance += if depth > 0 { 1 } else { -1 },
+            _ => {}
+        }
+    }
+    balance > 0
+}
+
 /// About how many commands it takes to print `text` byte by byte.
 pub fn plain_cost(text: &[u8]) -> usize {
     text.len() + 3 * text.windows(2).filter(|pair| pair[0] != pair[1]).count()

@@ -25,9 +25,15 @@ const FUEL: u32 = 16_000;
 /// All openings up to this length are tried, and the longer ones are bred from them.
 const CENSUS_LENGTH: usize = 16;
 
-static SHELVES: LazyLock<Vec<(Vec<&str>, OnceLock<Vec<Outcome>>)>> = LazyLock::new(|| {
+struct Shelf {
+    lines: Vec<&'static str>,
+    outcomes: OnceLock<Vec<Outcome>>,
+}
+
+static SHELVES: LazyLock<Vec<Shelf>> = LazyLock::new(|| {
     let lines: Vec<&str> = STOCK.lines().collect();
-    lines.chunks(SHELF).map(|lines| (lines.to_vec(), OnceLock::new())).collect()
+    let shelf = |lines: &[_]| Shelf { lines: lines.to_vec(), outcomes: OnceLock::new() };
+    lines.chunks(SHELF).map(shelf).collect()
 });
 
 fn run(line: &str) -> Option<Outcome> {
@@ -37,7 +43,7 @@ fn run(line: &str) -> Option<Outcome> {
 /// What the first `count` openings leave on the tape.
 pub fn outcomes(count: usize) -> Vec<&'static Outcome> {
     let shelves = &SHELVES[..count.div_ceil(SHELF).min(SHELVES.len())];
-    let outcomes = shelves.par_iter().flat_map_iter(|(lines, outcomes)| {
+    let outcomes = shelves.par_iter().flat_map_iter(|Shelf { lines, outcomes }| {
         outcomes.get_or_init(|| lines.iter().filter_map(|line| run(line)).collect())
     });
     outcomes.collect()

@@ -140,11 +140,12 @@ impl Beam {
             let outlooks = outlooks(
                 &stage.window,
                 stage.arithmetic,
-                batch.iter().map(|node| &node.state.row),
+                batch.iter().map(|node| &node.state),
                 &bytes,
             );
             for (node, outlook) in batch.iter().zip(outlooks) {
-                let rank = node.length as u64 * UNIT as u64 + outlook as u64;
+                let length = node.length + stage.debt(&node.state);
+                let rank = length as u64 * UNIT as u64 + outlook as u64;
                 self.ranking.push(rank << 32 | self.ranking.len() as u64);
             }
         }

@@ -45,20 +45,19 @@ impl Path {
     }
 }
 
-/// The length of the path that always takes the cheapest cell. Gives up once that falls well
-/// behind the pace of a path of `limit` commands.
+/// The length of the path that always takes the cheapest cell, at a cost of at most `dearest`.
+/// Gives up once that falls well behind the pace of a path of `limit` commands.
 pub fn greedy(
     window: &Window,
     mut row: Row,
     arithmetic: Arithmetic,
     text: &[u8],
+    dearest: usize,
     limit: usize,
 ) -> Option<usize> {
     // In 256ths of a command. The first bytes are the dearest, since they set up their cells.
     let head_start = limit.min(14 + limit / 5);
     let pace = ((limit - head_start) << 8) / text.len().max(1);
-    // A transfer reaches any byte, but the longer the text, the more it misses the emptied cell.
-    let dearest = (10 + text.len() / 12).min(15);
     let (mut allowed, mut length) = (head_start << 8, 0);
     for &byte in text {
         let (fares, adjustments) = (window.fares(&row), arithmetic.adjustments(&row.cells, byte));

@@ -98,12 +98,19 @@ impl Offers {
                 }
             }
             Token::Open(passes) => {
+                // The only cell with the loop's next byte would be a cheap counter, and a dear loss.
+                let next = tokens.iter().find_map(|token| token.byte());
+                let holders: u32 = Cells(free(stage, state))
+                    .filter(|&cell| Some(state.row.get(cell)) == next)
+                    .map(|cell| 1 << cell)
+                    .sum();
+                let spared = if holders.count_ones() == 1 { holders } else { 0 };
                 for step in -11..=11_i8 {
                     let Some(start) = stage.arithmetic.counter_start(step, passes) else {
                         continue;
                     };
                     let costs = costs(stage, state, start);
-                    for counter in Cells(free(stage, state)) {
+                    for counter in Cells(free(stage, state) & !spared) {
                         // The step is written at the end of the loop, but chosen and paid for here.
                         let cost = 1
                             + usize::from(costs[usize::from(counter)])
@@ -155,7 +162,8 @@ impl Offers {
         let token = tokens[0];
         let (Token::Byte(value) | Token::Variable { first: value, .. }) = token else { return };
         let paid = handicap + TRANSFER_FRAME + usize::from(matches!(token, Token::Byte(_)));
-        if paid + 2 >= self.limit || state.ahead > 0 {
+        // Within a loop, the emptied cell would have to be counted up again for the next pass.
+        if paid + 2 >= self.limit || state.ahead > 0 || stage.open_loop(state).is_some() {
             return;
         }
         let (fares, transfers) =
@@ -231,7 +239,7 @@ pub fn below(costs: &Lanes, limit: usize) -> u32 {
 }
 
 /// The cells whose bits are set.
-struct Cells(u32);
+pub struct Cells(pub u32);
 
 impl Iterator for Cells {
     type Item = Cell;

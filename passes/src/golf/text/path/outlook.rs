@@ -4,8 +4,10 @@
 //! are, with each byte counting for less than the one before. That is worked out backwards, for a
 //! batch of states at once, one in each lane of a vector.
 
+use super::offers::Cells;
+use super::state::State;
 use crate::golf::text::arithmetic::Arithmetic;
-use crate::golf::text::window::{Row, WIDTH, Window};
+use crate::golf::text::window::{WIDTH, Window};
 
 pub const BATCH: usize = 16;
 /// Outlooks are in this many parts of a command.
@@ -26,22 +28,25 @@ fn each(lane: impl Fn(usize) -> i16) -> Batch {
     batch
 }
 
-/// The outlook of up to [`BATCH`] rows.
+/// The outlook of up to [`BATCH`] states.
 pub fn outlooks<'a>(
     window: &Window,
     arithmetic: Arithmetic,
-    rows: impl Iterator<Item = &'a Row> + Clone,
+    states: impl Iterator<Item = &'a State> + Clone,
     bytes: &[u8],
 ) -> Batch {
+    let rows = states.clone().map(|state| &state.row);
     // Zeros beyond the pointer and all other cells hardly matter.
     let used = rows.clone().fold(0, |used, row| used | !row.zeros | 1 << row.pointer)
         & u32::MAX >> (32 - window.len);
     let (first, end) = (used.trailing_zeros() as usize, WIDTH - used.leading_zeros() as usize);
     let mut cells = [[0; BATCH]; WIDTH];
-    for (lane, row) in rows.clone().enumerate() {
-        for cell in first..end {
-            cells[cell][lane] = i16::from(row.cells[cell]);
+    for (lane, state) in states.enumerate() {
+        for (batch, &value) in cells[first..end].iter_mut().zip(&state.row.cells[first..end]) {
+            batch[lane] = value.into();
         }
+        // A counter cannot be printed, however near to a byte it is.
+        Cells(state.locked).for_each(|cell| cells[usize::from(cell)][lane] = 0);
     }
     let circle = if arithmetic == Arithmetic::Wrapping { 256 } else { 512 };
     let stride = |cell: usize| window.offset(cell as u8, cell as u8 + 1).min(8) as i16 * UNIT;

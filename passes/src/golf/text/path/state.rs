@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use crate::golf::code::{Code, Tally};
-use crate::golf::text::arithmetic::Arithmetic;
+use crate::golf::text::arithmetic::{Arithmetic, CLEAR};
 use crate::golf::text::script::Token;
 use crate::golf::text::staircase::MAX_VARIABLES;
 use crate::golf::text::window::{Cell, Lanes, Row, Window};
@@ -87,6 +87,23 @@ impl Stage {
 
     fn frame(&self, index: u32) -> Option<Frame> {
         index.checked_sub(1).map(|index| self.frames[index as usize])
+    }
+
+    /// The cells as the innermost loop must leave them, if there is one.
+    #[inline]
+    pub fn open_loop(&self, state: &State) -> Option<Lanes> {
+        self.frame(state.frame).filter(|frame| frame.passes > 0).map(|frame| frame.entry)
+    }
+
+    /// About what it will cost to put back the cells that this pass has changed.
+    #[inline]
+    pub fn debt(&self, state: &State) -> usize {
+        let Some(entry) = self.open_loop(state) else { return 0 };
+        let way_back = |(&now, then)| {
+            let afresh = self.arithmetic.distance(0, then).saturating_add(CLEAR);
+            usize::from(self.arithmetic.distance(now, then).min(afresh))
+        };
+        state.row.cells.iter().zip(entry).map(way_back).sum()
     }
 
     /// The variables of the innermost loop, in the order of their tokens.
