@@ -118,12 +118,14 @@ fn program(operation: Operation, constant: Option<u32>, word: Width) -> Program 
     Program { word, instructions, ..Program::default() }
 }
 
+/// With a seed, the one right operand is a constant, and the idioms are picked at random.
 fn check(
     operation: Operation,
     (lefts, rights): (&[u32], &[u32]),
-    is_constant: bool,
+    seed: Option<u64>,
     (word, cell): (Width, Width),
 ) {
+    let is_constant = seed.is_some();
     let constant = is_constant.then(|| rights[0]);
     let pairs = lefts.iter().flat_map(|&a| rights.iter().map(move |&b| (a, b)));
     let cases: Vec<_> =
@@ -135,7 +137,7 @@ fn check(
         );
     }
     let mut options = backend::Options::new(Dialect { cell, ..Dialect::GENERATING }, Level::Quick);
-    options.seed = constant.map(u64::from);
+    options.seed = seed;
     let compiled = backend::compile(&program(operation, constant, word), &options).unwrap();
     let output = crate::run(&to_text(&compiled.listing.commands), cell, &input);
     let mut rest = &output[..];
@@ -156,7 +158,7 @@ fn every_pair_of_bytes() {
     let all: Vec<_> = (0..256).collect();
     for operation in operations() {
         let rights = if matches!(operation, Operation::Decimal) { &all[..1] } else { &all };
-        check(operation, (&all, rights), false, BYTES);
+        check(operation, (&all, rights), None, BYTES);
     }
 }
 
@@ -165,7 +167,18 @@ fn every_byte_with_constants() {
     let all: Vec<_> = (0..256).collect();
     for operation in operations() {
         for constant in [0, 1, 2, 3, 7, 8, 10, 15, 48, 100, 127, 128, 129, 200, 254, 255] {
-            check(operation, (&all, &[constant]), true, BYTES);
+            check(operation, (&all, &[constant]), Some(constant.into()), BYTES);
+        }
+    }
+}
+
+#[test]
+fn every_byte_by_every_small_divisor() {
+    let all: Vec<_> = (0..256).collect();
+    for operator in [Operator::Divide, Operator::Remainder] {
+        for (divisor, seed) in (2..=21).flat_map(|divisor| (0..6).map(move |seed| (divisor, seed)))
+        {
+            check(Operation::Apply(operator), (&all, &[divisor]), Some(seed), BYTES);
         }
     }
 }
@@ -179,9 +192,9 @@ fn edges_of_wide_words() {
             let edges: Vec<_> =
                 edges.into_iter().rev().step_by(if cell == Width::W8 { 1 } else { 3 }).collect();
             for operation in operations() {
-                check(operation, (&edges, &edges), false, (word, cell));
+                check(operation, (&edges, &edges), None, (word, cell));
                 for constant in [10, 256, 0x0f0f, mask - 1] {
-                    check(operation, (&edges, &[constant]), true, (word, cell));
+                    check(operation, (&edges, &[constant]), Some(constant.into()), (word, cell));
                 }
             }
         }

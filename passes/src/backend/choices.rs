@@ -22,6 +22,7 @@ pub enum Topic {
     Countdown,
     Compare,
     Spend,
+    Division,
     Layout,
     Duplicate,
     Polarity,

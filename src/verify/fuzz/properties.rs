@@ -103,7 +103,7 @@ fn damaged_files_never_panic() {
 fn most_generated_programs_finish() {
     for subject in Language::ALL.map(Subject::Source).into_iter().chain([Subject::Brainfuck]) {
         let mut tally = Tally::default();
-        for case in first_cases(subject, 150) {
+        for case in first_cases(subject, 500) {
             let trial = Trial::new(&case, None).only(Stage::Interpreter);
             trial.run().unwrap();
             tally += trial.tally();

@@ -1,6 +1,7 @@
 //! Facts about flow that several passes need.
 
 mod dominators;
+mod gap;
 mod graph;
 mod liveness;
 mod loops;
@@ -8,6 +9,7 @@ mod ranges;
 mod transfer;
 
 pub use dominators::Dominators;
+pub use gap::{Gap, Pair};
 pub use graph::{Graph, PerBlock};
 pub use liveness::{Liveness, VarSet};
 pub use loops::Loops;

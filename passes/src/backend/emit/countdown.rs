@@ -120,7 +120,7 @@ impl Emitter<'_, '_> {
     }
 
     /// The cell with one free neighbour before it and two after.
-    fn row_around(&self, cell: Cell) -> Option<[Cell; 4]> {
+    pub(super) fn row_around(&self, cell: Cell) -> Option<[Cell; 4]> {
         let rows = [self.tape.side, -self.tape.side]
             .map(|side| [-side, 0, side, 2 * side].map(|offset| cell.at(offset)));
         rows.into_iter().find(|row| row.iter().all(|&it| it == cell || self.tape.is_free(it)))

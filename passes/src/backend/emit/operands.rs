@@ -87,11 +87,15 @@ impl Emitter<'_, '_> {
         cell
     }
 
+    /// Claims a cell for the digits in one that is about to be emptied, if there are any.
+    pub(super) fn refuge_from(&mut self, cell: Cell) -> Option<Cell> {
+        let heir = self.values.sharing(cell).find(|&key| self.home(key).is_some());
+        self.values.is_in_use(cell).then(|| self.claim_for(heir))
+    }
+
     /// Empties a cell, running the body once for each unit, and moves the digits in it elsewhere.
     pub(super) fn drain(&mut self, cell: Cell, body: impl FnOnce(&mut Tape)) {
-        let sharers: SmallVec<[_; 2]> = self.values.sharing(cell).collect();
-        let heir = sharers.iter().copied().find(|&key| self.home(key).is_some());
-        let refuge = (!sharers.is_empty()).then(|| self.claim_for(heir));
+        let refuge = self.refuge_from(cell);
         self.tape.repeat(cell, |tape| {
             refuge.into_iter().for_each(|refuge| tape.add(refuge, 1));
             body(tape);

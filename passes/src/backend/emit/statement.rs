@@ -7,7 +7,7 @@ use super::values::{Owner, Slot};
 use crate::backend::analysis::VarSet;
 use crate::backend::choices::Topic;
 use crate::backend::flow::{Op, Statement};
-use crate::backend::idioms::Bitwise;
+use crate::backend::idioms::{Bitwise, OldValue};
 use crate::backend::sketch::Step;
 use crate::dialect::Eof;
 
@@ -61,7 +61,8 @@ impl Emitter<'_, '_> {
             }
             (Op::Print(text), _) => self.print(text),
             (Op::Load, Some(output)) => self.load(lengths[0], output),
-            (Op::Store, _) => self.store(lengths[0]),
+            (Op::Store, _) => self.store(lengths[0], OldValue::Cleared),
+            (Op::StoreSum, _) => self.store(lengths[0], OldValue::Kept),
             (Op::Push, _) => self.push(),
             (Op::Pop, output) => self.pop(output),
             (Op::SignedDivMod, _) => unreachable!("signed divisions are expanded before this"),

@@ -12,7 +12,7 @@ use super::statement::Output;
 use super::values::{Key, Owner, Slot};
 use crate::backend::choices::{Chooser, Topic};
 use crate::backend::flow::{BlockId, Flow, Op, Var};
-use crate::backend::idioms::{Array, Packet, Tape};
+use crate::backend::idioms::{Array, OldValue, Packet, Tape};
 use crate::backend::sketch::{Anchor, Cell, Offset, Step};
 
 /// A constant address this near is reached without a walk.
@@ -34,18 +34,20 @@ pub enum Storage {
 
 /// The variables that go first into some packet or push.
 pub fn stored_variables(flow: &Flow) -> FxHashSet<Var> {
-    let accesses = flow.statements().filter(|it| matches!(it.op, Op::Load | Op::Store | Op::Push));
+    let accesses = flow
+        .statements()
+        .filter(|it| matches!(it.op, Op::Load | Op::Store | Op::StoreSum | Op::Push));
     accesses.filter_map(|it| it.inputs.last()?.var()).collect()
 }
 
 impl Storage {
     pub fn new(flow: &Flow, tape: &mut Tape, chooser: &mut Chooser) -> Self {
-        let digits_if = |ops: [Op; 2], bits| {
+        let digits_if = |ops: &[Op], bits| {
             if ops.iter().any(|op| flow.uses(op)) { tape.digits.count(bits) } else { 0 }
         };
         match (
-            digits_if([Op::Load, Op::Store], flow.memory_bits),
-            digits_if([Op::Push, Op::Pop], flow.stack_bits),
+            digits_if(&[Op::Load, Op::Store, Op::StoreSum], flow.memory_bits),
+            digits_if(&[Op::Push, Op::Pop], flow.stack_bits),
         ) {
             (0, 0) => Self::None,
             (0, digits) if chooser.decide(Topic::StackLayout, BlockId::ENTRY, 0, true) => {
@@ -156,12 +158,12 @@ impl Emitter<'_, '_> {
         }
     }
 
-    pub(super) fn store(&mut self, address_length: usize) {
+    pub(super) fn store(&mut self, address_length: usize, old: OldValue) {
         let array = self.array();
         if let Some(record) = self.direct_record(address_length) {
             for digit in 0..array.memory_digits {
                 let cell = array.memory(record, digit);
-                self.tape.step(Step::Clear(cell));
+                old.make_way(&mut self.tape, cell);
                 let rest = self.pour(Owner::Input(1).digit(digit), cell, 1);
                 self.tape.add_constants(&[(cell, rest)]);
             }
@@ -176,7 +178,7 @@ impl Emitter<'_, '_> {
             address_digits: self.significant_digits(Owner::Input(0), address_length),
         };
         let cells = self.load_packet(packet);
-        array.store(&mut self.tape, packet, small.unwrap_or(0));
+        array.store(&mut self.tape, packet, small.unwrap_or(0), old);
         self.release_all(cells);
     }
 

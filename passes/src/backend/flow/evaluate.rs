@@ -70,6 +70,10 @@ impl<'a> Machine<'a> {
             Op::Print(text) => self.output.extend_from_slice(text),
             Op::Load => results[0] = self.memory.get(&first).copied().unwrap_or(0),
             Op::Store => _ = self.memory.insert(first, second & mask_of(self.flow.memory_bits)),
+            Op::StoreSum => {
+                let stored = self.memory.entry(first).or_default();
+                *stored = stored.wrapping_add(second) & mask_of(self.flow.memory_bits);
+            }
             Op::Push => self.stack.push(first & mask_of(self.flow.stack_bits)),
             Op::Pop => results[0] = self.stack.pop().ok_or(Stop::Faulted)?,
             op => results = op.calculate(first, second, self.flow.word).ok_or(Stop::Faulted)?,

@@ -62,6 +62,7 @@ impl Flow {
             Op::Print(text) => format!("print \"{}\"", text.escape_ascii()),
             Op::Load => format!("[{}]", input(0)),
             Op::Store => format!("[{}] = {}", input(0), input(1)),
+            Op::StoreSum => format!("[{}] += {}", input(0), input(1)),
             Op::Push => format!("push {}", input(0)),
             Op::Pop => "pop".into(),
         };

@@ -47,6 +47,8 @@ pub enum Op {
     Load,
     /// Takes the address, then the value.
     Store,
+    /// Adds the value to what is at the address. No pass before the last ones meets it.
+    StoreSum,
     Push,
     Pop,
 }
@@ -82,6 +84,12 @@ impl Statement {
         Self::new(Op::Copy, &[from], &[to], origin)
     }
 
+    /// The constant that it adds to `var`, if that is all it does.
+    pub fn step_of(&self, var: Var) -> Option<u32> {
+        let is_step = self.op == Op::Add && self.outputs[0] == var && self.inputs[0] == var.into();
+        is_step.then(|| self.inputs[1].constant())?
+    }
+
     pub fn reads(&self) -> impl Iterator<Item = Var> {
         self.inputs.iter().filter_map(|input| input.var())
     }
@@ -95,7 +103,7 @@ impl Op {
             Self::Read | Self::Pop => (0, 1),
             Self::Write | Self::WriteDecimal | Self::Push => (1, 0),
             Self::Copy | Self::AssumeZero | Self::Load => (1, 1),
-            Self::Store => (2, 0),
+            Self::Store | Self::StoreSum => (2, 0),
             Self::DivMod | Self::SignedDivMod => (2, 2),
             _ => (2, 1),
         }

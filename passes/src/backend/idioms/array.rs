@@ -21,6 +21,21 @@ pub struct Packet {
     pub address_digits: usize,
 }
 
+/// What a store does with the value that it finds. One that is kept is added to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum OldValue {
+    Cleared,
+    Kept,
+}
+
+impl OldValue {
+    pub fn make_way(self, tape: &mut Tape, cell: Cell) {
+        if self == Self::Cleared {
+            tape.step(Step::Clear(cell));
+        }
+    }
+}
+
 impl Array {
     pub fn new(tape: &mut Tape, memory_digits: usize, stack_digits: usize) -> Self {
         let first_lane = tape.new_cell();
@@ -68,10 +83,10 @@ impl Array {
 
     /// `value address -> 0 0`, in the first lanes. A small constant need not travel: it is `added`
     /// to the first digit on arrival.
-    pub fn store(self, tape: &mut Tape, packet: Packet, added: i32) {
+    pub fn store(self, tape: &mut Tape, packet: Packet, added: i32, old: OldValue) {
         self.seek(tape, packet);
         for digit in 0..self.memory_digits {
-            tape.step(Step::Clear(self.memory(0, digit)));
+            old.make_way(tape, self.memory(0, digit));
             if digit < packet.value_digits {
                 tape.move_to(self.lane(digit as Offset), self.memory(0, digit));
             }

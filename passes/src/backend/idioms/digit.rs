@@ -52,27 +52,55 @@ impl Tape {
         }
     }
 
+    /// Runs the body if x is zero, where n is not. The cells are neighbours in this order, so a
+    /// scan from x stops on x if that is zero, or else on the first of the zeros.
+    ///
+    /// `x n 0 0 -> x n 0 0`
+    fn if_zero_beside(&mut self, [x, n, near, far]: [Cell; 4], body: impl FnOnce(&mut Self)) {
+        debug_assert_eq!(near.offset - n.offset, n.offset - x.offset);
+        self.while_nonzero(x, |tape| tape.step(Step::Rebase { at: n, is: x }));
+        self.step(Step::Open(n));
+        body(self);
+        self.step(Step::Close(far));
+    }
+
     /// Steps x by `step`, n times, and adds `signal` to the flag if it comes to zero on the way.
-    /// The cells are neighbours in this order. As n is not zero inside its loop, a scan from x
-    /// stops on x if that is zero, or else on the first of the zeros.
     ///
     /// `x n 0 0 -> x+step*n 0 0 0`, and the tally gains n.
     pub fn count_past_zero(
         &mut self,
-        [x, n, near, far]: [Cell; 4],
+        row @ [x, n, ..]: [Cell; 4],
         step: i32,
         (flag, signal): (Cell, i32),
         tally: Option<Cell>,
     ) {
-        debug_assert_eq!(near.offset - n.offset, n.offset - x.offset);
         self.while_nonzero(n, |tape| {
             tape.add(x, step);
-            tape.while_nonzero(x, |tape| tape.step(Step::Rebase { at: n, is: x }));
-            tape.step(Step::Open(n));
-            tape.add(flag, signal);
-            tape.step(Step::Close(far));
+            tape.if_zero_beside(row, |tape| tape.add(flag, signal));
             tape.add(n, -1);
             tally.into_iter().for_each(|cell| tape.add(cell, 1));
+        });
+    }
+
+    /// Moves n into a wheel w, a `step` at a time, and turns that back by d whenever it comes to
+    /// zero. The turns are counted in steps too. With a step of 1:
+    ///
+    /// `-d n 0 0 -> n%d-d 0 0 0`, the turns gain n/d and the tally gains n.
+    pub fn turn_wheel(
+        &mut self,
+        row @ [wheel, n, ..]: [Cell; 4],
+        (step, d): (i32, u32),
+        turns: Option<Cell>,
+        tally: Option<Cell>,
+    ) {
+        self.while_nonzero(n, |tape| {
+            tape.add(wheel, step);
+            tape.if_zero_beside(row, |tape| {
+                tape.add(wheel, -step * d as i32);
+                turns.into_iter().for_each(|cell| tape.add(cell, step));
+            });
+            tape.add(n, -step);
+            tally.into_iter().for_each(|cell| tape.add(cell, step));
         });
     }
 

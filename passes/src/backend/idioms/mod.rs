@@ -8,7 +8,7 @@ mod digit;
 mod number;
 mod tape;
 
-pub use array::{Array, Packet};
+pub use array::{Array, OldValue, Packet};
 pub use digit::{Bitwise, Division};
 pub use number::Number;
 pub use tape::Tape;

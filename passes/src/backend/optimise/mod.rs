@@ -1,6 +1,8 @@
 //! The passes over flow. Each keeps what the program prints and whether it halts.
 
+mod add_in_memory;
 mod chain_divisions;
+mod count_down;
 mod dead_code;
 mod expand_signed;
 mod fold_addresses;
@@ -20,7 +22,9 @@ mod split_variables;
 mod tests;
 mod thread_jumps;
 
+use self::add_in_memory::add_in_memory;
 use self::chain_divisions::chain_divisions;
+use self::count_down::count_down;
 use self::dead_code::remove_dead_code;
 use self::expand_signed::expand_signed_divisions;
 use self::fold_addresses::fold_addresses;
@@ -58,7 +62,8 @@ pub const PASSES: [Pass; 11] = [
 ];
 
 /// Passes that pay in some programs and cost in others, and so are tried.
-pub const GAMBLES: [Pass; 3] = [
+pub const GAMBLES: [Pass; 4] = [
+    ("count-down", count_down),
     ("chain-divisions", chain_divisions),
     ("thread-jumps", thread_jumps),
     ("join-writes", join_writes),
@@ -87,6 +92,7 @@ pub fn finish(flow: &mut Flow, digits: Digits) {
     run(("fold-addresses", fold_addresses), flow);
     run(("narrow", |flow: &mut Flow| narrow(flow, digits.bits)), flow);
     run(("simplify-graph", simplify_graph), flow);
+    run(("add-in-memory", |flow: &mut Flow| add_in_memory(flow, digits)), flow);
     run(("hoist-offsets", |flow: &mut Flow| hoist_offsets(flow, digits.bits)), flow);
 }
 

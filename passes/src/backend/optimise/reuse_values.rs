@@ -4,7 +4,7 @@
 //! It knows nothing at the head of a loop, and does not reuse sums: keeping a value alive costs
 //! brainfuck a copy, which is as long as adding again.
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use crate::backend::analysis::{Graph, Liveness, PerBlock, VarSet};
 use crate::backend::flow::{Block, BlockId, Flow, Op, Statement, Value, Var};
@@ -26,7 +26,7 @@ pub fn reuse_values(flow: &mut Flow) {
             && graph.predecessors[id].iter().all(|&source| graph.successors[source].len() <= 2)
         {
             facts.clone_from(&at_exit[*first]);
-            facts.0.retain(|fact| rest.iter().all(|&source| at_exit[source].0.contains(fact)));
+            rest.iter().for_each(|&source| facts.meet(&at_exit[source]));
         }
         let block = &mut flow.blocks[id.index()];
         let live_out = liveness.after_exit(block);
@@ -35,7 +35,7 @@ pub fn reuse_values(flow: &mut Flow) {
         let mut statements = Vec::with_capacity(block.statements.len());
         for (mut statement, live) in block.statements.drain(..).zip(live_after) {
             statement.inputs.iter_mut().for_each(|input| *input = facts.original(*input));
-            for statement in facts.simplify(statement) {
+            for statement in facts.simplify(statement, &live) {
                 // A copy that lives on is better read itself, if it will be changed or its source dies.
                 let is_handover = statement.op == Op::Copy
                     && live_out.contains(statement.outputs[0])
@@ -105,7 +105,8 @@ fn cancel_pushes(flow: &mut Flow, id: BlockId) {
 struct Fact {
     op: Op,
     inputs: SmallVec<[Value; 2]>,
-    results: SmallVec<[Value; 2]>,
+    /// None for one that has been overwritten since.
+    results: SmallVec<[Option<Value>; 2]>,
 }
 
 #[derive(Clone, Default)]
@@ -116,36 +117,63 @@ impl Facts {
     const MOST: usize = 16;
 
     fn original(&self, value: Value) -> Value {
-        let copy = self.0.iter().find(|fact| fact.op == Op::Copy && fact.results[0] == value);
+        let copy = self.0.iter().find(|fact| fact.op == Op::Copy && fact.results[0] == Some(value));
         copy.map_or(value, |fact| fact.inputs[0])
     }
 
-    fn simplify(&self, statement: Statement) -> SmallVec<[Statement; 2]> {
-        let matches = |fact: &&Fact| fact.op == statement.op && fact.inputs == statement.inputs;
-        let known = self.0.iter().find(matches).filter(|fact| {
-            // The first copy must not overwrite the source of the second.
-            fact.op != Op::Copy && fact.results.get(1) != Some(&statement.outputs[0].into())
+    /// Keeps what also holds on another way here.
+    fn meet(&mut self, other: &Self) {
+        self.keep_results(|fact, index| {
+            other.0.iter().any(|it| {
+                (&it.op, &it.inputs) == (&fact.op, &fact.inputs)
+                    && it.results[index] == fact.results[index]
+            })
         });
-        match known {
-            Some(fact) => (statement.outputs.iter().zip(&fact.results))
-                .map(|(&output, &result)| Statement::copy(output, result, statement.origin))
-                .collect(),
-            None => [statement].into_iter().collect(),
-        }
+    }
+
+    fn keep_results(&mut self, holds: impl Fn(&Fact, usize) -> bool) {
+        self.0.retain_mut(|fact| {
+            let kept = |(index, result): (usize, &Option<_>)| result.filter(|_| holds(fact, index));
+            fact.results = fact.results.iter().enumerate().map(kept).collect();
+            fact.results.iter().any(Option::is_some)
+        });
+    }
+
+    fn simplify(&self, statement: Statement, live: &VarSet) -> SmallVec<[Statement; 2]> {
+        let matches = |fact: &&Fact| {
+            fact.op != Op::Copy && fact.op == statement.op && fact.inputs == statement.inputs
+        };
+        let copies = |fact: &Fact| {
+            let pairs = statement.outputs.iter().zip(&fact.results);
+            let wanted =
+                pairs.filter(|(output, result)| live.contains(**output) || result.is_some());
+            let copy = |(&to, &from): (&Var, &Option<Value>)| {
+                Some(Statement::copy(to, from?, statement.origin))
+            };
+            // The first copy must not overwrite the source of the second.
+            (fact.results.get(1) != Some(&Some(statement.outputs[0].into()))).then_some(())?;
+            wanted.map(copy).collect()
+        };
+        let known = self.0.iter().filter(matches).find_map(copies);
+        known.unwrap_or_else(|| smallvec![statement])
     }
 
     fn record(&mut self, statement: &Statement, is_handover: bool) {
         let Statement { op, inputs, outputs, .. } = statement;
-        let mentions = |fact: &Fact, var: Var| {
-            fact.inputs.iter().chain(&fact.results).any(|&it| it == var.into())
-        };
-        self.0.retain(|fact| !outputs.iter().any(|&output| mentions(fact, output)));
+        let is_kept = |value: &Value| value.var().is_none_or(|var| !outputs.contains(&var));
+        self.keep_results(|fact, index| {
+            fact.inputs.iter().chain(&fact.results[index]).all(is_kept)
+        });
         let fact = match op {
             Op::Store => {
                 let differs =
                     |other: Value| other.var().or(inputs[0].var()).is_none() && other != inputs[0];
                 self.0.retain(|fact| fact.op != Op::Load || differs(fact.inputs[0]));
-                Fact { op: Op::Load, inputs: inputs[..1].into(), results: inputs[1..].into() }
+                Fact {
+                    op: Op::Load,
+                    inputs: inputs[..1].into(),
+                    results: smallvec![Some(inputs[1])],
+                }
             }
             Op::Add | Op::Subtract => return,
             _ if op.has_effect()
@@ -155,7 +183,7 @@ impl Facts {
                 return;
             }
             _ => {
-                let results = outputs.iter().map(|&output| output.into()).collect();
+                let results = outputs.iter().map(|&output| Some(output.into())).collect();
                 Fact { op: op.clone(), inputs: inputs.clone(), results }
             }
         };

@@ -28,6 +28,10 @@ fn value(rng: &mut Rng, word: Width) -> Value {
 
 fn statement(rng: &mut Rng, word: Width) -> Statement {
     use Op::*;
+    if rng.u8(..6) == 0 {
+        let (var, by) = (Var(rng.u32(..VARIABLES)), [1, 1, 2, word.mask()][rng.usize(..4)]);
+        return Statement::new(Add, &[var.into(), Value::Const(by)], &[var], Span::default());
+    }
     let ops = [
         Copy,
         Copy,

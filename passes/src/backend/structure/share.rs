@@ -125,7 +125,7 @@ fn length(flow: &Flow, statement: &Statement, digits: Digits) -> usize {
     let constant = statement.inputs.last().and_then(|input| input.constant());
     let plain = match statement.op {
         Op::Load => 45 * inputs * inputs + 40 * output,
-        Op::Store => 22 * inputs * inputs + 20,
+        Op::Store | Op::StoreSum => 22 * inputs * inputs + 20,
         Op::Push | Op::Pop => 30 + 45 * (inputs + output),
         Op::WriteDecimal => 100 + 130 * inputs,
         Op::DivMod if count(&statement.inputs[1]) == 1 => 85 * inputs - 110,

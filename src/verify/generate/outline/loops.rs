@@ -47,37 +47,60 @@ impl Outline<'_, '_> {
 
     pub(super) fn counted_loop(&mut self) {
         self.with_counter(|outline, counter| {
-            let (done, step) = outline.count(counter);
-            let [top, next, end] = [(); 3].map(|()| outline.script.label());
-            let shape = outline.script.dice.below(4);
-            if shape == 0 {
-                // Tested at the bottom, and entered there.
-                let test = outline.script.label();
-                outline.book.goto(outline.script, test);
-                outline.place(top);
-                outline.loop_body(next, end);
-                outline.place(next);
-                outline.step(counter, step);
-                outline.place(test);
-                outline.book.branch(outline.script, Test(counter, opposite(done.1), done.2), top);
-            } else {
-                outline.place(top);
-                if shape == 1 {
-                    outline.block();
-                }
-                outline.book.branch(outline.script, done, end);
-                if shape == 2 {
-                    outline.step(counter, step);
-                    outline.loop_body(top, end);
-                } else {
-                    outline.loop_body(next, end);
-                    outline.place(next);
-                    outline.step(counter, step);
-                }
-                outline.book.goto(outline.script, top);
+            if outline.script.dice.percent(30) {
+                return outline.loop_up_to(counter);
             }
-            outline.place(end);
+            let (done, step) = outline.count(counter);
+            outline.loop_until(done, counter, step);
         });
+    }
+
+    /// Steps one of two variables towards the other, which it may start beyond or leap over.
+    fn loop_up_to(&mut self, high: Variable) {
+        use Relation::{Equal, Greater, GreaterOrEqual};
+        self.wind(high);
+        self.with_counter(|outline, low| {
+            let ordered = outline.script.dice.pick(&[GreaterOrEqual, Greater]);
+            let ways =
+                [(0, Equal, 1), (0, ordered, 1), (1, ordered, 1), (2, ordered, 1), (0, ordered, 2)];
+            let (start, relation, step) = outline.script.dice.pick(&ways);
+            outline.book.set(outline.script, low, Value::Number(start));
+            let falls = (start > 0 || relation == Equal) && outline.script.dice.percent(30);
+            let (stepped, step) = if falls { (high, -step) } else { (low, step) };
+            outline.loop_until(Test(low, relation, Value::Of(high)), stepped, step);
+        });
+    }
+
+    fn loop_until(&mut self, done: Test, counter: Variable, step: i32) {
+        let [top, next, end] = [(); 3].map(|()| self.script.label());
+        let shape = self.script.dice.below(4);
+        if shape == 0 {
+            // Tested at the bottom, and entered there.
+            let test = self.script.label();
+            self.book.goto(self.script, test);
+            self.place(top);
+            self.loop_body(next, end);
+            self.place(next);
+            self.step(counter, step);
+            self.place(test);
+            self.book.branch(self.script, Test(done.0, opposite(done.1), done.2), top);
+        } else {
+            self.place(top);
+            if shape == 1 {
+                self.block();
+            }
+            self.book.branch(self.script, done, end);
+            if shape == 2 {
+                self.step(counter, step);
+                self.loop_body(top, end);
+            } else {
+                self.loop_body(next, end);
+                self.place(next);
+                self.step(counter, step);
+            }
+            self.book.goto(self.script, top);
+        }
+        self.place(end);
     }
 
     /// Starts a counter, and gives the test that ends its loop and its step.

@@ -45,6 +45,11 @@ impl Outline<'_, '_> {
                 if target == pointer {
                     break;
                 }
+                if self.script.dice.percent(40) {
+                    let gain = self.script.value();
+                    self.book.add(self.script, target, gain);
+                    self.book.store(self.script, pointer, target);
+                }
             }
         }
     }
