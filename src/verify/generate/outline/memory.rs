@@ -46,7 +46,8 @@ impl Outline<'_, '_> {
                     break;
                 }
                 if self.script.dice.percent(40) {
-                    let gain = self.script.value();
+                    let doubles = self.script.dice.percent(25);
+                    let gain = if doubles { Value::Of(target) } else { self.script.value() };
                     self.book.add(self.script, target, gain);
                     self.book.store(self.script, pointer, target);
                 }
