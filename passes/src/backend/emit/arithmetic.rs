@@ -17,11 +17,7 @@ impl Emitter<'_, '_> {
     }
 
     fn swap_inputs(&mut self, length: usize) {
-        for digit in 0..length {
-            let [left, right] = [LEFT, RIGHT].map(|owner| self.values.take(owner.digit(digit)));
-            self.values.set(LEFT.digit(digit), right);
-            self.values.set(RIGHT.digit(digit), left);
-        }
+        (0..length).for_each(|digit| self.values.swap(LEFT.digit(digit), RIGHT.digit(digit)));
     }
 
     pub(super) fn add(&mut self, output: Output, mut sign: i32) {
@@ -89,6 +85,31 @@ impl Emitter<'_, '_> {
                 RESULT.digit(digit),
                 Slot::of(sum[index]).plus(if digit == top { top_bias } else { 0 }),
             );
+        }
+    }
+
+    /// Subtracts each digit on its own, from whichever operand dies.
+    pub(super) fn differ(&mut self, output: Output) {
+        if !self.digits.wrap() {
+            return self.add(output, -1);
+        }
+        let dies = |owner: Owner| self.values.is_alone(owner.digit(0));
+        if self.decide(Topic::Operand, dies(RIGHT) && !dies(LEFT)) {
+            self.swap_inputs(output.length);
+        }
+        for digit in 0..output.length {
+            let (left, right) = (LEFT.digit(digit), RIGHT.digit(digit));
+            if self.constant(left).is_some() {
+                self.values.swap(left, right);
+            }
+            let difference = match self.constant(right) {
+                Some(constant) => self.values.take(left).plus(constant.wrapping_neg()),
+                None => {
+                    let (cell, bias) = self.own_biased(left, None);
+                    Slot::of(cell).plus(bias).plus(self.pour(right, cell, u32::MAX))
+                }
+            };
+            self.values.set(RESULT.digit(digit), difference);
         }
     }
 

@@ -95,6 +95,15 @@ impl Emitter<'_, '_> {
     ) -> Probe {
         let outside = range.complement().expect("some values fail a test");
         let length = self.digits.count(range.bits());
+        if length > 1 && self.digits.wrap() {
+            for (side, yes, no) in [(range, yes, no), (outside, no, yes)] {
+                if let Some(top) = side.by_top_bits(self.digits.bits, known) {
+                    let [low, high] = [0, length - 1].map(|digit| LEFT.digit(digit));
+                    self.values.swap(low, high);
+                    return self.within(from, top, known.top_bits(self.digits.bits), yes, no);
+                }
+            }
+        }
         let equality =
             range.constant().map(|it| (it, yes, no)).or(outside.constant().map(|it| (it, no, yes)));
         if equality.is_none()
@@ -118,18 +127,8 @@ impl Emitter<'_, '_> {
                 self.flagged(from, yes, no, |this, flag_for| this.equals(value, length, flag_for))
             }
             None => self.flagged(from, yes, no, |this, flag_for| {
-                let top_bits = this.digits.bits * (length as u32 - 1);
-                let is_round = |value: u32| value.trailing_zeros() >= top_bits;
-                if this.digits.wrap() && is_round(range.start()) && is_round(outside.start()) {
-                    let top = |range: Range| {
-                        Range::between(
-                            range.start() >> top_bits,
-                            range.end() >> top_bits,
-                            this.digits.bits,
-                        )
-                    };
-                    let known = if length == 1 { known } else { Range::full(this.digits.bits) };
-                    this.digit_within(LEFT.digit(length - 1), top(range), known, flag_for);
+                if length == 1 && this.digits.wrap() {
+                    this.digit_within(LEFT.digit(0), range, known, flag_for);
                 } else {
                     this.number_within(range, outside, length, flag_for);
                 }

@@ -44,6 +44,7 @@ impl Emitter<'_, '_> {
             }
             (Op::Add, Some(output)) => self.add(output, 1),
             (Op::Subtract, Some(output)) => self.add(output, -1),
+            (Op::Differ, Some(output)) => self.differ(output),
             (Op::Multiply, Some(output)) => self.multiply(output),
             (Op::DivMod, _) => self.divide(lengths[0], lengths[1], outputs[0].is_some()),
             (Op::And, Some(output)) => self.bitwise(Bitwise::And, output),

@@ -83,6 +83,12 @@ impl Values {
         index.map_or_else(Slot::default, |index| self.slots.remove(index).1)
     }
 
+    pub fn swap(&mut self, one: Key, other: Key) {
+        let (first, second) = (self.take(one), self.take(other));
+        self.set(one, second);
+        self.set(other, first);
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (Key, Slot)> {
         self.slots.iter().copied()
     }

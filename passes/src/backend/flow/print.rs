@@ -47,6 +47,7 @@ impl Flow {
             Op::Copy => input(0),
             Op::Add => infix("+"),
             Op::Subtract => infix("-"),
+            Op::Differ => infix("differs from"),
             Op::Multiply => infix("*"),
             Op::DivMod => infix("divmod"),
             Op::SignedDivMod => infix("signed divmod"),

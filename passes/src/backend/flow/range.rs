@@ -94,6 +94,22 @@ impl Range {
         Self::spanning(self.start, self.span, mask_of(bits))
     }
 
+    /// The values that the top `count` bits have.
+    pub fn top_bits(self, count: u32) -> Self {
+        let low_bits = self.bits() - count;
+        let start = u64::from(self.start);
+        let [least, most] = [start, start + u64::from(self.span)].map(|it| it >> low_bits);
+        Self::of_integers(least.into(), most.into(), count)
+    }
+
+    /// The range of the top `count` bits, if those alone tell which `known` values are in this one.
+    pub fn by_top_bits(self, count: u32, known: Self) -> Option<Self> {
+        let (top, low_bits) = (self.top_bits(count), self.bits() - count);
+        let last = top.end() << low_bits | mask_of(low_bits);
+        let rounded = Self::between(top.start << low_bits, last, self.bits());
+        (!top.is_full() && rounded.overlap(known) == self.overlap(known)).then_some(top)
+    }
+
     /// The least and the greatest value, read as unsigned.
     pub fn bounds(self) -> (u32, u32) {
         if self.start <= self.end() { (self.start, self.end()) } else { (0, self.mask) }
@@ -161,6 +177,20 @@ mod tests {
 
     fn members(range: Range) -> u8 {
         (0..8).filter(|&value| range.contains(value)).map(|value| 1 << value).sum()
+    }
+
+    #[test]
+    fn top_bits_decide_as_the_whole_value_does() {
+        for (range, count) in all_ranges().flat_map(|range| [(range, 1), (range, 2)]) {
+            for known in all_ranges() {
+                for value in (0..8).filter(|&value| known.contains(value)) {
+                    let top = value >> (BITS - count);
+                    assert!(known.top_bits(count).contains(top));
+                    let verdict = range.by_top_bits(count, known).map(|it| it.contains(top));
+                    assert!(verdict.is_none_or(|it| it == range.contains(value)));
+                }
+            }
+        }
     }
 
     #[test]

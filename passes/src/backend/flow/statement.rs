@@ -27,6 +27,8 @@ pub enum Op {
     Copy,
     Add,
     Subtract,
+    /// Gives zero just if the operands are equal, which needs no borrows. Only tests use it.
+    Differ,
     Multiply,
     /// Unsigned; gives the quotient and the remainder.
     DivMod,
@@ -127,7 +129,7 @@ impl Op {
     pub fn calculate(&self, left: u32, right: u32, word: Width) -> Option<[u32; 2]> {
         let result = match self {
             Self::Add => left.wrapping_add(right),
-            Self::Subtract => left.wrapping_sub(right),
+            Self::Subtract | Self::Differ => left.wrapping_sub(right),
             Self::Multiply => left.wrapping_mul(right),
             Self::DivMod => return Some([left.checked_div(right)?, left % right]),
             Self::SignedDivMod => {

@@ -14,7 +14,7 @@ pub fn legalise_tests(flow: &mut Flow) {
         let difference = flow.add_variable(bits, None);
         let block = &mut flow[id];
         block.statements.push(Statement::new(
-            Op::Subtract,
+            Op::Differ,
             &[left, right],
             &[difference],
             block.exit_origin,

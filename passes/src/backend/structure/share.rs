@@ -139,6 +139,7 @@ fn length(flow: &Flow, statement: &Statement, digits: Digits) -> usize {
         Op::ShiftRight if constant.is_some() => 55 * output,
         Op::ShiftLeft | Op::ShiftRight => 80 * output,
         Op::Add | Op::Subtract if constant.is_none() => 15 * output * output + 15 * inputs,
+        Op::Differ => 15 * inputs,
         Op::Add => 10 * output * output,
         _ => 0,
     };
