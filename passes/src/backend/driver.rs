@@ -90,7 +90,9 @@ fn audition<'a>(mut flow: Flow, setting: Setting<'a>, level: Level) -> Search<'a
             optimise(&mut changed);
             let search = start(&changed);
             if luck.as_mut().map_or(search.length() < best.length(), Rng::bool) {
-                (flow, best) = (changed, search);
+                (flow, best) = (changed, search.outdo(best));
+            } else {
+                best = best.outdo(search);
             }
         }
     }

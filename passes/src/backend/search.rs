@@ -19,6 +19,7 @@ const STATEMENT_WORK: Work = 150;
 const STEP_WORK: Work = 80;
 /// What a trial gets for placing, besides the greedy start.
 const TRIAL_WORK: Work = 12_000;
+const FEWEST_ATTEMPTS_TO_RESTART: usize = 200;
 
 #[derive(Clone, Copy)]
 pub struct Setting<'a> {
@@ -47,6 +48,8 @@ pub struct Attempt {
 #[derive(Clone)]
 pub struct Search<'a> {
     flow: Arc<Flow>,
+    /// Other forms of the same program, which looked less promising.
+    rivals: Vec<Arc<Flow>>,
     pub setting: Setting<'a>,
     rng: Rng,
     /// The work done so far.
@@ -83,13 +86,18 @@ impl Emission {
 impl<'a> Search<'a> {
     /// Starts from the best guesses.
     pub fn new(flow: Flow, setting: Setting<'a>) -> Self {
-        let emission = Arc::new(Emission::new(&flow, setting, Answers::default()));
+        Self::with_answers(flow.into(), setting, Answers::default())
+    }
+
+    fn with_answers(flow: Arc<Flow>, setting: Setting<'a>, answers: Answers) -> Self {
+        let emission = Arc::new(Emission::new(&flow, setting, answers));
         let schedule = Schedule { work: TRIAL_WORK, heat: 0, seed: 0 };
         let placement =
             place(&emission.sketch, &Hints::default(), schedule, setting.starts_at_edge);
         let attempt_work = emission.work() + placement.work;
         Self {
-            flow: flow.into(),
+            flow,
+            rivals: Vec::new(),
             setting,
             rng: Rng::with_seed(1),
             spent: 0,
@@ -102,12 +110,55 @@ impl<'a> Search<'a> {
         self.best.placement.length
     }
 
+    /// Goes on with this search, and keeps the loser's forms for a restart.
+    pub fn outdo(mut self, loser: Self) -> Self {
+        self.rivals.extend(loser.rivals.into_iter().chain([loser.flow]));
+        self
+    }
+
+    /// Searches twice from afar, each time with this budget, and keeps whatever is shorter.
+    fn restart_twice(&mut self, work: Work) {
+        let (one, other) = (self.rng.fork(), self.rng.fork());
+        let found = rayon::join(|| self.restart(one, work), || self.restart(other, work));
+        for mut search in <[_; 2]>::from(found) {
+            if search.length() <= self.length() {
+                std::mem::swap(self, &mut search);
+                self.rivals = search.rivals;
+                if let Some(rival) = self.rivals.iter_mut().find(|it| Arc::ptr_eq(it, &self.flow)) {
+                    *rival = search.flow;
+                }
+            }
+        }
+    }
+
+    /// Annealing changes one answer at a time, and so stays near where it starts. This changes
+    /// several, or takes a rival form, and places all cells afresh.
+    fn restart(&self, mut rng: Rng, work: Work) -> Self {
+        const MOST_CHANGES: usize = 8;
+        let mut pick = |count: usize| rng.u32(..count.max(1) as u32) as usize;
+        let (flow, mut answers) = match self.rivals.get(pick(3 * self.rivals.len())) {
+            Some(rival) => (rival, Answers::default()),
+            None => (&self.flow, self.best.emission.answers.clone()),
+        };
+        let changes = self.best.emission.changes();
+        for _ in 0..=pick(MOST_CHANGES) {
+            answers.extend(changes.get(pick(changes.len())).copied());
+        }
+        let mut search = Self { rng, ..Self::with_answers(flow.clone(), self.setting, answers) };
+        search.improve(work);
+        search
+    }
+
     /// Runs two searches side by side, each with this budget, and goes on with the better.
     pub fn improve_twice(&mut self, work: Work) {
         let mut twin = Self { rng: self.rng.fork(), ..self.clone() };
         rayon::join(|| self.improve(work), || twin.improve(work));
         if twin.length() < self.length() {
             self.best = twin.best;
+        }
+        // A long program would need the whole budget to get back to where it was.
+        if work > FEWEST_ATTEMPTS_TO_RESTART * self.attempt_work {
+            self.restart_twice(work / 4);
         }
     }
 
