@@ -3,6 +3,8 @@
 //! The things moved are operations and whole balanced loops. Two of them may change places if both
 //! only add to any cell that they share, and at most one can be noticed from outside, by its input,
 //! its output or its never ending. What passes such a one must not be able to fault.
+//! A loop that may take billions of steps passes none of those, nor a fault, so no run that stopped
+//! before it has to wait for it.
 
 use std::ops::Range;
 
@@ -27,6 +29,7 @@ struct Unit<'a> {
     /// Empty but for a loop.
     cells: &'a [Use],
     is_noticed: bool,
+    is_slow: bool,
     /// The floor ahead of it, as the program was first written.
     floor: Position,
 }
@@ -48,7 +51,8 @@ impl Unit<'_> {
     }
 
     fn commutes_with(&self, other: &Self) -> bool {
-        if self.is_noticed && !other.may_pass(self) || other.is_noticed && !self.may_pass(other) {
+        let bars = |one: &Self, two: &Self| (one.is_noticed || one.is_slow) && !two.may_pass(one);
+        if bars(self, other) || bars(other, self) {
             return false;
         }
         let (small, large) =
@@ -90,6 +94,7 @@ pub fn reorder(ops: &[Op], rules: Rules) -> Vec<Op> {
             amount: None,
             cells: &[],
             is_noticed: true,
+            is_slow: false,
             floor,
         };
         match op.kind {
@@ -109,7 +114,8 @@ pub fn reorder(ops: &[Op], rules: Rules) -> Vec<Op> {
                 if summary.is_balanced() {
                     let is_noticed = summary.reads || summary.writes || !summary.ends;
                     let (first, cells) = (summary.open, summaries.cells(summary));
-                    units.push(Unit { first, cells, is_noticed, floor: floors[first], ..unit });
+                    let (is_slow, floor) = (summary.may_be_slow(rules), floors[first]);
+                    units.push(Unit { first, cells, is_noticed, is_slow, floor, ..unit });
                 } else {
                     starts.push((units.len(), index + 1));
                 }

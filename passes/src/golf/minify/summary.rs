@@ -49,6 +49,11 @@ impl Loop {
         self.shift == 0 && !self.lost
     }
 
+    /// Whether its levels together can make more than 65,536 passes.
+    pub fn may_be_slow(&self, rules: Rules) -> bool {
+        (self.height + 1) * rules.cell.bits() > 16
+    }
+
     /// Whether it is `[-]` or does just the same.
     pub fn is_clear(&self) -> bool {
         self.is_simple && self.is_balanced() && self.ends && self.cells.len() == 1

@@ -276,6 +276,13 @@ fn faults_and_endless_loops_stay() {
 }
 
 #[test]
+fn a_slow_loop_stays_behind_a_fault() {
+    let dialect = Dialect { cell: Width::W32, ..Dialect::GENERATING };
+    let short = minify(&listing(",>,<<<+>>>[+<+>]<."), &without_reprinting(dialect));
+    assert_eq!(to_text(&short.commands).split('[').next(), Some(",>,<<<+>>>"));
+}
+
+#[test]
 fn deep_nesting_needs_no_stack() {
     let code = format!(",{}.{}", "[>,".repeat(100_000), "<-]".repeat(100_000));
     assert_eq!(minify(&listing(&code), &without_reprinting(Dialect::GENERATING)).len(), code.len());
