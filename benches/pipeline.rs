@@ -5,8 +5,9 @@ use std::path::Path;
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use tapesmith::{Ending, Engine, Language, Options, Program};
-use tapesmith_passes::dialect::Dialect;
-use tapesmith_passes::fold::{self, Folder, PassSet};
+use tapesmith_passes::brainfuck::Code;
+use tapesmith_passes::brainfuck::dialect::Dialect;
+use tapesmith_passes::fold::{Folder, PassSet};
 
 const PROGRAMS: [&str; 4] = [
     "yardstick/programs/fizzbuzz.asm",
@@ -56,7 +57,7 @@ fn folding(criterion: &mut Criterion) {
         group.throughput(Throughput::Bytes(code.len() as u64));
         group.bench_function(sample.name, |bencher| {
             bencher.iter(|| {
-                let program = fold::Program::parse(code.as_bytes()).unwrap();
+                let program = Code::parse(code.as_bytes()).unwrap();
                 Folder::new(&program, Dialect::RUNNING, PassSet::ALL).pieces().collect::<Vec<_>>()
             });
         });

@@ -45,12 +45,12 @@ use tapesmith_passes::effort::Effort;
 pub use cli::main;
 pub use options::{Engine, Language, Options};
 pub use outcome::{Ending, Error, Report};
-pub use tapesmith_passes::dialect::{Eof, TapeShape, Width};
+pub use tapesmith_passes::brainfuck::dialect::{Eof, TapeShape, Width};
 pub use tapesmith_passes::lang::Word;
 
 /// A program in any [`Language`] that has passed its checks, with the options it was read under.
 pub struct Program {
-    parsed: pipeline::Program,
+    parsed: pipeline::Loaded,
     options: Options,
 }
 
@@ -81,10 +81,10 @@ impl Program {
     /// The program as brainfuck: the eight commands and nothing else.
     pub fn compile(&self) -> Result<String, Error> {
         Ok(match &self.parsed {
-            pipeline::Program::Assembly(assembly) => {
+            pipeline::Loaded::Assembly(assembly) => {
                 to_text(&assembly.compile(&self.options, Effort::Fixed)?.listing.commands)
             }
-            pipeline::Program::Brainfuck(brainfuck) => to_text(brainfuck.program.commands()),
+            pipeline::Loaded::Brainfuck(brainfuck) => to_text(brainfuck.program.commands()),
         })
     }
 

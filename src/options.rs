@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use tapesmith_passes::dialect::{Dialect, Eof, TapeShape, Width};
+use tapesmith_passes::brainfuck::dialect::{Dialect, Eof, TapeShape, Width};
 use tapesmith_passes::lang::{self, Word};
 
 /// What a source file is written in.

@@ -4,10 +4,10 @@
 
 #![forbid(unsafe_code)]
 
-pub mod backend;
 pub mod brainfuck;
-pub mod dialect;
+pub mod codegen;
 pub mod effort;
+mod flow;
 pub mod fold;
 pub mod golf;
 pub mod lang;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::Stdio;
 use std::time::Duration;
 
-use tapesmith_passes::dialect::Width;
+use tapesmith_passes::brainfuck::dialect::Width;
 use tempfile::TempPath;
 
 use super::cases::{self, Ourselves};

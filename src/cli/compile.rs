@@ -3,8 +3,9 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
+use tapesmith_passes::brainfuck::Code;
 use tapesmith_passes::brainfuck::Listing;
-use tapesmith_passes::dialect::Dialect;
+use tapesmith_passes::brainfuck::dialect::Dialect;
 use tapesmith_passes::fold;
 use tapesmith_passes::lang::{self, xap};
 
@@ -13,7 +14,7 @@ use super::flags::BuildFlags;
 use super::output::{self, BrainfuckFlags};
 use super::search::SearchFlags;
 use super::{Failure, Status, load, style};
-use crate::pipeline::{self, Assembly, Program};
+use crate::pipeline::{self, Assembly, Loaded};
 use crate::{Options, Report, profile, syntax};
 
 /// Compile a program to brainfuck
@@ -57,8 +58,8 @@ pub fn run(args: Args) -> Result<Status, Failure> {
     args.check()?;
     let options = args.build.options();
     match load::load(&args.file, args.build.source.lang, &options)? {
-        Program::Assembly(assembly) => from_assembly(&args, &assembly, &options)?,
-        Program::Brainfuck(brainfuck) => {
+        Loaded::Assembly(assembly) => from_assembly(&args, &assembly, &options)?,
+        Loaded::Brainfuck(brainfuck) => {
             if args.annotate || args.stats {
                 return Err(Failure::refused("--annotate and --stats need an assembly program"));
             }
@@ -92,7 +93,7 @@ fn from_assembly(args: &Args, assembly: &Assembly, options: &Options) -> Result<
     let Assembly { source, program, .. } = assembly;
     let dialect = options.dialect(Dialect::GENERATING);
     if args.emit == Stage::Xap {
-        let lang::Program::Ama(ama) = program else { return Err(not_ama()) };
+        let lang::SourceProgram::Ama(ama) = program else { return Err(not_ama()) };
         return args.write(xap::assemble(ama));
     }
     if let Some(warning) = syntax::end_of_input_warning(program, dialect.eof) {
@@ -119,7 +120,7 @@ fn write_listing(args: &Args, listing: &Listing, source: &syntax::Source) -> Res
     Ok(())
 }
 
-fn from_brainfuck(args: &Args, program: &fold::Program, dialect: Dialect) -> Result<(), Failure> {
+fn from_brainfuck(args: &Args, program: &Code, dialect: Dialect) -> Result<(), Failure> {
     match args.emit {
         Stage::Bf => args.out.write(program.commands()),
         Stage::Folded => args.write(fold::folded_text(program, dialect)),

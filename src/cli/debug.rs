@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 
 use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
-use tapesmith_passes::dialect::Dialect;
+use tapesmith_passes::brainfuck::dialect::Dialect;
 
 use super::flags::{DialectFlags, LimitFlags, SourceFlags};
 use super::{Failure, Status, load, output, style};
 use crate::debug::{AssemblyTarget, BrainfuckTarget, Command, Session, Target, View};
 use crate::interrupt;
-use crate::pipeline::{self, Program};
+use crate::pipeline::{self, Loaded};
 
 const PROMPT: &str = "(tapesmith) ";
 
@@ -50,7 +50,7 @@ pub fn run(args: Args) -> Result<Status, Failure> {
     let program = load::load(&args.file, args.source.lang, &options)?;
     let input = args.input.as_deref().map(load::read_bytes).transpose()?.unwrap_or_default();
     match &program {
-        Program::Assembly(assembly) => {
+        Loaded::Assembly(assembly) => {
             let offsets = assembly.program.spans().iter().map(|span| span.start).collect();
             let view = View::new(&assembly.source, offsets, Some(&assembly.labels));
             let (dialect, limits) =
@@ -61,7 +61,7 @@ pub fn run(args: Args) -> Result<Status, Failure> {
                 input,
             ))
         }
-        Program::Brainfuck(brainfuck) => {
+        Loaded::Brainfuck(brainfuck) => {
             let (source, offsets) = brainfuck.decode();
             let target =
                 BrainfuckTarget::new(&brainfuck.program, &pipeline::config(&program, &options));

@@ -5,11 +5,13 @@ use std::time::Duration;
 
 use indicatif::HumanCount;
 use serde_json::{Value, json};
-use tapesmith_passes::dialect::{Dialect, Eof};
+use tapesmith_passes::brainfuck::dialect::{Dialect, Eof};
 
 use super::flags::{DialectFlags, SourceFlags};
 use super::{Failure, Status, load, output, progress, style, values};
-use crate::verify::equiv::{self, Alphabet, Coverage, Evidence, Options, Program, Report, Verdict};
+use crate::verify::equiv::{
+    self, Alphabet, Comparand, Coverage, Evidence, Options, Report, Verdict,
+};
 use crate::verify::{Behaviour, End, quote};
 use crate::{Language, interrupt, pipeline};
 
@@ -64,8 +66,8 @@ pub fn run(args: Args) -> Result<Status, Failure> {
         paths.map(|path| load::load(path, Language::of_path(path).or(args.source.lang), &reading));
     let loaded = [a?, b?];
     let programs = loaded.each_ref().map(|program| match program {
-        pipeline::Program::Brainfuck(brainfuck) => Program::Brainfuck(&brainfuck.program),
-        pipeline::Program::Assembly(assembly) => Program::Source(&assembly.program),
+        pipeline::Loaded::Brainfuck(brainfuck) => Comparand::Brainfuck(&brainfuck.program),
+        pipeline::Loaded::Assembly(assembly) => Comparand::Source(&assembly.program),
     });
     let samples: Vec<Vec<u8>> =
         args.input.iter().map(|path| load::read_bytes(path)).collect::<Result<_, _>>()?;
@@ -107,12 +109,12 @@ pub fn run(args: Args) -> Result<Status, Failure> {
     }
 }
 
-fn default_alphabet(programs: [Program; 2], samples: &[Vec<u8>], dialect: Dialect) -> Alphabet {
+fn default_alphabet(programs: [Comparand; 2], samples: &[Vec<u8>], dialect: Dialect) -> Alphabet {
     let alphabet =
         if samples.iter().all(Vec::is_empty) { Alphabet::all() } else { Alphabet::like(samples) };
     // No translation of MCPC's `read` can tell this byte from the end of input.
     let halts = programs.map(
-        |program| matches!(program, Program::Source(source) if source.halting_read().is_some()),
+        |program| matches!(program, Comparand::Source(source) if source.halting_read().is_some()),
     );
     if halts[0] == halts[1] {
         return alphabet;
@@ -122,7 +124,7 @@ fn default_alphabet(programs: [Program; 2], samples: &[Vec<u8>], dialect: Dialec
 
 struct Comparison<'a> {
     names: [String; 2],
-    programs: [Program<'a>; 2],
+    programs: [Comparand<'a>; 2],
     options: &'a Options,
     report: &'a Report,
 }
@@ -189,7 +191,7 @@ impl Comparison<'_> {
     fn coverage_rows(&self) -> Vec<(String, String)> {
         let row = |side: usize| {
             let coverage = self.report.coverage[side];
-            let unit = if matches!(self.programs[side], Program::Brainfuck(_)) {
+            let unit = if matches!(self.programs[side], Comparand::Brainfuck(_)) {
                 "commands"
             } else {
                 "instructions"

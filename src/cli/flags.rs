@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::num::NonZeroU32;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use tapesmith_passes::dialect::{Dialect, Eof, TapeShape, Width};
+use tapesmith_passes::brainfuck::dialect::{Dialect, Eof, TapeShape, Width};
 use tapesmith_passes::lang::Word;
 
 use super::values;

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::{HumanCount, ProgressBar};
-use tapesmith_passes::dialect::Dialect;
+use tapesmith_passes::brainfuck::dialect::Dialect;
 use tapesmith_passes::lang::Word;
 
 use super::flags::DialectFlags;

@@ -4,19 +4,15 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use tapesmith_passes::fold::MAX_SOURCE_BYTES;
+use tapesmith_passes::brainfuck::MAX_SOURCE_BYTES;
 
 use super::output::is_dash;
 use super::{Failure, style};
-use crate::pipeline::{self, Program};
+use crate::pipeline::{self, Loaded};
 use crate::{Language, Options};
 
 /// Reads and checks the program at `path`, and prints its warnings.
-pub fn load(
-    path: &Path,
-    language: Option<Language>,
-    options: &Options,
-) -> Result<Program, Failure> {
+pub fn load(path: &Path, language: Option<Language>, options: &Options) -> Result<Loaded, Failure> {
     let bytes = read_bytes(path)?;
     parse(&name(path), language_of(path, language, &bytes)?, bytes, options)
 }
@@ -26,7 +22,7 @@ pub fn parse(
     language: Language,
     bytes: Vec<u8>,
     options: &Options,
-) -> Result<Program, Failure> {
+) -> Result<Loaded, Failure> {
     let program = pipeline::parse(name, bytes, language, options)?;
     program.warnings().inspect(|warnings| style::say(&warnings.styled));
     Ok(program)

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use tapesmith_passes::brainfuck::Listing;
-use tapesmith_passes::dialect::Dialect;
+use tapesmith_passes::brainfuck::dialect::Dialect;
 use tapesmith_passes::golf::minify::{self, minify};
 use tapesmith_passes::span::Span;
 
@@ -11,7 +11,7 @@ use super::flags::DialectFlags;
 use super::output::{self, BrainfuckFlags};
 use super::search::SearchFlags;
 use super::{Failure, Status, load, style};
-use crate::pipeline::Program;
+use crate::pipeline::Loaded;
 use crate::{Language, Options};
 
 /// Make a brainfuck program shorter
@@ -34,8 +34,7 @@ pub fn run(args: Args) -> Result<Status, Failure> {
     args.out.output.iter().try_for_each(|out| output::check_apart(&args.file, out))?;
     args.out.check()?;
     let language = Language::of_path(&args.file).unwrap_or(Language::Brainfuck);
-    let Program::Brainfuck(brainfuck) =
-        load::load(&args.file, Some(language), &Options::default())?
+    let Loaded::Brainfuck(brainfuck) = load::load(&args.file, Some(language), &Options::default())?
     else {
         return Err(Failure::refused(
             "`minify` takes brainfuck; `compile` minifies what it makes from assembly",

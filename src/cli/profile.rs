@@ -8,7 +8,7 @@ use tapesmith_vm as vm;
 
 use super::flags::{BuildFlags, LimitFlags};
 use super::{Failure, Status, load, output, progress};
-use crate::pipeline::{self, Input, Program};
+use crate::pipeline::{self, Input, Loaded};
 use crate::profile::{self, Ending, Report, Trace};
 use crate::{Options, interrupt};
 
@@ -55,12 +55,12 @@ pub fn run(args: Args) -> Result<Status, Failure> {
 
     let (runnable, decoded);
     let (code, source, origins, cells) = match &program {
-        Program::Assembly(assembly) => {
+        Loaded::Assembly(assembly) => {
             let compiled = assembly.compile_to_run(&options)?;
             runnable = pipeline::runnable(program.name(), &compiled)?;
             (&runnable, &assembly.source, compiled.listing.origins, compiled.cells)
         }
-        Program::Brainfuck(brainfuck) => {
+        Loaded::Brainfuck(brainfuck) => {
             decoded = brainfuck.decode();
             let spans = decoded.1.iter().map(|&start| Span { start, end: start + 1 });
             (&brainfuck.program, &decoded.0, spans.collect(), Vec::new())
@@ -69,8 +69,8 @@ pub fn run(args: Args) -> Result<Status, Failure> {
     let (executions, ending) = count(&program, code, &options, &mut input)?;
     let trace = Trace { source, origins: &origins, executions: &executions };
     let loops = match program {
-        Program::Assembly(_) => Vec::new(),
-        Program::Brainfuck(_) => {
+        Loaded::Assembly(_) => Vec::new(),
+        Loaded::Brainfuck(_) => {
             let dialect = pipeline::config(&program, &options).dialect;
             profile::hottest_loops(code, dialect, trace, args.top.unwrap_or(LOOPS_SHOWN))
         }
@@ -92,8 +92,8 @@ pub fn run(args: Args) -> Result<Status, Failure> {
 
 /// How often each command ran, and how the run ended unless Ctrl-C ended it.
 fn count(
-    program: &Program,
-    code: &tapesmith_passes::fold::Program,
+    program: &Loaded,
+    code: &tapesmith_passes::brainfuck::Code,
     options: &Options,
     input: &mut dyn Read,
 ) -> Result<(Vec<u64>, Option<vm::Ending>), Failure> {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::flags::{BuildFlags, EngineFlag, LimitFlags};
 use super::{Failure, Status, load, output, style};
-use crate::pipeline::{self, Brainfuck, Program};
+use crate::pipeline::{self, Brainfuck, Loaded};
 use crate::{Language, Options};
 
 /// Run a program; assembly is compiled to brainfuck first
@@ -61,7 +61,7 @@ pub fn run(args: Args) -> Result<Status, Failure> {
     let mut state = String::new();
     let dump = args.dump.then_some(&mut state);
     let ending = match &program {
-        Program::Brainfuck(code) if args.debug_hash => {
+        Loaded::Brainfuck(code) if args.debug_hash => {
             let config = pipeline::config(&program, &options);
             pipeline::run_with_hash_dumps(
                 code,

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use tapesmith_passes::dialect::TapeShape;
+use tapesmith_passes::brainfuck::dialect::TapeShape;
 
 /// Far beyond any use, and small enough to add to any instant.
 const MAX_SECONDS: f64 = 1e9;

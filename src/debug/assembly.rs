@@ -1,7 +1,7 @@
 //! Debugging a source language on its own interpreter.
 
-use tapesmith_passes::dialect::Dialect;
-use tapesmith_passes::lang::{Language, Program};
+use tapesmith_passes::brainfuck::dialect::Dialect;
+use tapesmith_passes::lang::{Language, SourceProgram};
 use tapesmith_passes::micro::Address;
 use tapesmith_vm::source::{Ending, Limits, Machine};
 
@@ -9,7 +9,7 @@ use super::{Probe, Streams, Target, number};
 
 #[derive(Clone)]
 pub struct AssemblyTarget<'a> {
-    program: &'a Program,
+    program: &'a SourceProgram,
     limits: Limits,
     machine: Machine<'a>,
     stopped: Option<Ending>,
@@ -18,7 +18,7 @@ pub struct AssemblyTarget<'a> {
 }
 
 impl<'a> AssemblyTarget<'a> {
-    pub fn new(program: &'a Program, dialect: Dialect, limits: Limits) -> Self {
+    pub fn new(program: &'a SourceProgram, dialect: Dialect, limits: Limits) -> Self {
         Self {
             program,
             limits,

@@ -1,8 +1,8 @@
 //! Debugging brainfuck on the reference interpreter.
 
+use tapesmith_passes::brainfuck::Code;
 use tapesmith_passes::brainfuck::Command;
-use tapesmith_passes::dialect::{Dialect, TapeShape};
-use tapesmith_passes::fold::Program;
+use tapesmith_passes::brainfuck::dialect::{Dialect, TapeShape};
 use tapesmith_vm::reference::Machine;
 use tapesmith_vm::{Config, Ending};
 
@@ -11,14 +11,14 @@ use crate::tape_text;
 
 #[derive(Clone)]
 pub struct BrainfuckTarget<'a> {
-    program: &'a Program,
+    program: &'a Code,
     dialect: Dialect,
     machine: Machine<'a>,
     stopped: Option<Ending>,
 }
 
 impl<'a> BrainfuckTarget<'a> {
-    pub fn new(program: &'a Program, config: &Config) -> Self {
+    pub fn new(program: &'a Code, config: &Config) -> Self {
         Self {
             program,
             dialect: config.dialect,

@@ -80,7 +80,7 @@ impl<T: Target> Timeline<T> {
 
 #[cfg(test)]
 mod tests {
-    use tapesmith_passes::fold::Program;
+    use tapesmith_passes::brainfuck::Code;
     use tapesmith_vm::Config;
 
     use super::*;
@@ -88,7 +88,7 @@ mod tests {
 
     #[test]
     fn the_past_is_as_it_was() {
-        let program = Program::parse(b"+[>,[>+.<-]>>+]").unwrap();
+        let program = Code::parse(b"+[>,[>+.<-]>>+]").unwrap();
         let input = (0..=255).cycle().take(9999).collect();
         let mut timeline = Timeline::new(BrainfuckTarget::new(&program, &Config::default()), input);
         let state = |now: &Timeline<BrainfuckTarget>| {

@@ -2,7 +2,8 @@
 
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use tapesmith_passes::brainfuck::Command;
-use tapesmith_passes::fold::{self, ParseError, code_start};
+use tapesmith_passes::brainfuck::{Code, command_offsets};
+use tapesmith_passes::brainfuck::{ParseError, code_start};
 use tapesmith_passes::span::Span;
 
 use crate::syntax::{Diagnostic, Source};
@@ -12,7 +13,7 @@ const DASHES: [char; 6] = ['−', '–', '—', '\u{2010}', '\u{2011}', '\u{2012
 
 pub struct Brainfuck {
     pub name: String,
-    pub program: fold::Program,
+    pub program: Code,
     text: Vec<u8>,
 }
 
@@ -23,7 +24,7 @@ impl Brainfuck {
             Some((encoding, _)) if encoding != UTF_8 => encoding.decode(&bytes).0.as_bytes().into(),
             _ => bytes,
         };
-        match fold::Program::parse(&text) {
+        match Code::parse(&text) {
             Ok(program) => Ok(Self { name: name.to_owned(), program, text }),
             Err(ParseError::TooLarge) => Err(super::too_large(name)),
             Err(error) => Err(Error::Refused(unmatched(&decode(name, &text), error))),
@@ -33,7 +34,7 @@ impl Brainfuck {
     /// The text, and where each command stands in it.
     pub fn decode(&self) -> (Source, Vec<u32>) {
         let source = decode(&self.name, &self.text);
-        let offsets = fold::command_offsets(source.text().as_bytes());
+        let offsets = command_offsets(source.text().as_bytes());
         (source, offsets)
     }
 
@@ -83,8 +84,7 @@ fn decode(name: &str, bytes: &[u8]) -> Source {
 
 /// Decoding moves the brackets, so they are looked for again in the decoded text.
 fn unmatched(source: &Source, in_bytes: ParseError) -> Report {
-    let Err(ParseError::Unmatched(brackets)) = fold::Program::parse(source.text().as_bytes())
-    else {
+    let Err(ParseError::Unmatched(brackets)) = Code::parse(source.text().as_bytes()) else {
         return Report::error(format_args!("{}: {in_bytes}", source.name()));
     };
     let diagnostic = |(bracket, span)| match bracket {

@@ -3,11 +3,12 @@
 mod brainfuck;
 mod run;
 
-use tapesmith_passes::backend::{self, Compiled, Level};
-use tapesmith_passes::dialect::Dialect;
+use tapesmith_passes::brainfuck::dialect::Dialect;
+use tapesmith_passes::brainfuck::{Code, MAX_SOURCE_BYTES};
+use tapesmith_passes::codegen::{self, Compiled, Level};
 use tapesmith_passes::effort::Effort;
 use tapesmith_passes::lang::{self, Labels, xap};
-use tapesmith_passes::{fold, lower, micro};
+use tapesmith_passes::{lower, micro};
 
 pub use brainfuck::Brainfuck;
 pub use run::{Input, brainfuck_ending, config, run, run_with_hash_dumps, source_limits};
@@ -15,7 +16,7 @@ pub use run::{Input, brainfuck_ending, config, run, run_with_hash_dumps, source_
 use crate::syntax::{self, Diagnostic, Source};
 use crate::{Error, Language, Options, Report};
 
-pub enum Program {
+pub enum Loaded {
     Assembly(Assembly),
     Brainfuck(Brainfuck),
 }
@@ -25,11 +26,11 @@ pub fn parse(
     bytes: Vec<u8>,
     language: Language,
     options: &Options,
-) -> Result<Program, Error> {
+) -> Result<Loaded, Error> {
     let Some(assembly) = language.assembly() else {
-        return Brainfuck::parse(name, bytes).map(Program::Brainfuck);
+        return Brainfuck::parse(name, bytes).map(Loaded::Brainfuck);
     };
-    if bytes.len() > fold::MAX_SOURCE_BYTES {
+    if bytes.len() > MAX_SOURCE_BYTES {
         return Err(too_large(name));
     }
     let source = match language {
@@ -43,13 +44,13 @@ pub fn parse(
         &syntax::Options { word, literal, meta: options.meta.clone() },
     ) {
         Ok(syntax::Parsed { program, labels, warnings }) => {
-            Ok(Program::Assembly(Assembly { source, program, labels, warnings }))
+            Ok(Loaded::Assembly(Assembly { source, program, labels, warnings }))
         }
         Err(diagnostics) => Err(Error::Refused(Report::located(&source, &diagnostics))),
     }
 }
 
-impl Program {
+impl Loaded {
     pub fn name(&self) -> &str {
         match self {
             Self::Assembly(assembly) => assembly.source.name(),
@@ -69,7 +70,7 @@ impl Program {
 
 pub struct Assembly {
     pub source: Source,
-    pub program: lang::Program,
+    pub program: lang::SourceProgram,
     pub labels: Labels,
     warnings: Vec<Diagnostic>,
 }
@@ -87,7 +88,7 @@ impl Assembly {
 
     fn translate(&self, options: &Options, effort: Effort, halts: bool) -> Result<Compiled, Error> {
         let micro = lower::lower(&self.program, lowering(options, halts));
-        backend::compile(&micro, &back_end(options, effort)).map_err(|error| self.unsuited(&error))
+        codegen::compile(&micro, &back_end(options, effort)).map_err(|error| self.unsuited(&error))
     }
 
     pub fn micro_text(&self, options: &Options) -> String {
@@ -97,13 +98,13 @@ impl Assembly {
 
     pub fn flow_text(&self, options: &Options) -> Result<String, Error> {
         let micro = lower::lower(&self.program, lowering(options, false));
-        backend::flow_text(&micro, &back_end(options, Effort::Fixed))
+        codegen::flow_text(&micro, &back_end(options, Effort::Fixed))
             .map_err(|error| self.unsuited(&error))
     }
 
-    fn unsuited(&self, error: &backend::Error) -> Error {
+    fn unsuited(&self, error: &codegen::Error) -> Error {
         let remedy = match error {
-            backend::Error::WordNarrowerThanCell { word, .. } => {
+            codegen::Error::WordNarrowerThanCell { word, .. } => {
                 let has_choice = self.program.language().words().len() > 1;
                 let other = if has_choice { " or a wider --word" } else { "" };
                 format!("; use --cell {}{other}", word.bits())
@@ -124,19 +125,19 @@ fn lowering(options: &Options, runner_halts_at_eof: bool) -> lower::Options {
     lower::Options { eof: options.eof.unwrap_or_default(), runner_halts_at_eof }
 }
 
-fn back_end<'a>(options: &Options, effort: Effort<'a>) -> backend::Options<'a> {
+fn back_end<'a>(options: &Options, effort: Effort<'a>) -> codegen::Options<'a> {
     let dialect = options.dialect(Dialect::GENERATING);
     let level = if options.optimise { Level::Shortest } else { Level::Plain };
-    backend::Options { effort, ..backend::Options::new(dialect, level) }
+    codegen::Options { effort, ..codegen::Options::new(dialect, level) }
 }
 
 /// The compiler's output, ready for an engine.
-pub fn runnable(name: &str, compiled: &Compiled) -> Result<fold::Program, Error> {
-    fold::Program::from_commands(compiled.listing.commands.clone()).map_err(refuse(name))
+pub fn runnable(name: &str, compiled: &Compiled) -> Result<Code, Error> {
+    Code::from_commands(compiled.listing.commands.clone()).map_err(refuse(name))
 }
 
 pub fn too_large(name: &str) -> Error {
-    let limit = fold::MAX_SOURCE_BYTES >> 20;
+    let limit = MAX_SOURCE_BYTES >> 20;
     refuse(name)(format!("the file is larger than the limit of {limit} MiB"))
 }
 

@@ -2,17 +2,17 @@
 
 use std::io::{self, Read, Write};
 
-use tapesmith_passes::dialect::Dialect;
+use tapesmith_passes::brainfuck::dialect::Dialect;
 use tapesmith_vm::io::Buffered;
 use tapesmith_vm::{self as vm, Config, Runner, reference, source};
 
-use super::{Assembly, Brainfuck, Program, runnable};
+use super::{Assembly, Brainfuck, Loaded, runnable};
 use crate::syntax::Diagnostic;
 use crate::{Ending, Engine, Error, Options, Report, tape_text};
 
 /// Runs `program`, and describes its final registers or tape in `dump`.
 pub fn run(
-    program: &Program,
+    program: &Loaded,
     options: &Options,
     input: &mut dyn Read,
     output: &mut dyn Write,
@@ -20,14 +20,14 @@ pub fn run(
 ) -> Result<Ending, Error> {
     let compiled;
     let brainfuck = match program {
-        Program::Assembly(assembly) if options.engine == Engine::Source => {
+        Loaded::Assembly(assembly) if options.engine == Engine::Source => {
             return interpret(assembly, options, input, output, dump);
         }
-        Program::Assembly(assembly) => {
+        Loaded::Assembly(assembly) => {
             compiled = runnable(program.name(), &assembly.compile_to_run(options)?)?;
             &compiled
         }
-        Program::Brainfuck(brainfuck) => &brainfuck.program,
+        Loaded::Brainfuck(brainfuck) => &brainfuck.program,
     };
     let mut input = Input::of(program, options, input);
     let mut runner = Runner::new(brainfuck, &config(program, options));
@@ -100,7 +100,7 @@ pub fn run_with_hash_dumps(
 }
 
 /// How to run `program` as brainfuck. Compiled code runs in the dialect that it was made for.
-pub fn config(program: &Program, options: &Options) -> Config {
+pub fn config(program: &Loaded, options: &Options) -> Config {
     let engine = match options.engine {
         Engine::Auto => vm::Engine::Auto,
         Engine::Jit => vm::Engine::Jit,
@@ -108,8 +108,8 @@ pub fn config(program: &Program, options: &Options) -> Config {
         Engine::Reference | Engine::Source => vm::Engine::Reference,
     };
     let dialect = options.dialect(match program {
-        Program::Assembly(_) => Dialect::GENERATING,
-        Program::Brainfuck(_) => Dialect::RUNNING,
+        Loaded::Assembly(_) => Dialect::GENERATING,
+        Loaded::Brainfuck(_) => Dialect::RUNNING,
     });
     Config {
         max_steps: options.max_steps,
@@ -153,9 +153,9 @@ impl<'a> Input<'a> {
     }
 
     /// The input for `program` as brainfuck; see [`Assembly::compile_to_run`].
-    pub fn of(program: &Program, options: &Options, reader: &'a mut dyn Read) -> Self {
+    pub fn of(program: &Loaded, options: &Options, reader: &'a mut dyn Read) -> Self {
         let halts_at_end =
-            matches!(program, Program::Assembly(assembly) if assembly.runner_halts_at_eof(options));
+            matches!(program, Loaded::Assembly(assembly) if assembly.runner_halts_at_eof(options));
         Self { halts_at_end, ..Self::new(reader) }
     }
 

@@ -3,9 +3,10 @@
 use std::cmp::Reverse;
 
 use serde::Serialize;
+use tapesmith_passes::brainfuck::Code;
+use tapesmith_passes::brainfuck::dialect::Dialect;
 use tapesmith_passes::brainfuck::{Command, to_text};
-use tapesmith_passes::dialect::Dialect;
-use tapesmith_passes::fold::{self, Program};
+use tapesmith_passes::fold;
 
 use super::{Trace, shorten};
 
@@ -36,7 +37,7 @@ struct Tally {
 
 /// The `count` loops with the most steps of their own.
 pub fn hottest_loops(
-    program: &Program,
+    program: &Code,
     dialect: Dialect,
     trace: Trace,
     count: usize,

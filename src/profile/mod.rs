@@ -7,7 +7,7 @@ mod table;
 use std::collections::BTreeMap;
 
 use serde::Serialize;
-use tapesmith_passes::backend::CellUse;
+use tapesmith_passes::codegen::CellUse;
 use tapesmith_passes::span::Span;
 
 pub use loops::{LoopCost, hottest_loops};

@@ -2,7 +2,7 @@
 
 use lalrpop_util::lalrpop_mod;
 use tapesmith_passes::lang::MAX_INSTRUCTIONS;
-use tapesmith_passes::lang::ama::{Instruction, OPCODES, Program, Stream};
+use tapesmith_passes::lang::ama::{AmaProgram, Instruction, OPCODES, Stream};
 use tapesmith_passes::span::Span;
 
 use super::text::{Text, magnitude};
@@ -17,13 +17,13 @@ lalrpop_mod!(
 
 const LAST_STREAM: u8 = 7;
 
-pub fn parse(cx: &mut Context, source: &Source, meta: &[u8]) -> Result<Program, Diagnostic> {
+pub fn parse(cx: &mut Context, source: &Source, meta: &[u8]) -> Result<AmaProgram, Diagnostic> {
     let statements = cx.statements(source, MAX_INSTRUCTIONS, |cx, line| {
         let mut line = line.without_comment(';');
         cx.define_leading(&mut line, &[':']);
         (!line.is_empty()).then_some(line)
     })?;
-    Ok(Program { meta: meta.to_vec(), instructions: cx.instructions(&statements, instruction) })
+    Ok(AmaProgram { meta: meta.to_vec(), instructions: cx.instructions(&statements, instruction) })
 }
 
 fn instruction(cx: &mut Context, statement: Text<'_>) -> Result<Instruction, Diagnostic> {

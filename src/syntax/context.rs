@@ -1,6 +1,6 @@
 //! The two passes over a file, and what is known while they run.
 
-use tapesmith_passes::lang::{Label, Labels, Located, Program, Word};
+use tapesmith_passes::lang::{Label, Labels, Located, SourceProgram, Word};
 
 use super::text::{Text, is_word_character};
 use super::{Diagnostic, Parsed, Source};
@@ -66,7 +66,7 @@ impl Context {
         instructions
     }
 
-    pub fn finish(self, program: Program) -> Result<Parsed, Vec<Diagnostic>> {
+    pub fn finish(self, program: SourceProgram) -> Result<Parsed, Vec<Diagnostic>> {
         let Self { labels, mut errors, mut warnings, .. } = self;
         let mut notes = Vec::new();
         for (reports, kind) in [(&mut warnings, "warnings"), (&mut errors, "errors")] {

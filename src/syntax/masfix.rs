@@ -1,7 +1,9 @@
 //! Reads Masfix.
 
 use lalrpop_util::lalrpop_mod;
-use tapesmith_passes::lang::masfix::{Condition, Instruction, Operator, Program, Register, Target};
+use tapesmith_passes::lang::masfix::{
+    Condition, Instruction, MasfixProgram, Operator, Register, Target,
+};
 use tapesmith_passes::lang::{Label, MAX_INSTRUCTIONS};
 use tapesmith_passes::span::Span;
 
@@ -20,7 +22,7 @@ lalrpop_mod!(
 const STEMS: [&str; 14] =
     ["swap", "outu", "outc", "mov", "str", "jmp", "inc", "ipc", "inu", "inl", "ld", "b", "l", "s"];
 
-pub fn parse(cx: &mut Context, source: &Source) -> Result<Program, Diagnostic> {
+pub fn parse(cx: &mut Context, source: &Source) -> Result<MasfixProgram, Diagnostic> {
     let statements = cx.statements(source, MAX_INSTRUCTIONS, |cx, line| {
         let mut line = line.without_comment(';');
         if let Err(error) = define_label(cx, &mut line) {
@@ -33,7 +35,10 @@ pub fn parse(cx: &mut Context, source: &Source) -> Result<Program, Diagnostic> {
         let label = Label { name: name.to_owned(), index, span: Span::default() };
         cx.labels.define(label).expect("a program may not define these two");
     }
-    Ok(Program { literal: cx.literal, instructions: cx.instructions(&statements, instruction) })
+    Ok(MasfixProgram {
+        literal: cx.literal,
+        instructions: cx.instructions(&statements, instruction),
+    })
 }
 
 /// Takes a label off the front of the line, if there is one.

@@ -2,7 +2,7 @@
 
 use lalrpop_util::lalrpop_mod;
 use tapesmith_passes::lang::MAX_INSTRUCTIONS;
-use tapesmith_passes::lang::masm::{Instruction, Program};
+use tapesmith_passes::lang::masm::{Instruction, MasmProgram};
 
 use super::text::Text;
 use super::token::{Token, Tokens, unknown_instruction};
@@ -17,10 +17,10 @@ lalrpop_mod!(
 const LETTERS: [&str; 6] = ["L", "D", "S", "J", "R", "W"];
 const SYMBOLS: [&str; 7] = ["+", "-", "=", "<", ">", "@", "*"];
 
-pub fn parse(cx: &mut Context, source: &Source) -> Result<Program, Diagnostic> {
+pub fn parse(cx: &mut Context, source: &Source) -> Result<MasmProgram, Diagnostic> {
     let lines =
         cx.statements(source, MAX_INSTRUCTIONS, |_, line| Some(line.without_comment(';')))?;
-    Ok(Program { word: cx.word.width, instructions: cx.instructions(&lines, instruction) })
+    Ok(MasmProgram { word: cx.word.width, instructions: cx.instructions(&lines, instruction) })
 }
 
 fn instruction(cx: &mut Context, line: Text<'_>) -> Result<Instruction, Diagnostic> {

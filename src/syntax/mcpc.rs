@@ -3,7 +3,7 @@
 use fxhash::FxHashMap;
 use lalrpop_util::lalrpop_mod;
 use tapesmith_passes::lang::Labels;
-use tapesmith_passes::lang::mcpc::{Instruction, MAX_INSTRUCTIONS, Program};
+use tapesmith_passes::lang::mcpc::{Instruction, MAX_INSTRUCTIONS, McpcProgram};
 
 use super::text::Text;
 use super::token::{MOST_TOKENS, Token, Tokens};
@@ -24,7 +24,7 @@ const KEYWORDS: [&str; 26] = [
     "xor", "xnor",
 ];
 
-pub fn parse(cx: &mut Context, source: &Source) -> Result<Program, Diagnostic> {
+pub fn parse(cx: &mut Context, source: &Source) -> Result<McpcProgram, Diagnostic> {
     cx.labels = Labels::ignoring_case();
     let mut definitions = Definitions::default();
     let statements = cx.statements(source, MAX_INSTRUCTIONS, |cx, line| {
@@ -37,7 +37,7 @@ pub fn parse(cx: &mut Context, source: &Source) -> Result<Program, Diagnostic> {
         (!line.is_empty()).then_some(line)
     })?;
     let instructions = cx.instructions(&statements, |cx, it| instruction(cx, &definitions, it));
-    Ok(Program { literal: cx.literal, instructions })
+    Ok(McpcProgram { literal: cx.literal, instructions })
 }
 
 fn define_labels(cx: &mut Context, line: &mut Text<'_>) -> Result<(), Diagnostic> {

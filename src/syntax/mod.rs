@@ -18,8 +18,8 @@ mod text;
 mod token;
 mod word;
 
-use tapesmith_passes::dialect::Eof;
-use tapesmith_passes::lang::{Labels, Language, Program, Word};
+use tapesmith_passes::brainfuck::dialect::Eof;
+use tapesmith_passes::lang::{Labels, Language, SourceProgram, Word};
 
 use context::Context;
 pub use diagnostic::Diagnostic;
@@ -37,7 +37,7 @@ pub struct Options {
 
 #[derive(Clone, Debug)]
 pub struct Parsed {
-    pub program: Program,
+    pub program: SourceProgram,
     pub labels: Labels,
     pub warnings: Vec<Diagnostic>,
 }
@@ -51,18 +51,20 @@ pub fn parse(
     let word = word::choose(language, source, options.word).map_err(|error| vec![error])?;
     let mut cx = Context::new(word, options.literal);
     let program = match language {
-        Language::SixRegister => six_register::parse(&mut cx, source).map(Program::SixRegister),
-        Language::Micro => masm::parse(&mut cx, source).map(Program::Micro),
-        Language::Masfix => masfix::parse(&mut cx, source).map(Program::Masfix),
-        Language::Ama => ama::parse(&mut cx, source, &options.meta).map(Program::Ama),
-        Language::Mcpc => mcpc::parse(&mut cx, source).map(Program::Mcpc),
+        Language::SixRegister => {
+            six_register::parse(&mut cx, source).map(SourceProgram::SixRegister)
+        }
+        Language::Micro => masm::parse(&mut cx, source).map(SourceProgram::Micro),
+        Language::Masfix => masfix::parse(&mut cx, source).map(SourceProgram::Masfix),
+        Language::Ama => ama::parse(&mut cx, source, &options.meta).map(SourceProgram::Ama),
+        Language::Mcpc => mcpc::parse(&mut cx, source).map(SourceProgram::Mcpc),
     };
     cx.finish(program.map_err(|too_long| vec![too_long])?)
 }
 
 /// For a program that is compiled to halt at the end of input, which 8-bit brainfuck can know only
 /// by a byte's value.
-pub fn end_of_input_warning(program: &Program, eof: Eof) -> Option<Diagnostic> {
+pub fn end_of_input_warning(program: &SourceProgram, eof: Eof) -> Option<Diagnostic> {
     let (byte, other, flag) = match eof {
         Eof::Zero | Eof::Unchanged => (0, 255, "minus-one"),
         Eof::MinusOne => (255, 0, "zero"),

@@ -3,7 +3,7 @@
 use fxhash::FxHashSet;
 use lalrpop_util::lalrpop_mod;
 use tapesmith_passes::lang::MAX_INSTRUCTIONS;
-use tapesmith_passes::lang::six_register::{Instruction, Place, Program, Register};
+use tapesmith_passes::lang::six_register::{Instruction, Place, Register, SixRegisterProgram};
 use tapesmith_passes::span::Span;
 
 use super::text::{Text, magnitude};
@@ -27,7 +27,7 @@ const FORMS: [(&[&str], &str); 7] = [
     (&["NOP"], "nothing"),
 ];
 
-pub fn parse(cx: &mut Context, source: &Source) -> Result<Program, Diagnostic> {
+pub fn parse(cx: &mut Context, source: &Source) -> Result<SixRegisterProgram, Diagnostic> {
     let statements = cx.statements(source, MAX_INSTRUCTIONS, |cx, line| {
         let mut line = without_comment(line);
         cx.define_leading(&mut line, &[':', ',']);
@@ -39,7 +39,7 @@ pub fn parse(cx: &mut Context, source: &Source) -> Result<Program, Diagnostic> {
         let grammar = grammar::InstructionParser::new();
         tokens.parse(statement, || usage(mnemonic), |it| grammar.parse(cx, &mut bare_writes, it))
     });
-    let program = Program { word: cx.word, instructions };
+    let program = SixRegisterProgram { word: cx.word, instructions };
     warn_of_hidden_labels(cx);
     if program.instructions.len() == statements.len() {
         warn_of_bare_writes(cx, &program, &bare_writes);
@@ -164,7 +164,11 @@ fn warn_of_hidden_labels(cx: &mut Context) {
 }
 
 /// `WRITE 72` reads memory, which is a slip if nothing is ever stored there.
-fn warn_of_bare_writes(cx: &mut Context, program: &Program, bare_writes: &[(u32, Span)]) {
+fn warn_of_bare_writes(
+    cx: &mut Context,
+    program: &SixRegisterProgram,
+    bare_writes: &[(u32, Span)],
+) {
     let mut stored = FxHashSet::default();
     for located in &program.instructions {
         match located.instruction {

@@ -75,7 +75,8 @@ impl Source {
             let quotable = spans.all(|span| self.line_length(span) <= LONGEST_QUOTED_LINE);
             let display_style = if quotable { DisplayStyle::Rich } else { DisplayStyle::Medium };
             let config = term::Config { display_style, ..term::Config::default() };
-            term::emit(out, &config, &file, &diagnostic.to_codespan()).map_err(io::Error::other)?;
+            term::emit_to_write_style(out, &config, &file, &diagnostic.to_codespan())
+                .map_err(io::Error::other)?;
         }
         Ok(())
     }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::io::{self, Read, Write};
 
-use tapesmith_passes::dialect::Dialect;
+use tapesmith_passes::brainfuck::dialect::Dialect;
 use tapesmith_passes::lang;
 use tapesmith_vm::source::{self, Limits};
 use tapesmith_vm::{Ending, Runner};
@@ -95,7 +95,12 @@ impl Behaviour {
         Self { output: capture.output, end }
     }
 
-    pub fn of_source(program: &lang::Program, dialect: Dialect, input: &[u8], steps: u64) -> Self {
+    pub fn of_source(
+        program: &lang::SourceProgram,
+        dialect: Dialect,
+        input: &[u8],
+        steps: u64,
+    ) -> Self {
         let limits = Limits { max_steps: Some(steps), max_memory: MAX_MEMORY };
         let (ending, output) = source::run(program, dialect, limits, input);
         Self { output, end: ending.into() }

@@ -2,11 +2,11 @@
 //! wider ones.
 
 use tapesmith::Width;
-use tapesmith_passes::backend::{self, Level};
+use tapesmith_passes::brainfuck::dialect::Dialect;
 use tapesmith_passes::brainfuck::to_text;
-use tapesmith_passes::dialect::Dialect;
+use tapesmith_passes::codegen::{self, Level};
 use tapesmith_passes::micro::{
-    Address, Comparison, Instruction, Op, Operand, Operator, Place, Position, Program, Relation,
+    Address, Comparison, Instruction, Op, Operand, Operator, Place, Position, MicroProgram, Relation,
 };
 
 #[derive(Clone, Copy, Debug)]
@@ -81,7 +81,7 @@ fn expected(operation: Operation, a: u32, b: u32, word: Width) -> Option<Vec<u8>
 
 /// For as long as it reads a byte other than 0: reads a and, unless it is constant, b, and
 /// prints the result.
-fn program(operation: Operation, constant: Option<u32>, word: Width) -> Program {
+fn program(operation: Operation, constant: Option<u32>, word: Width) -> MicroProgram {
     let [a, b, result] = [0, 1, 2].map(|index| Place::Direct(Address(word.modulus() + index)));
     let (number, stored) = (Operand::Immediate, Operand::Memory);
     let unequal = Comparison { relation: Relation::NotEqual, signed: false };
@@ -115,7 +115,7 @@ fn program(operation: Operation, constant: Option<u32>, word: Width) -> Program 
     ops.push(Op::Jump(Position(0)));
     let instructions =
         ops.into_iter().map(|op| Instruction { op, origin: Default::default() }).collect();
-    Program { word, instructions, ..Program::default() }
+    MicroProgram { word, instructions, ..MicroProgram::default() }
 }
 
 /// With a seed, the one right operand is a constant, and the idioms are picked at random.
@@ -136,9 +136,9 @@ fn check(
             [vec![1], bytes(a, word), if is_constant { vec![] } else { bytes(b, word) }].concat(),
         );
     }
-    let mut options = backend::Options::new(Dialect { cell, ..Dialect::GENERATING }, Level::Quick);
+    let mut options = codegen::Options::new(Dialect { cell, ..Dialect::GENERATING }, Level::Quick);
     options.seed = seed;
-    let compiled = backend::compile(&program(operation, constant, word), &options).unwrap();
+    let compiled = codegen::compile(&program(operation, constant, word), &options).unwrap();
     let output = crate::run(&to_text(&compiled.listing.commands), cell, &input);
     let mut rest = &output[..];
     for (a, b, wanted) in cases {

@@ -6,8 +6,9 @@
 
 use std::io;
 
-use tapesmith_passes::dialect::Eof;
-use tapesmith_passes::fold::{Brackets, Folder, Program, Run};
+use tapesmith_passes::brainfuck::dialect::Eof;
+use tapesmith_passes::brainfuck::{Brackets, Code, Run};
+use tapesmith_passes::fold::Folder;
 
 use crate::cell::Cell;
 use crate::context::{Context, Exit, read_cell};
@@ -58,7 +59,7 @@ impl From<io::Error> for Stop {
 }
 
 impl<C: Cell> Baseline<C> {
-    pub fn new(program: &Program, config: &Config) -> Self {
+    pub fn new(program: &Code, config: &Config) -> Self {
         let folder = Folder::new(program, config.dialect, config.passes);
         Self { config: *config, folder, tiers: None, tape: Tape::new(config), pointer: 0 }
     }

@@ -1,6 +1,6 @@
 //! The types that hold a cell.
 
-use tapesmith_passes::dialect::Width;
+use tapesmith_passes::brainfuck::dialect::Width;
 
 /// Only the unsigned integers implement this, so all-zero bytes are a valid cell.
 pub(crate) trait Cell: Copy + Eq + Into<u32> + 'static {

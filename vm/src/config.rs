@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use tapesmith_passes::dialect::{Dialect, TapeShape};
+use tapesmith_passes::brainfuck::dialect::{Dialect, TapeShape};
 use tapesmith_passes::fold::PassSet;
 
 pub const DEFAULT_MAX_TAPE: u64 = 1 << 30;

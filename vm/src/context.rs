@@ -2,7 +2,7 @@
 
 use std::io;
 
-use tapesmith_passes::dialect::Eof;
+use tapesmith_passes::brainfuck::dialect::Eof;
 use tapesmith_passes::fold::{Flat, Offset, Reach, Resume};
 
 use crate::cell::Cell;

@@ -6,9 +6,9 @@
 use std::io::{self, Read, Write};
 use std::ops::Range;
 
+use tapesmith_passes::brainfuck::Code;
 use tapesmith_passes::brainfuck::Command;
-use tapesmith_passes::dialect::{Eof, TapeShape, Width};
-use tapesmith_passes::fold::Program;
+use tapesmith_passes::brainfuck::dialect::{Eof, TapeShape, Width};
 
 use crate::io::{Buffered, Port};
 use crate::{Config, Ending};
@@ -27,7 +27,7 @@ pub struct Counts {
 /// Runs `program` and counts exactly. The engine and the passes in `config` make no difference.
 /// Now and then `go_on` is told the steps so far, and may stop the run.
 pub fn count_commands(
-    program: &Program,
+    program: &Code,
     config: &Config,
     input: &mut dyn Read,
     output: &mut dyn Write,
@@ -111,7 +111,7 @@ struct Counter<'a, C> {
 
 impl<'a, C: Copy + Default + Into<u32> + TryFrom<u32>> Counter<'a, C> {
     fn count(
-        program: &Program,
+        program: &Code,
         config: &'a Config,
         port: &mut Buffered,
         go_on: &mut dyn FnMut(u64) -> bool,
@@ -254,7 +254,7 @@ impl<'a, C: Copy + Default + Into<u32> + TryFrom<u32>> Counter<'a, C> {
 
 #[cfg(test)]
 mod tests {
-    use tapesmith_passes::dialect::Dialect;
+    use tapesmith_passes::brainfuck::dialect::Dialect;
 
     use super::*;
     use crate::Engine;
@@ -269,7 +269,7 @@ mod tests {
         for _ in 0..20_000 {
             let text: String =
                 (0..random.usize(..16)).filter_map(|_| random.choice(pieces)).collect();
-            let Ok(program) = Program::parse(text.as_bytes()) else { continue };
+            let Ok(program) = Code::parse(text.as_bytes()) else { continue };
             let circle = TapeShape::Wrap(random.u32(1..5).try_into().unwrap());
             let dialect = Dialect {
                 cell: random.choice(Width::ALL).unwrap(),

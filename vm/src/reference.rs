@@ -3,9 +3,9 @@
 use std::io;
 use std::ops::Range;
 
+use tapesmith_passes::brainfuck::Code;
 use tapesmith_passes::brainfuck::Command;
-use tapesmith_passes::dialect::{Eof, TapeShape};
-use tapesmith_passes::fold::Program;
+use tapesmith_passes::brainfuck::dialect::{Eof, TapeShape};
 
 use crate::io::Port;
 use crate::{Config, Ending, Snapshot};
@@ -13,7 +13,7 @@ use crate::{Config, Ending, Snapshot};
 /// A brainfuck machine that can be stepped, and cloned to come back to.
 #[derive(Clone, Debug)]
 pub struct Machine<'a> {
-    program: &'a Program,
+    program: &'a Code,
     commands: &'a [Command],
     config: Config,
     allowed: Range<i64>,
@@ -28,7 +28,7 @@ pub struct Machine<'a> {
 
 impl<'a> Machine<'a> {
     /// Takes the dialect and the limits from `config`.
-    pub fn new(program: &'a Program, config: &Config) -> Self {
+    pub fn new(program: &'a Code, config: &Config) -> Self {
         Self {
             program,
             commands: program.commands(),

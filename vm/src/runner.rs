@@ -2,8 +2,8 @@
 
 use std::io::{self, Read, Write};
 
-use tapesmith_passes::dialect::Width;
-use tapesmith_passes::fold::Program;
+use tapesmith_passes::brainfuck::Code;
+use tapesmith_passes::brainfuck::dialect::Width;
 
 use crate::baseline::Baseline;
 use crate::io::Buffered;
@@ -18,7 +18,7 @@ pub struct Outcome {
 
 /// Runs `program` once and copies its final tape. [`Runner`] copies it only on request.
 pub fn run(
-    program: &Program,
+    program: &Code,
     config: &Config,
     input: &mut dyn Read,
     output: &mut dyn Write,
@@ -30,7 +30,7 @@ pub fn run(
 
 /// A program made ready for any number of runs. Each thread needs its own.
 pub struct Runner<'a> {
-    program: &'a Program,
+    program: &'a Code,
     config: Config,
     machine: AnyMachine<'a>,
 }
@@ -43,7 +43,7 @@ enum AnyMachine<'a> {
 }
 
 impl<'a> Runner<'a> {
-    pub fn new(program: &'a Program, config: &Config) -> Self {
+    pub fn new(program: &'a Code, config: &Config) -> Self {
         let machine = match (config.engine, config.dialect.cell) {
             (Engine::Reference, _) => AnyMachine::Reference(Machine::new(program, config)),
             (_, Width::W8) => AnyMachine::W8(Baseline::new(program, config)),

@@ -1,7 +1,8 @@
 //! The loops that the baseline interpreter finishes at once: multiplications and scans.
 //! They are too common to wait for the optimiser, and their steps are easy to count.
 
-use tapesmith_passes::fold::{Offset, Pass, PassSet, Reach, Run, rounds_per_unit};
+use tapesmith_passes::brainfuck::Run;
+use tapesmith_passes::fold::{Offset, Pass, PassSet, Reach, rounds_per_unit};
 
 use crate::cell::Cell;
 use crate::scan::{Plan, Round};

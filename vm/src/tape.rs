@@ -3,7 +3,7 @@
 use std::alloc::{self, Layout};
 use std::ops::Range;
 
-use tapesmith_passes::dialect::TapeShape;
+use tapesmith_passes::brainfuck::dialect::TapeShape;
 use tapesmith_passes::fold::Reach;
 
 use crate::cell::Cell;

@@ -9,7 +9,8 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use fxhash::FxHashMap;
-use tapesmith_passes::fold::{Flat, Folder, LoopId, MAX_HEIGHT, Reach, Run, RunIndex};
+use tapesmith_passes::brainfuck::{LoopId, Run, RunIndex};
+use tapesmith_passes::fold::{Flat, Folder, MAX_HEIGHT, Reach};
 
 use crate::cell::Cell;
 use crate::context::{Code, Exits};

@@ -5,7 +5,7 @@
 
 use super::expr::Offset;
 use super::tree::{Node, Reach, Resume, Tree};
-use crate::dialect::TapeShape;
+use crate::brainfuck::dialect::TapeShape;
 
 /// Not optional, and must come before any pass that drops an operation.
 pub fn record_bounds(tree: &mut Tree) {

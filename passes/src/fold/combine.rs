@@ -7,7 +7,7 @@
 use super::expr::{Expr, Offset};
 use super::state::State;
 use super::tree::{Node, Tree};
-use crate::dialect::Width;
+use crate::brainfuck::dialect::Width;
 
 /// Keeps the work for each assignment constant.
 const MAX_GROUP: usize = 64;

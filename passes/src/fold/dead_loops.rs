@@ -4,8 +4,8 @@
 //! It remembers one cell only; `known_values` does the rest, at a higher price.
 
 use super::fate::Fate;
-use super::runs::LoopId;
 use super::tree::{Node, Tree};
+use crate::brainfuck::LoopId;
 
 pub fn drop_dead_loops(tree: &mut Tree) {
     sweep(&mut tree.nodes, tree.blank, &mut tree.fates);

@@ -4,7 +4,7 @@ use std::ops::{Add, AddAssign, Neg, Sub};
 
 use smallvec::SmallVec;
 
-use crate::dialect::Width;
+use crate::brainfuck::dialect::Width;
 
 /// A distance along the tape in cells; as the name of a cell, its distance from the pointer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use super::{Folder, PassSet, Piece, Program};
+use super::{Code, Folder, PassSet, Piece};
 use crate::brainfuck::Command;
-use crate::dialect::Dialect;
+use crate::brainfuck::dialect::Dialect;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct LoopFate {
@@ -47,7 +47,7 @@ impl fmt::Display for Fate {
 }
 
 /// What the optimiser makes of each loop, in the order of their `[`.
-pub fn loop_fates(program: &Program, dialect: Dialect) -> Vec<LoopFate> {
+pub fn loop_fates(program: &Code, dialect: Dialect) -> Vec<LoopFate> {
     let folder = Folder::new(program, dialect, PassSet::ALL);
     let loops = &folder.runs().loops;
     let mut fates = vec![Fate::Loop; loops.len()];

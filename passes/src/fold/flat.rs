@@ -3,7 +3,7 @@
 use super::expr::{Expr, Offset};
 use super::shuttle::{Leg, Shuttle};
 use super::tree::{Node, Reach, Resume, Scan, Skip, Tree, with_stack_for};
-use crate::dialect::Width;
+use crate::brainfuck::dialect::Width;
 
 /// How many steps of a scan an engine may take before it checks the pointer.
 pub const UNCHECKED_SCAN_STEPS: i32 = 4;

@@ -6,10 +6,10 @@
 use super::effects::Effects;
 use super::expr::{Expr, Offset};
 use super::fate::Fate;
-use super::runs::LoopId;
 use super::state::State;
 use super::tree::{Loop, Node, Tree};
-use crate::dialect::Width;
+use crate::brainfuck::LoopId;
+use crate::brainfuck::dialect::Width;
 
 /// The oldest fact is forgotten to stay within this, which keeps the pass linear.
 const MAX_FACTS: usize = 48;

@@ -5,7 +5,7 @@
 
 use super::expr::Offset;
 use super::flat::{Flat, Inst, Label, Ladder};
-use crate::dialect::Width;
+use crate::brainfuck::dialect::Width;
 
 /// A shorter chain is no dearer than its table. A computed jump costs more, so it needs more.
 const MIN_RUNGS: usize = 3;

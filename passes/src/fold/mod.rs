@@ -1,6 +1,6 @@
 //! Folding brainfuck into the code that the engines run.
 //!
-//! A [`Program`] becomes [`Runs`], which is all that cold code ever needs. Any balanced stretch of
+//! A [`Code`] becomes [`Runs`], which is all that cold code ever needs. Any balanced stretch of
 //! those can become a [`Tree`], which the passes improve, and then [`Flat`] code for an engine.
 
 mod bounds;
@@ -18,11 +18,9 @@ mod ladder;
 mod multiply;
 mod offsets;
 mod once;
-mod parse;
 mod pass_set;
 mod paths;
 mod print;
-mod runs;
 mod scan;
 mod shuttle;
 mod skip;
@@ -36,13 +34,12 @@ use std::sync::Arc;
 pub use expr::{Expr, Offset, Term, rounds_per_unit};
 pub use fate::{Fate, LoopFate, loop_fates};
 pub use flat::{Flat, Inst, Label, Ladder, UNCHECKED_SCAN_STEPS};
-pub use parse::{MAX_SOURCE_BYTES, ParseError, Program, code_start, command_offsets};
 pub use pass_set::{Pass, PassSet};
-pub use runs::{Brackets, LoopId, Run, RunIndex, Runs};
 pub use shuttle::{Leg, MAX_LEGS, Shuttle};
 pub use tree::{Limit, MAX_HEIGHT, Reach, Resume, Scan, Skip, Tree};
 
-use crate::dialect::Dialect;
+use crate::brainfuck::dialect::Dialect;
+use crate::brainfuck::{Code, LoopId, Run, RunIndex, Runs};
 
 /// A program with the dialect and the passes to fold it for.
 pub struct Folder {
@@ -60,7 +57,7 @@ pub enum Piece {
 }
 
 impl Folder {
-    pub fn new(program: &Program, dialect: Dialect, passes: PassSet) -> Self {
+    pub fn new(program: &Code, dialect: Dialect, passes: PassSet) -> Self {
         Self { runs: program.runs(passes.contains(Pass::Runs)), dialect, passes }
     }
 
@@ -150,6 +147,6 @@ impl Folder {
 const MAX_SWEEPS: usize = 4;
 
 /// The tree after every pass, as text.
-pub fn folded_text(program: &Program, dialect: Dialect) -> String {
+pub fn folded_text(program: &Code, dialect: Dialect) -> String {
     Folder::new(program, dialect, PassSet::ALL).text()
 }

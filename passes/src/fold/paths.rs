@@ -7,7 +7,7 @@
 use super::expr::{Expr, Offset, rounds_per_unit};
 use super::state::State;
 use super::tree::{Loop, Node, Reach};
-use crate::dialect::Width;
+use crate::brainfuck::dialect::Width;
 
 /// Larger loops are not explored. This also bounds the recursion.
 const MAX_NODES: usize = 64;

@@ -4,7 +4,7 @@
 
 use super::fate::Fate;
 use super::tree::{Loop, Node, Rewrite, Scan, Tree};
-use crate::dialect::{Dialect, TapeShape};
+use crate::brainfuck::dialect::{Dialect, TapeShape};
 
 /// The engines take a few steps of a scan between checks, so this bounds how far those reach.
 const MAX_STRIDE: i32 = 256;

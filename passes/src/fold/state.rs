@@ -2,7 +2,7 @@
 
 use super::expr::{Expr, Offset};
 use super::tree::Node;
-use crate::dialect::Width;
+use crate::brainfuck::dialect::Width;
 
 /// Meant for a few dozen cells at most. Methods give `None` where a polynomial grows too large.
 #[derive(Clone, Debug)]

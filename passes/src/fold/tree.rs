@@ -9,9 +9,9 @@ use std::ops::Range;
 
 use super::expr::{Expr, Offset};
 use super::fate::Fate;
-use super::runs::{LoopId, Run, RunIndex, Runs};
 use super::shuttle::Shuttle;
-use crate::dialect::{Dialect, Width};
+use crate::brainfuck::dialect::{Dialect, Width};
+use crate::brainfuck::{LoopId, Run, RunIndex, Runs};
 
 /// Passes recurse, so loops that nest deeper than this are not folded; those inside them are.
 pub const MAX_HEIGHT: u32 = 2048;

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::dialect::Width;
+use crate::brainfuck::dialect::Width;
 
 /// A loop's counter: it gets `start`, then `step` on each pass until it is zero again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

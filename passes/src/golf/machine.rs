@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use crate::brainfuck::Command;
-use crate::dialect::{Dialect, TapeShape};
+use crate::brainfuck::dialect::{Dialect, TapeShape};
 
 /// Why a run stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,7 +7,7 @@ use smallvec::{SmallVec, smallvec};
 use super::Located;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Program {
+pub struct AmaProgram {
     /// What stream 2 holds at the start.
     pub meta: Vec<u8>,
     /// The first is instruction 0.

@@ -5,7 +5,7 @@ use std::fmt;
 use super::Located;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Program {
+pub struct MasfixProgram {
     /// Whether `lt le gt ge` test the sign of the difference, which may overflow.
     pub literal: bool,
     /// The first is instruction 0.

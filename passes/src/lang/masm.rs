@@ -3,11 +3,11 @@
 use std::fmt;
 
 use super::{Located, Word};
-use crate::dialect::Width;
+use crate::brainfuck::dialect::Width;
 pub use crate::micro::{Address, Operand, Place};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Program {
+pub struct MasmProgram {
     pub word: Width,
     /// One for each line; the first is line 1.
     pub instructions: Vec<Located<Instruction>>,
@@ -58,7 +58,7 @@ impl fmt::Display for Instruction {
 
 /// The `; word:` comment takes the first blank line, or else a line after the last, so that no
 /// line's number changes.
-impl fmt::Display for Program {
+impl fmt::Display for MasmProgram {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut unstated = Some(Word::unsigned(self.word));
         for &Located { instruction, .. } in &self.instructions {

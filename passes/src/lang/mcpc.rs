@@ -9,7 +9,7 @@ pub use crate::micro::Relation;
 pub const MAX_INSTRUCTIONS: usize = 256;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Program {
+pub struct McpcProgram {
     /// Whether a skip counts from the next instruction rather than from its own.
     pub literal: bool,
     /// The first is instruction 0.

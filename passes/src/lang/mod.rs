@@ -17,7 +17,7 @@ use std::fmt;
 pub use labels::{Label, Labels};
 pub use word::Word;
 
-use crate::dialect::Width;
+use crate::brainfuck::dialect::Width;
 use crate::span::Span;
 
 /// The most instructions that a source file may have.
@@ -84,15 +84,15 @@ impl<I> From<I> for Located<I> {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Program {
-    SixRegister(six_register::Program),
-    Micro(masm::Program),
-    Masfix(masfix::Program),
-    Ama(ama::Program),
-    Mcpc(mcpc::Program),
+pub enum SourceProgram {
+    SixRegister(six_register::SixRegisterProgram),
+    Micro(masm::MasmProgram),
+    Masfix(masfix::MasfixProgram),
+    Ama(ama::AmaProgram),
+    Mcpc(mcpc::McpcProgram),
 }
 
-impl Program {
+impl SourceProgram {
     pub fn language(&self) -> Language {
         match self {
             Self::SixRegister(_) => Language::SixRegister,
@@ -140,7 +140,7 @@ impl Program {
 }
 
 /// The text does not hold `literal` or AMA's `meta`: those are options of the parser.
-impl fmt::Display for Program {
+impl fmt::Display for SourceProgram {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::SixRegister(program) => program.fmt(f),

@@ -8,7 +8,7 @@ use super::{Located, Word};
 pub use crate::micro::Relation;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Program {
+pub struct SixRegisterProgram {
     pub word: Word,
     /// The first is instruction 1.
     pub instructions: Vec<Located<Instruction>>,
@@ -140,7 +140,7 @@ impl fmt::Display for Instruction {
     }
 }
 
-impl fmt::Display for Program {
+impl fmt::Display for SixRegisterProgram {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut targets: FxHashSet<usize> = FxHashSet::default();
         for located in &self.instructions {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::dialect::Width;
+use crate::brainfuck::dialect::Width;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Word {

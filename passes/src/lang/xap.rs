@@ -8,7 +8,7 @@ use std::fmt::Write;
 use thiserror::Error;
 
 use super::MAX_INSTRUCTIONS;
-use super::ama::{Encoded, OPCODES, Program};
+use super::ama::{AmaProgram, Encoded, OPCODES};
 
 const MAGIC: &[u8] = b"\x7fXAP";
 const VERSION: u8 = 1;
@@ -35,7 +35,7 @@ const fn operand_size(sigil: u8) -> usize {
     if sigil == b'!' { 4 } else { 1 }
 }
 
-pub fn assemble(program: &Program) -> Vec<u8> {
+pub fn assemble(program: &AmaProgram) -> Vec<u8> {
     let mut bytes = [MAGIC, &[VERSION]].concat();
     for located in &program.instructions {
         let Encoded { opcode, operands } = located.instruction.encode();
@@ -112,7 +112,7 @@ mod tests {
         let polynomial = Value::Immediate(0xedb8_8320);
         let xor = Instruction::Compute(Operator::Xor, Register(1), polynomial, Register(2));
         let instructions = vec![xor.into(), Instruction::Exit(3).into()];
-        assert_eq!(assemble(&Program { meta: Vec::new(), instructions }), FILE);
+        assert_eq!(assemble(&AmaProgram { meta: Vec::new(), instructions }), FILE);
         assert_eq!(disassemble(FILE).unwrap(), "alii #6 r1 !edb88320 r2\nexit $3\n");
     }
 

@@ -3,13 +3,13 @@
 use super::Options;
 use super::ama_layout::{Layout, Stack};
 use super::input::Input;
-use crate::dialect::Width;
-use crate::lang::ama::{Instruction, Operator, Program, Register, Stream, Transfer, Value};
+use crate::brainfuck::dialect::Width;
+use crate::lang::ama::{AmaProgram, Instruction, Operator, Register, Stream, Transfer, Value};
 use crate::micro::{self, Address, Assembler, Op, Operand, Relation};
 
 const WORD: Width = Width::W32;
 
-pub fn lower(program: &Program, options: Options, stack: Stack) -> micro::Program {
+pub fn lower(program: &AmaProgram, options: Options, stack: Stack) -> micro::MicroProgram {
     let layout = &Layout::of(program, stack);
     let input = Input { looks_ahead: false, end: options.end_of_input(WORD) };
     Assembler::translate(WORD, program.instructions.len(), |asm| {

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::lang::ama::{Instruction, Program, Stream};
+use crate::lang::ama::{AmaProgram, Instruction, Stream};
 
 const ADDRESSES: u64 = 1 << 32;
 
@@ -33,7 +33,7 @@ pub struct Region {
 }
 
 impl Layout {
-    pub fn of(program: &Program, stack: Stack) -> Self {
+    pub fn of(program: &AmaProgram, stack: Stack) -> Self {
         let (mut written, mut read) = (BTreeSet::new(), BTreeSet::new());
         let (mut allocations, mut pushes) = (Vec::new(), false);
         for located in &program.instructions {

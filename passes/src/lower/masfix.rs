@@ -3,15 +3,17 @@
 use super::Options;
 use super::input::Input;
 use super::routines::bit;
-use crate::dialect::Width;
-use crate::lang::masfix::{Condition, Data, Instruction, Operator, Program, Register, Target};
+use crate::brainfuck::dialect::Width;
+use crate::lang::masfix::{
+    Condition, Data, Instruction, MasfixProgram, Operator, Register, Target,
+};
 use crate::micro::{self, Assembler, Comparison, Op, Operand, Place, Relation};
 
 const WORD: Width = Width::W16;
 /// Shift and bit counts are taken modulo 32.
 const COUNT_MASK: u32 = 31;
 
-pub fn lower(program: &Program, options: Options) -> micro::Program {
+pub fn lower(program: &MasfixProgram, options: Options) -> micro::MicroProgram {
     let looks_ahead = program.instructions.iter().any(|located| {
         matches!(located.instruction, Instruction::PeekChar(_) | Instruction::InUnsigned(_))
     });

@@ -1,9 +1,9 @@
 //! Lowers plain micro assembly, which only turns line numbers into positions.
 
-use crate::lang::masm::{Instruction, Program};
+use crate::lang::masm::{Instruction, MasmProgram};
 use crate::micro::{self, Assembler, Op, Operator, Relation};
 
-pub fn lower(program: &Program) -> micro::Program {
+pub fn lower(program: &MasmProgram) -> micro::MicroProgram {
     Assembler::translate(program.word, program.instructions.len(), |asm| {
         super::each(asm, &program.instructions, instruction);
     })

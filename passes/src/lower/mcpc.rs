@@ -2,13 +2,13 @@
 
 use super::Options;
 use super::routines::{bit, rotate_left, square_root};
-use crate::dialect::Width;
-use crate::lang::mcpc::{Binary, Guard, Instruction, Operand, Program, Register, Unary};
+use crate::brainfuck::dialect::Width;
+use crate::lang::mcpc::{Binary, Guard, Instruction, McpcProgram, Operand, Register, Unary};
 use crate::micro::{self, Address, Assembler, Comparison, Op, Operator, Place, Relation};
 
 const WORD: Width = Width::W8;
 
-pub fn lower(program: &Program, options: Options) -> micro::Program {
+pub fn lower(program: &McpcProgram, options: Options) -> micro::MicroProgram {
     Assembler::translate(WORD, program.instructions.len(), |asm| {
         super::each(asm, &program.instructions, |asm, index, instruction| {
             Lowering { asm, index, options, literal: program.literal }.instruction(instruction);

@@ -13,8 +13,8 @@ mod mcpc;
 mod routines;
 mod six_register;
 
-use crate::dialect::{Eof, Width};
-use crate::lang::{self, Located, Program};
+use crate::brainfuck::dialect::{Eof, Width};
+use crate::lang::{self, Located, SourceProgram};
 use crate::micro::{self, Assembler};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,22 +33,22 @@ impl Options {
     }
 }
 
-pub fn lower(program: &Program, options: Options) -> micro::Program {
+pub fn lower(program: &SourceProgram, options: Options) -> micro::MicroProgram {
     match program {
-        Program::SixRegister(program) => six_register::lower(program),
-        Program::Micro(program) => masm::lower(program),
-        Program::Masfix(program) => masfix::lower(program, options),
-        Program::Ama(program) => ama::lower(program, options, ama_layout::Stack::Apart),
-        Program::Mcpc(program) => mcpc::lower(program, options),
+        SourceProgram::SixRegister(program) => six_register::lower(program),
+        SourceProgram::Micro(program) => masm::lower(program),
+        SourceProgram::Masfix(program) => masfix::lower(program, options),
+        SourceProgram::Ama(program) => ama::lower(program, options, ama_layout::Stack::Apart),
+        SourceProgram::Mcpc(program) => mcpc::lower(program, options),
     }
 }
 
 /// The program in the nine instructions of plain micro assembly.
-pub fn lower_to_plain(program: &Program, options: Options) -> lang::masm::Program {
+pub fn lower_to_plain(program: &SourceProgram, options: Options) -> lang::masm::MasmProgram {
     match program {
-        Program::Micro(program) => program.clone(),
+        SourceProgram::Micro(program) => program.clone(),
         // The expansion's stack could meet the program's bytes; in a lane of its own it cannot.
-        Program::Ama(program) => {
+        SourceProgram::Ama(program) => {
             micro::expand(&ama::lower(program, options, ama_layout::Stack::InMemory))
         }
         _ => micro::expand(&lower(program, options)),

@@ -1,6 +1,6 @@
 //! Arithmetic that the languages have and micro assembly lacks. Each works on the accumulator.
 
-use crate::dialect::Width;
+use crate::brainfuck::dialect::Width;
 use crate::micro::Operator::{Add, And, ShiftLeft, ShiftRight, Subtract};
 use crate::micro::Relation::{Equal, GreaterOrEqual, Less};
 use crate::micro::{Address, Assembler, Operand};

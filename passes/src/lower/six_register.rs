@@ -1,10 +1,12 @@
 //! Lowers six-register assembly.
 
 use super::routines::square_root;
-use crate::lang::six_register::{Instruction, Operand, Operator, Place, Program, Register};
+use crate::lang::six_register::{
+    Instruction, Operand, Operator, Place, Register, SixRegisterProgram,
+};
 use crate::micro::{self, Address, Assembler, Comparison, Op, Relation};
 
-pub fn lower(program: &Program) -> micro::Program {
+pub fn lower(program: &SixRegisterProgram) -> micro::MicroProgram {
     Assembler::translate(program.word.width, program.instructions.len(), |asm| {
         super::each(asm, &program.instructions, |asm, index, instruction| {
             Lowering { asm, index, signed: program.word.signed }.instruction(instruction);

@@ -2,8 +2,8 @@
 
 use fxhash::{FxHashMap, FxHashSet};
 
-use super::{Address, Instruction, JumpTable, Op, Operand, Place, Position, Program, TableId};
-use crate::dialect::Width;
+use super::{Address, Instruction, JumpTable, MicroProgram, Op, Operand, Place, Position, TableId};
+use crate::brainfuck::dialect::Width;
 use crate::span::Span;
 
 /// A routine with more uses than this is emitted once.
@@ -16,7 +16,7 @@ pub struct Mark(u32);
 /// Translates a numbered list of instructions, its *source*, into micro operations.
 pub struct Assembler {
     /// Until `finish`, each `Position` in it holds a mark's number.
-    program: Program,
+    program: MicroProgram,
     origin: Span,
     /// The first are those of the source's instructions, and of its end.
     marks: Vec<Option<Position>>,
@@ -39,7 +39,7 @@ struct Shared {
 impl Assembler {
     /// Runs `write`, which calls [`Self::begin`] for each source instruction. It may be run twice:
     /// the first time only shows how often each routine is used.
-    pub fn translate(word: Width, source_length: usize, write: impl Fn(&mut Self)) -> Program {
+    pub fn translate(word: Width, source_length: usize, write: impl Fn(&mut Self)) -> MicroProgram {
         let attempt = |inlined| {
             let mut asm = Self::new(word, source_length, inlined);
             write(&mut asm);
@@ -54,10 +54,10 @@ impl Assembler {
     /// Copies `program`, but has `replace` write every operation that is not `kept`. A skip passes
     /// only one operation, so one that stands before a replaced operation is replaced too.
     pub fn rewrite(
-        program: &Program,
+        program: &MicroProgram,
         kept: impl Fn(Op) -> bool,
         replace: impl FnMut(&mut Self, usize, Op) + Clone,
-    ) -> Program {
+    ) -> MicroProgram {
         let length = program.instructions.len();
         let mut copied = vec![true; length + 1];
         for (index, &Instruction { op, .. }) in program.instructions.iter().enumerate().rev() {
@@ -79,7 +79,7 @@ impl Assembler {
 
     fn new(word: Width, source_length: usize, inlined: FxHashSet<String>) -> Self {
         Self {
-            program: Program { word, ..Program::default() },
+            program: MicroProgram { word, ..MicroProgram::default() },
             origin: Span::default(),
             marks: vec![None; source_length + 1],
             source_length,
@@ -94,7 +94,7 @@ impl Assembler {
     }
 
     /// Takes over a program's tables and names, and keeps new variables off its addresses.
-    fn inherit(&mut self, program: &Program) {
+    fn inherit(&mut self, program: &MicroProgram) {
         for table in &program.tables {
             self.table(table.first, table.targets.iter().map(|target| target.index()));
         }
@@ -106,7 +106,7 @@ impl Assembler {
         }
     }
 
-    fn finish(mut self) -> Program {
+    fn finish(mut self) -> MicroProgram {
         self.place(self.end());
         let resolve = |target: &mut Position| {
             *target = self.marks[target.index()].expect("every mark is placed");

@@ -6,9 +6,9 @@
 
 use super::Operator::{self, Add, Subtract};
 use super::Relation::{Equal, GreaterOrEqual, Less};
-use super::{Address, Assembler, Op, Operand, Place, Program};
+use super::{Address, Assembler, MicroProgram, Op, Operand, Place};
 
-pub fn expand_arithmetic(program: &Program) -> Program {
+pub fn expand_arithmetic(program: &MicroProgram) -> MicroProgram {
     let kept = |op| match op {
         Op::Apply(operator, _) => matches!(operator, Add | Subtract),
         Op::WriteDecimal | Op::Push | Op::Pop => false,

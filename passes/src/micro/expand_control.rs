@@ -7,9 +7,9 @@ use fxhash::FxHashMap;
 
 use super::Operator::Add;
 use super::Relation::{self, Equal, Greater, Less};
-use super::{Address, Assembler, Comparison, Mark, Op, Operand, Position, Program, TableId};
+use super::{Address, Assembler, Comparison, Mark, MicroProgram, Op, Operand, Position, TableId};
 
-pub fn expand_control(program: &Program) -> Program {
+pub fn expand_control(program: &MicroProgram) -> MicroProgram {
     let kept = |op| match op {
         Op::SkipIf(test, _) => is_core(test.relation) && !is_signed(test),
         Op::JumpVia(..) => false,
@@ -74,7 +74,7 @@ fn branch_signed(asm: &mut Assembler, relation: Relation, operand: Operand, targ
 /// One binary search for each table, which stands at the first jump through it.
 #[derive(Clone)]
 struct Searches<'p> {
-    program: &'p Program,
+    program: &'p MicroProgram,
     entries: FxHashMap<TableId, Mark>,
 }
 

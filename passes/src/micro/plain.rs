@@ -2,7 +2,7 @@
 
 use super::expand_arithmetic::expand_arithmetic;
 use super::expand_control::expand_control;
-use super::{Comparison, Op, Operator, Program, Relation};
+use super::{Comparison, MicroProgram, Op, Operator, Relation};
 use crate::lang::Located;
 use crate::lang::masm::{self, Instruction};
 use crate::span::Span;
@@ -12,12 +12,12 @@ const FIRST_LINE: u64 = 2;
 
 /// The same program in the nine instructions. Its stack grows down from the highest address that a
 /// word can hold, so it must not meet the memory that the program uses.
-pub fn expand(program: &Program) -> masm::Program {
+pub fn expand(program: &MicroProgram) -> masm::MasmProgram {
     let core = expand_control(&expand_arithmetic(program));
     let lines =
         core.instructions.iter().map(|it| Located { instruction: line(it.op), span: it.origin });
     let instructions = std::iter::once(Instruction::Blank.into()).chain(lines).collect();
-    masm::Program { word: program.word, instructions }
+    masm::MasmProgram { word: program.word, instructions }
 }
 
 fn line(op: Op) -> Instruction {
@@ -42,7 +42,7 @@ fn line(op: Op) -> Instruction {
 
 /// The program's text, with each instruction of `source` quoted where its translation starts. The
 /// quotes trail, because a comment on a line of its own would be what a skip passes.
-pub fn plain_text(program: &masm::Program, source: &str) -> String {
+pub fn plain_text(program: &masm::MasmProgram, source: &str) -> String {
     let line_ends: Vec<_> = memchr::memchr_iter(b'\n', source.as_bytes()).collect();
     let mut spans = program.instructions.iter().map(|located| located.span);
     let mut quoted = Span::default();

@@ -1,11 +1,11 @@
 //! The instructions of micro assembly.
 
-use crate::dialect::Width;
+use crate::brainfuck::dialect::Width;
 use crate::span::Span;
 
 /// The accumulator and all memory start at 0. Running past the last instruction halts.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Program {
+pub struct MicroProgram {
     pub word: Width,
     pub instructions: Vec<Instruction>,
     pub tables: Vec<JumpTable>,

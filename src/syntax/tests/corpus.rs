@@ -49,7 +49,7 @@ fn every_program_prints_its_output_without_a_warning() {
 fn the_ama_programs_use_every_opcode_and_survive_xap() {
     let mut opcodes = BTreeSet::new();
     for (original, _) in programs("ama", Language::Ama) {
-        let Program::Ama(program) = original.program() else { unreachable!() };
+        let SourceProgram::Ama(program) = original.program() else { unreachable!() };
         opcodes.extend(program.instructions.iter().map(|it| it.instruction.encode().opcode));
         let text = xap::disassemble(&xap::assemble(&program)).unwrap();
         assert_eq!(

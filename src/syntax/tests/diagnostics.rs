@@ -1,4 +1,4 @@
-use tapesmith_passes::dialect::Eof;
+use tapesmith_passes::brainfuck::dialect::Eof;
 use tapesmith_passes::lang::{MAX_INSTRUCTIONS, Word};
 
 use super::*;

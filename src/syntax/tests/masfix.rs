@@ -1,6 +1,6 @@
 //! The first five tests check the results that the specification works out.
 
-use tapesmith_passes::dialect::Eof;
+use tapesmith_passes::brainfuck::dialect::Eof;
 
 use super::*;
 

@@ -1,4 +1,4 @@
-use tapesmith_passes::dialect::{Eof, Width};
+use tapesmith_passes::brainfuck::dialect::{Eof, Width};
 
 use super::*;
 

@@ -9,8 +9,8 @@ mod masm;
 mod mcpc;
 mod six_register;
 
-use tapesmith_passes::dialect::Dialect;
-use tapesmith_passes::lang::{Language, Program};
+use tapesmith_passes::brainfuck::dialect::Dialect;
+use tapesmith_passes::lang::{Language, SourceProgram};
 use tapesmith_passes::{lower, micro};
 use tapesmith_vm::source::{self, Ending, Fault, Limits, Machine};
 
@@ -45,14 +45,14 @@ impl Case {
     }
 
     #[track_caller]
-    fn program(&self) -> Program {
+    fn program(&self) -> SourceProgram {
         match parse(self.language, &self.source, &self.options) {
             Ok(parsed) => parsed.program,
             Err(errors) => panic!("{}", self.source.render_plain(&errors)),
         }
     }
 
-    fn run(&self, program: &Program) -> (Ending, Vec<u8>) {
+    fn run(&self, program: &SourceProgram) -> (Ending, Vec<u8>) {
         source::run(program, self.dialect, LIMITS, &self.input)
     }
 

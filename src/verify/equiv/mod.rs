@@ -18,8 +18,9 @@ mod trace;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use tapesmith_passes::dialect::Dialect;
-use tapesmith_passes::{fold, lang};
+use tapesmith_passes::brainfuck::Code;
+use tapesmith_passes::brainfuck::dialect::Dialect;
+use tapesmith_passes::lang;
 
 pub use alphabet::Alphabet;
 use corpus::Corpus;
@@ -35,9 +36,9 @@ const TRACED_STEPS_PER_PLAIN_RUN: u64 = 4_000;
 const SHRINKING_TIME: Duration = Duration::from_secs(2);
 
 #[derive(Clone, Copy)]
-pub enum Program<'a> {
-    Brainfuck(&'a fold::Program),
-    Source(&'a lang::Program),
+pub enum Comparand<'a> {
+    Brainfuck(&'a Code),
+    Source(&'a lang::SourceProgram),
 }
 
 pub struct Options {
@@ -76,7 +77,11 @@ pub struct Report {
 }
 
 /// `progress` is told the number of inputs so far, often.
-pub fn compare(programs: [Program; 2], options: &Options, progress: &mut dyn FnMut(u64)) -> Report {
+pub fn compare(
+    programs: [Comparand; 2],
+    options: &Options,
+    progress: &mut dyn FnMut(u64),
+) -> Report {
     let mut pair = Pair::new(programs, options);
     let mut exhaustion = Exhaustion::new(options);
     let verdict = match search(&mut pair, &mut exhaustion, options, progress) {

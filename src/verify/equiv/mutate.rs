@@ -1,6 +1,6 @@
 //! Making inputs, all within the alphabet and the length that are allowed.
 
-use tapesmith_passes::dialect::Width;
+use tapesmith_passes::brainfuck::dialect::Width;
 
 use super::Options;
 use super::trace::Hint;

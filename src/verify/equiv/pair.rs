@@ -3,11 +3,11 @@
 use std::ops::ControlFlow;
 
 use fxhash::FxHashSet;
-use tapesmith_passes::dialect::Dialect;
+use tapesmith_passes::brainfuck::dialect::Dialect;
 
 use super::side::{Observation, Patience, Side};
 use super::trace::{Coverage, Trace};
-use super::{Options, Program};
+use super::{Comparand, Options};
 use crate::verify::behaviour::{Agreement, Behaviour};
 
 /// Beyond this many, inputs are not remembered, and only enumerated ones are counted.
@@ -21,7 +21,7 @@ pub struct Evidence {
 }
 
 pub struct Pair<'a> {
-    programs: [Program<'a>; 2],
+    programs: [Comparand<'a>; 2],
     dialect: Dialect,
     sides: [Side<'a>; 2],
     /// The hashes of the inputs that were run at all, and of those that were traced.
@@ -32,7 +32,7 @@ pub struct Pair<'a> {
 }
 
 impl<'a> Pair<'a> {
-    pub fn new(programs: [Program<'a>; 2], options: &Options) -> Self {
+    pub fn new(programs: [Comparand<'a>; 2], options: &Options) -> Self {
         let sides = programs.map(|program| Side::new(program, options));
         let (tried, traced) = Default::default();
         Self {
@@ -46,7 +46,7 @@ impl<'a> Pair<'a> {
         }
     }
 
-    pub fn programs(&self) -> ([Program<'a>; 2], Dialect) {
+    pub fn programs(&self) -> ([Comparand<'a>; 2], Dialect) {
         (self.programs, self.dialect)
     }
 

@@ -6,7 +6,7 @@ use tapesmith_vm::{Config, Engine, Runner};
 
 use super::feed::Feed;
 use super::trace::{Coverage, Trace, Tracer};
-use super::{Options, Program};
+use super::{Comparand, Options};
 use crate::verify::behaviour::{Behaviour, End, MAX_MEMORY, MAX_OUTPUT};
 
 /// The default limit on a run, in loop rounds for each second of the whole search.
@@ -28,14 +28,14 @@ pub struct Observation {
 }
 
 pub struct Side<'a> {
-    program: Program<'a>,
+    program: Comparand<'a>,
     /// For each degree of patience; a runner is made when a brainfuck program first needs it.
     engines: [(Config, Option<Runner<'a>>); 2],
     tracer: Tracer<'a>,
 }
 
 impl<'a> Side<'a> {
-    pub fn new(program: Program<'a>, options: &Options) -> Self {
+    pub fn new(program: Comparand<'a>, options: &Options) -> Self {
         let rounds = (ROUNDS_PER_SECOND * options.time.as_secs_f64().max(1.0)) as u64;
         let config = |most: u64| Config {
             max_steps: options.max_steps.map(|steps| steps.min(most)),
@@ -55,11 +55,11 @@ impl<'a> Side<'a> {
         let (config, runner) = &mut self.engines[patience as usize];
         let mut feed = Feed::new(input);
         let behaviour = match self.program {
-            Program::Brainfuck(program) => {
+            Comparand::Brainfuck(program) => {
                 let runner = runner.get_or_insert_with(|| Runner::new(program, config));
                 Behaviour::of_reader(runner, &mut feed, MAX_OUTPUT)
             }
-            Program::Source(program) => {
+            Comparand::Source(program) => {
                 let by_rounds = config.max_rounds.map(|rounds| rounds / ROUNDS_PER_SOURCE_STEP);
                 let limits =
                     Limits { max_steps: config.max_steps.or(by_rounds), max_memory: MAX_MEMORY };
@@ -84,7 +84,7 @@ impl<'a> Side<'a> {
     /// An AMA program that runs off its end exits with status 0.
     fn observation(&self, mut behaviour: Behaviour, starved: bool) -> Observation {
         let is_ama =
-            matches!(self.program, Program::Source(source) if source.language() == Language::Ama);
+            matches!(self.program, Comparand::Source(source) if source.language() == Language::Ama);
         if is_ama && behaviour.end == End::Finished {
             behaviour.end = End::Exited(0);
         }

@@ -3,12 +3,13 @@
 //! Two inputs that lead to the same state need only one of them continued. That is what lets a
 //! finite search prove two filters equal on inputs of every length.
 
+use tapesmith_passes::brainfuck::Code;
 use tapesmith_passes::brainfuck::Command;
-use tapesmith_passes::dialect::Dialect;
-use tapesmith_passes::{fold, lang};
+use tapesmith_passes::brainfuck::dialect::Dialect;
+use tapesmith_passes::lang;
 use tapesmith_vm::{Config, Engine, reference, source};
 
-use super::Program;
+use super::Comparand;
 use super::feed::Feed;
 use super::trace::TRACED_STEPS;
 use crate::verify::behaviour::End;
@@ -37,10 +38,10 @@ enum Machine {
 
 impl State {
     /// `None` if it takes too long to get there.
-    pub fn after(input: &[u8], programs: [Program; 2], dialect: Dialect) -> Option<Self> {
+    pub fn after(input: &[u8], programs: [Comparand; 2], dialect: Dialect) -> Option<Self> {
         let [first, second] = programs.map(|program| match program {
-            Program::Brainfuck(program) => brainfuck_after(input, program, dialect),
-            Program::Source(program) => source_after(input, program, dialect),
+            Comparand::Brainfuck(program) => brainfuck_after(input, program, dialect),
+            Comparand::Source(program) => source_after(input, program, dialect),
         });
         let mut sides = [first?, second?];
         let common =
@@ -75,11 +76,7 @@ impl State {
     }
 }
 
-fn brainfuck_after(
-    input: &[u8],
-    program: &fold::Program,
-    dialect: Dialect,
-) -> Option<(Machine, Vec<u8>)> {
+fn brainfuck_after(input: &[u8], program: &Code, dialect: Dialect) -> Option<(Machine, Vec<u8>)> {
     let config =
         Config { max_steps: Some(TRACED_STEPS), ..Config::new(Engine::Reference, dialect) };
     let mut machine = reference::Machine::new(program, &config);
@@ -99,7 +96,7 @@ fn brainfuck_after(
 
 fn source_after(
     input: &[u8],
-    program: &lang::Program,
+    program: &lang::SourceProgram,
     dialect: Dialect,
 ) -> Option<(Machine, Vec<u8>)> {
     // One instruction may read many bytes, so only running it shows that it needs more.

@@ -1,4 +1,5 @@
-use tapesmith_passes::dialect::{Eof, TapeShape};
+use tapesmith_passes::brainfuck::Code;
+use tapesmith_passes::brainfuck::dialect::{Eof, TapeShape};
 use tapesmith_passes::lang::Language;
 
 use super::*;
@@ -28,12 +29,12 @@ fn verdict(texts: [&str; 2], options: &Options) -> Verdict {
                     .unwrap()
                     .program)
             }
-            None => Err(fold::Program::parse(text.as_bytes()).unwrap()),
+            None => Err(Code::parse(text.as_bytes()).unwrap()),
         }
     });
     let programs = parsed
         .each_ref()
-        .map(|parsed| parsed.as_ref().map_or_else(Program::Brainfuck, Program::Source));
+        .map(|parsed| parsed.as_ref().map_or_else(Comparand::Brainfuck, Comparand::Source));
     compare(programs, options, &mut |_| {}).verdict
 }
 

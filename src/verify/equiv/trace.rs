@@ -2,11 +2,12 @@
 
 use std::io;
 
+use tapesmith_passes::brainfuck::Code;
 use tapesmith_passes::brainfuck::Command;
-use tapesmith_passes::{fold, lang};
+use tapesmith_passes::lang;
 use tapesmith_vm::{Config, reference, source};
 
-use super::Program;
+use super::Comparand;
 use super::feed::Feed;
 use crate::verify::behaviour::{Behaviour, End};
 
@@ -57,7 +58,7 @@ pub struct Coverage {
 }
 
 pub struct Tracer<'a> {
-    program: Program<'a>,
+    program: Comparand<'a>,
     config: Config,
     reached: Vec<bool>,
     found_equal: Vec<bool>,
@@ -70,10 +71,10 @@ pub struct Tracer<'a> {
 }
 
 impl<'a> Tracer<'a> {
-    pub fn new(program: Program<'a>, config: &Config) -> Self {
+    pub fn new(program: Comparand<'a>, config: &Config) -> Self {
         let places = match program {
-            Program::Brainfuck(program) => program.commands().len(),
-            Program::Source(program) => program.spans().len(),
+            Comparand::Brainfuck(program) => program.commands().len(),
+            Comparand::Source(program) => program.spans().len(),
         };
         let steps = config.max_steps.map_or(TRACED_STEPS, |steps| steps.min(TRACED_STEPS));
         Self {
@@ -99,8 +100,8 @@ impl<'a> Tracer<'a> {
         let mut feed = Feed::new(input);
         self.steps = 0;
         let end = match self.program {
-            Program::Brainfuck(program) => self.follow_brainfuck(program, &mut feed),
-            Program::Source(program) => self.follow_source(program, &mut feed),
+            Comparand::Brainfuck(program) => self.follow_brainfuck(program, &mut feed),
+            Comparand::Source(program) => self.follow_source(program, &mut feed),
         };
         let feature = |index: usize| {
             // Small counts stay exact: they may be how many bytes of a password were right.
@@ -118,7 +119,7 @@ impl<'a> Tracer<'a> {
         (Behaviour { output: feed.output, end: end.unwrap_or(End::OutputLimit) }, trace)
     }
 
-    fn follow_brainfuck(&mut self, program: &fold::Program, feed: &mut Feed) -> io::Result<End> {
+    fn follow_brainfuck(&mut self, program: &Code, feed: &mut Feed) -> io::Result<End> {
         let mut machine = reference::Machine::new(program, &self.config);
         let length = feed.unread.len();
         loop {
@@ -140,7 +141,7 @@ impl<'a> Tracer<'a> {
         }
     }
 
-    fn follow_source(&mut self, program: &lang::Program, feed: &mut Feed) -> io::Result<End> {
+    fn follow_source(&mut self, program: &lang::SourceProgram, feed: &mut Feed) -> io::Result<End> {
         let mut machine = source::Machine::new(program, self.config.dialect);
         let length = feed.unread.len();
         while Some(machine.steps()) < self.config.max_steps {

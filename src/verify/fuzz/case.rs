@@ -2,8 +2,8 @@
 
 use std::num::NonZeroU32;
 
-use tapesmith_passes::dialect::{Dialect, Eof, TapeShape, Width};
-use tapesmith_passes::fold;
+use tapesmith_passes::brainfuck::Code;
+use tapesmith_passes::brainfuck::dialect::{Dialect, Eof, TapeShape, Width};
 use tapesmith_passes::lang::{self, Language, Word, xap};
 use tapesmith_vm::io::Memory;
 use tapesmith_vm::{Config, Ending, Engine, reference};
@@ -51,7 +51,7 @@ impl Reading {
     }
 
     /// The error is the diagnostics, rendered.
-    pub fn parse(&self, bytes: &[u8]) -> Result<lang::Program, String> {
+    pub fn parse(&self, bytes: &[u8]) -> Result<lang::SourceProgram, String> {
         let source = Source::decode(format!("case.{}", self.language.extension()), bytes);
         let options = syntax::Options {
             word: Some(self.word),
@@ -217,8 +217,7 @@ impl Menu {
         let config =
             Config { max_steps: Some(VETTING_STEPS), ..Config::new(Engine::Reference, dialect) };
         let ends = |code: &str| {
-            let program =
-                fold::Program::parse(code.as_bytes()).expect("each piece closes its loops");
+            let program = Code::parse(code.as_bytes()).expect("each piece closes its loops");
             inputs.iter().all(|input| {
                 let mut port = Memory { input, output: Vec::new() };
                 match reference::Machine::new(&program, &config).run(&mut port) {
@@ -242,7 +241,7 @@ impl Menu {
         };
         if let Form::Source(reading) = &case.form
             && dice.percent(50)
-            && let Ok(lang::Program::Ama(program)) = reading.parse(&case.bytes)
+            && let Ok(lang::SourceProgram::Ama(program)) = reading.parse(&case.bytes)
         {
             (case.form, case.bytes) = (Form::Xap, xap::assemble(&program));
         }

@@ -2,7 +2,7 @@
 //! `tapesmith test`, for trying the program by hand or on another tool.
 
 use serde::{Deserialize, Serialize};
-use tapesmith_passes::dialect::{Dialect, Eof, TapeShape, Width};
+use tapesmith_passes::brainfuck::dialect::{Dialect, Eof, TapeShape, Width};
 use tapesmith_passes::lang::{Language, Word};
 
 use super::campaign::Finding;

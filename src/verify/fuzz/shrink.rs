@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use fxhash::FxHashSet;
-use tapesmith_passes::dialect::Dialect;
+use tapesmith_passes::brainfuck::dialect::Dialect;
 use tapesmith_passes::lang::Language;
 
 use super::case::{Case, Form, Reading};
@@ -241,7 +241,7 @@ mod tests {
     fn program_input_and_dialect_all_shrink() {
         let large = case(Form::Brainfuck, ",>>++[-<[.,]+>]<<.[-]", &[b"abc", b"xy\xf0z"]);
         let fails = |case: &Case| {
-            let balanced = tapesmith_passes::fold::Program::parse(&case.bytes).is_ok();
+            let balanced = tapesmith_passes::brainfuck::Code::parse(&case.bytes).is_ok();
             let high = case.inputs.concat().contains(&0xf0);
             balanced && high && case.bytes.windows(2).any(|pair| pair == b".,")
         };

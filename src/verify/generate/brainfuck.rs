@@ -4,7 +4,7 @@
 mod idioms;
 mod roaming;
 
-use tapesmith_passes::dialect::{Dialect, Eof, TapeShape, Width};
+use tapesmith_passes::brainfuck::dialect::{Dialect, Eof, TapeShape, Width};
 
 use super::Dice;
 

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use tapesmith_passes::dialect::Width;
+use tapesmith_passes::brainfuck::dialect::Width;
 
 pub struct Dice(fastrand::Rng);
 

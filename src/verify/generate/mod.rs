@@ -12,7 +12,7 @@ mod outline;
 mod script;
 mod six_register;
 
-use tapesmith_passes::dialect::{Eof, Width};
+use tapesmith_passes::brainfuck::dialect::{Eof, Width};
 use tapesmith_passes::lang::Language;
 
 pub use dice::Dice;

@@ -5,7 +5,7 @@ mod jumps;
 mod loops;
 mod memory;
 
-use tapesmith_passes::dialect::Width;
+use tapesmith_passes::brainfuck::dialect::Width;
 use tapesmith_passes::micro::Relation;
 
 use super::script::{Features, Label, Phrasebook, Script, Test, Value, Variable};

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use tapesmith_passes::dialect::Width;
+use tapesmith_passes::brainfuck::dialect::Width;
 use tapesmith_passes::micro::Relation;
 
 use super::Dice;

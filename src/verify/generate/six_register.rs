@@ -1,6 +1,6 @@
 //! Generated six-register assembly.
 
-use tapesmith_passes::dialect::Width;
+use tapesmith_passes::brainfuck::dialect::Width;
 use tapesmith_passes::micro::Relation;
 
 use super::script::{Label, Phrasebook, Script, Stack, Test, Value, Variable, opposite, say};

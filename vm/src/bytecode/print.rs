@@ -2,14 +2,15 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use tapesmith_passes::dialect::{Dialect, Width};
-use tapesmith_passes::fold::{Folder, PassSet, Piece, Program};
+use tapesmith_passes::brainfuck::Code;
+use tapesmith_passes::brainfuck::dialect::{Dialect, Width};
+use tapesmith_passes::fold::{Folder, PassSet, Piece};
 
 use super::actions::{Add, Drain, Scale, Set};
 use super::select::{AnyAction, AnyControl, Line, Lone, select};
 
 /// The bytecode of the whole program. A run makes it only for the loops that turn out hot.
-pub fn bytecode_text(program: &Program, dialect: Dialect) -> String {
+pub fn bytecode_text(program: &Code, dialect: Dialect) -> String {
     let folder = Folder::new(program, dialect, PassSet::ALL);
     let texts = folder.pieces().map(|piece| match piece {
         Piece::Folded(tree) => {

@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use tapesmith_passes::dialect::Width;
+use tapesmith_passes::brainfuck::dialect::Width;
 
 use super::{BLOCK_BYTES, Plan, Routine, portable};
 use crate::cell::Cell;

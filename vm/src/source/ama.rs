@@ -3,7 +3,7 @@
 use std::io;
 
 use tapesmith_passes::lang::ama::{
-    Instruction, Operator, Program, Register, Stream, Transfer, Value,
+    AmaProgram, Instruction, Operator, Register, Stream, Transfer, Value,
 };
 use tapesmith_passes::micro::Relation;
 
@@ -16,7 +16,7 @@ pub fn registers(state: &State) -> Vec<(&'static str, i64)> {
     numbered.chain([("flag", state.flag.into())]).collect()
 }
 
-pub fn execute(program: &Program, state: &mut State, console: &mut dyn Console) -> Step {
+pub fn execute(program: &AmaProgram, state: &mut State, console: &mut dyn Console) -> Step {
     match program.instructions[state.index].instruction {
         Instruction::Nop | Instruction::OtherSys(..) => {}
         Instruction::Push(a) => state.stack.push(value(state, a)),

@@ -1,7 +1,7 @@
 //! The interpreter of micro assembly with its compound operations.
 
-use tapesmith_passes::dialect::Width;
-use tapesmith_passes::micro::{Op, Operator, Program};
+use tapesmith_passes::brainfuck::dialect::Width;
+use tapesmith_passes::micro::{MicroProgram, Op, Operator};
 
 use super::state::{Flow, State, Step};
 use super::{Console, Fault};
@@ -10,7 +10,7 @@ pub fn registers(state: &State) -> Vec<(&'static str, i64)> {
     vec![("accumulator", state.registers[0].into())]
 }
 
-pub fn execute(program: &Program, state: &mut State, console: &mut dyn Console) -> Step {
+pub fn execute(program: &MicroProgram, state: &mut State, console: &mut dyn Console) -> Step {
     let accumulator = state.registers[0];
     match program.instructions[state.index].op {
         Op::Nop => {}

@@ -3,9 +3,9 @@
 use std::fmt::Write;
 use std::io;
 
-use tapesmith_passes::dialect::Dialect;
+use tapesmith_passes::brainfuck::dialect::Dialect;
 use tapesmith_passes::lang::ama::Stream;
-use tapesmith_passes::lang::{Located, Program, Word};
+use tapesmith_passes::lang::{Located, SourceProgram, Word};
 use tapesmith_passes::micro::{self, Address};
 use tapesmith_passes::span::Span;
 
@@ -27,15 +27,15 @@ pub struct Machine<'p> {
 
 #[derive(Clone, Copy, Debug)]
 enum Code<'p> {
-    Source(&'p Program),
-    Lowered(&'p micro::Program),
+    Source(&'p SourceProgram),
+    Lowered(&'p micro::MicroProgram),
 }
 
 impl<'p> Machine<'p> {
     /// The dialect matters only for what a read gives at the end of input.
-    pub fn new(program: &'p Program, dialect: Dialect) -> Self {
+    pub fn new(program: &'p SourceProgram, dialect: Dialect) -> Self {
         let mut state = State::new(program.word(), dialect);
-        if let Program::Ama(program) = program {
+        if let SourceProgram::Ama(program) = program {
             state.queues[usize::from(Stream::META.0)] =
                 program.meta.iter().map(|&byte| u32::from(byte)).collect();
         }
@@ -43,7 +43,7 @@ impl<'p> Machine<'p> {
     }
 
     /// A machine for micro assembly with its compound operations.
-    pub fn lowered(program: &'p micro::Program, dialect: Dialect) -> Self {
+    pub fn lowered(program: &'p micro::MicroProgram, dialect: Dialect) -> Self {
         let state = State::new(Word::unsigned(program.word), dialect);
         Self { code: Code::Lowered(program), state, steps: 0, ended: None }
     }
@@ -70,11 +70,13 @@ impl<'p> Machine<'p> {
     fn execute(&mut self, console: &mut dyn Console) -> Step {
         let state = &mut self.state;
         match self.code {
-            Code::Source(Program::SixRegister(code)) => six_register::execute(code, state, console),
-            Code::Source(Program::Micro(code)) => masm::execute(code, state, console),
-            Code::Source(Program::Masfix(code)) => masfix::execute(code, state, console),
-            Code::Source(Program::Ama(code)) => ama::execute(code, state, console),
-            Code::Source(Program::Mcpc(code)) => mcpc::execute(code, state, console),
+            Code::Source(SourceProgram::SixRegister(code)) => {
+                six_register::execute(code, state, console)
+            }
+            Code::Source(SourceProgram::Micro(code)) => masm::execute(code, state, console),
+            Code::Source(SourceProgram::Masfix(code)) => masfix::execute(code, state, console),
+            Code::Source(SourceProgram::Ama(code)) => ama::execute(code, state, console),
+            Code::Source(SourceProgram::Mcpc(code)) => mcpc::execute(code, state, console),
             Code::Lowered(code) => lowered::execute(code, state, console),
         }
     }
@@ -122,11 +124,11 @@ impl<'p> Machine<'p> {
         }
         let index = self.state.index;
         match self.code {
-            Code::Source(Program::SixRegister(code)) => at(&code.instructions, index),
-            Code::Source(Program::Micro(code)) => at(&code.instructions, index),
-            Code::Source(Program::Masfix(code)) => at(&code.instructions, index),
-            Code::Source(Program::Ama(code)) => at(&code.instructions, index),
-            Code::Source(Program::Mcpc(code)) => at(&code.instructions, index),
+            Code::Source(SourceProgram::SixRegister(code)) => at(&code.instructions, index),
+            Code::Source(SourceProgram::Micro(code)) => at(&code.instructions, index),
+            Code::Source(SourceProgram::Masfix(code)) => at(&code.instructions, index),
+            Code::Source(SourceProgram::Ama(code)) => at(&code.instructions, index),
+            Code::Source(SourceProgram::Mcpc(code)) => at(&code.instructions, index),
             Code::Lowered(code) => code.instructions.get(index).map(|it| it.origin),
         }
     }
@@ -138,11 +140,11 @@ impl<'p> Machine<'p> {
     /// The registers by the language's names for them, as the numbers that they stand for.
     pub fn registers(&self) -> Vec<(&'static str, i64)> {
         match self.code {
-            Code::Source(Program::SixRegister(_)) => six_register::registers(&self.state),
-            Code::Source(Program::Micro(_)) => masm::registers(&self.state),
-            Code::Source(Program::Masfix(_)) => masfix::registers(&self.state),
-            Code::Source(Program::Ama(_)) => ama::registers(&self.state),
-            Code::Source(Program::Mcpc(_)) => mcpc::registers(&self.state),
+            Code::Source(SourceProgram::SixRegister(_)) => six_register::registers(&self.state),
+            Code::Source(SourceProgram::Micro(_)) => masm::registers(&self.state),
+            Code::Source(SourceProgram::Masfix(_)) => masfix::registers(&self.state),
+            Code::Source(SourceProgram::Ama(_)) => ama::registers(&self.state),
+            Code::Source(SourceProgram::Mcpc(_)) => mcpc::registers(&self.state),
             Code::Lowered(_) => lowered::registers(&self.state),
         }
     }

@@ -2,7 +2,9 @@
 
 use std::io;
 
-use tapesmith_passes::lang::masfix::{Condition, Instruction, Operator, Program, Register, Target};
+use tapesmith_passes::lang::masfix::{
+    Condition, Instruction, MasfixProgram, Operator, Register, Target,
+};
 
 use super::state::{Flow, State, Step};
 use super::{Console, Fault};
@@ -11,7 +13,7 @@ pub fn registers(state: &State) -> Vec<(&'static str, i64)> {
     Register::ALL.map(|register| (register.suffix(), get(state, register).into())).into()
 }
 
-pub fn execute(program: &Program, state: &mut State, console: &mut dyn Console) -> Step {
+pub fn execute(program: &MasfixProgram, state: &mut State, console: &mut dyn Console) -> Step {
     let (register, result) = match program.instructions[state.index].instruction {
         Instruction::Assign(register, None, target) => (register, value(state, target)),
         Instruction::Assign(register, Some(operator), target) => {

@@ -1,6 +1,6 @@
 //! The interpreter of plain micro assembly.
 
-use tapesmith_passes::lang::masm::{Instruction, Program};
+use tapesmith_passes::lang::masm::{Instruction, MasmProgram};
 use tapesmith_passes::micro::Relation;
 
 use super::Console;
@@ -10,7 +10,7 @@ pub fn registers(state: &State) -> Vec<(&'static str, i64)> {
     vec![("register", state.registers[0].into()), ("line", state.index as i64 + 1)]
 }
 
-pub fn execute(program: &Program, state: &mut State, console: &mut dyn Console) -> Step {
+pub fn execute(program: &MasmProgram, state: &mut State, console: &mut dyn Console) -> Step {
     let register = state.registers[0];
     let skip_if = |state: &mut State, relation, operand| {
         Ok(Flow::skip_if(state.holds(register, relation, state.value(operand), false)))

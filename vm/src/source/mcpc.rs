@@ -1,6 +1,8 @@
 //! The interpreter of MCPC.
 
-use tapesmith_passes::lang::mcpc::{Binary, Guard, Instruction, Operand, Program, Register, Unary};
+use tapesmith_passes::lang::mcpc::{
+    Binary, Guard, Instruction, McpcProgram, Operand, Register, Unary,
+};
 
 use super::state::{Flow, State, Step};
 use super::{Console, Fault};
@@ -10,7 +12,7 @@ pub fn registers(state: &State) -> Vec<(&'static str, i64)> {
     (0..).zip(names).map(|(n, name)| (name, get(state, Register(n)).into())).collect()
 }
 
-pub fn execute(program: &Program, state: &mut State, console: &mut dyn Console) -> Step {
+pub fn execute(program: &McpcProgram, state: &mut State, console: &mut dyn Console) -> Step {
     let (out, result) = match program.instructions[state.index].instruction {
         Instruction::Load(.., guard)
         | Instruction::Increase(.., guard)

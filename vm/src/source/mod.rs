@@ -15,8 +15,8 @@ mod state;
 #[cfg(test)]
 mod tests;
 
-use tapesmith_passes::dialect::Dialect;
-use tapesmith_passes::lang::Program;
+use tapesmith_passes::brainfuck::dialect::Dialect;
+use tapesmith_passes::lang::SourceProgram;
 use tapesmith_passes::span::Span;
 use thiserror::Error;
 
@@ -62,6 +62,11 @@ impl Default for Limits {
 }
 
 /// Runs a program on an input that is in memory, and gives its output.
-pub fn run(program: &Program, dialect: Dialect, limits: Limits, input: &[u8]) -> (Ending, Vec<u8>) {
+pub fn run(
+    program: &SourceProgram,
+    dialect: Dialect,
+    limits: Limits,
+    input: &[u8],
+) -> (Ending, Vec<u8>) {
     Machine::new(program, dialect).run_on(input, limits)
 }

@@ -1,7 +1,7 @@
 //! The interpreter of six-register assembly.
 
 use tapesmith_passes::lang::six_register::{
-    Instruction, Operand, Operator, Place, Program, Register,
+    Instruction, Operand, Operator, Place, Register, SixRegisterProgram,
 };
 
 use super::state::{Flow, State, Step};
@@ -12,7 +12,7 @@ pub fn registers(state: &State) -> Vec<(&'static str, i64)> {
     general.into_iter().chain([("IP", state.index as i64 + 1)]).collect()
 }
 
-pub fn execute(program: &Program, state: &mut State, console: &mut dyn Console) -> Step {
+pub fn execute(program: &SixRegisterProgram, state: &mut State, console: &mut dyn Console) -> Step {
     match program.instructions[state.index].instruction {
         Instruction::Arithmetic(operator, register, operand) => {
             let (a, b) = (number(state, register), state.word.number(value(state, operand)));

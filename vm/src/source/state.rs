@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, VecDeque};
 use std::io;
 
 use fxhash::FxHashMap;
-use tapesmith_passes::dialect::{Dialect, Eof, Width};
+use tapesmith_passes::brainfuck::dialect::{Dialect, Eof, Width};
 use tapesmith_passes::lang::Word;
 use tapesmith_passes::micro::{Address, Operand, Place, Relation};
 

@@ -1,6 +1,6 @@
 //! Holds each compound operation equal to its expansion, and checks the machine's own promises.
 
-use tapesmith_passes::dialect::Width;
+use tapesmith_passes::brainfuck::dialect::Width;
 use tapesmith_passes::lang::masm;
 use tapesmith_passes::micro::{
     self, Address, Comparison, Instruction, JumpTable, Op, Operand, Operator, Place, Position,
@@ -28,9 +28,9 @@ const OPERATORS: [Operator; 12] = {
 };
 const RESULT: Place = Place::Direct(Address(0));
 
-fn program(word: Width, ops: &[Op]) -> micro::Program {
+fn program(word: Width, ops: &[Op]) -> micro::MicroProgram {
     let instructions = ops.iter().map(|&op| Instruction { op, origin: Span::default() }).collect();
-    micro::Program { word, instructions, ..micro::Program::default() }
+    micro::MicroProgram { word, instructions, ..micro::MicroProgram::default() }
 }
 
 fn load(value: u32) -> Op {
@@ -39,7 +39,7 @@ fn load(value: u32) -> Op {
 
 /// Checks that the expansion ends with the same output and accumulator; gives the steps it took.
 #[track_caller]
-fn expands_alike(program: &micro::Program) -> u64 {
+fn expands_alike(program: &micro::MicroProgram) -> u64 {
     let outcome = |mut machine: Machine<'_>| {
         let ran = machine.run_on(&[], Limits { max_steps: Some(100_000), ..Limits::default() });
         ((ran, machine.load(Address(0))), machine.steps())
@@ -48,7 +48,7 @@ fn expands_alike(program: &micro::Program) -> u64 {
     if matches!(expected.0.0, Ending::Fault(..)) {
         return 0;
     }
-    let plain = Program::Micro(micro::expand(program));
+    let plain = SourceProgram::Micro(micro::expand(program));
     let (actual, steps) = outcome(Machine::new(&plain, Dialect::RUNNING));
     assert_eq!(actual, expected, "{program:?}");
     steps
@@ -92,7 +92,7 @@ fn operators_expand_rightly_for_every_pair_of_bytes() {
         let apply = Op::Apply(operator, Operand::Memory(b));
         let read = [Op::Read, Op::Dump(a), Op::Read, Op::Dump(b), Op::Load(Operand::Memory(a))];
         let compound = program(Width::W8, &[&read[..], &[apply, Op::Write]].concat());
-        let plain = Program::Micro(micro::expand(&compound));
+        let plain = SourceProgram::Micro(micro::expand(&compound));
         for input in (0..=u16::MAX).map(u16::to_le_bytes) {
             let expected =
                 Machine::lowered(&compound, Dialect::RUNNING).run_on(&input, Limits::default());
@@ -173,7 +173,7 @@ fn temporaries_keep_off_the_addresses_of_the_program() {
 #[test]
 fn the_step_limit_counts_instructions_exactly() {
     let instructions = vec![masm::Instruction::Write.into(); 3];
-    let program = Program::Micro(masm::Program { word: Width::W8, instructions });
+    let program = SourceProgram::Micro(masm::MasmProgram { word: Width::W8, instructions });
     let with = |most| {
         run(&program, Dialect::RUNNING, Limits { max_steps: Some(most), ..Limits::default() }, &[])
     };

@@ -5,8 +5,8 @@ use std::num::NonZeroU32;
 
 use fastrand::Rng;
 use quickcheck::{Arbitrary, Gen};
-use tapesmith_passes::dialect::{Dialect, Eof, TapeShape, Width};
-use tapesmith_passes::fold::Program;
+use tapesmith_passes::brainfuck::Code;
+use tapesmith_passes::brainfuck::dialect::{Dialect, Eof, TapeShape, Width};
 use tapesmith_vm::DEFAULT_MAX_TAPE;
 
 #[derive(Clone)]
@@ -199,7 +199,7 @@ impl Arbitrary for Case {
         let shorter = cuts.filter_map(move |cut| {
             let mut shorter = case.clone();
             shorter.text.replace_range(cut, "");
-            Program::parse(shorter.text.as_bytes()).is_ok().then_some(shorter)
+            Code::parse(shorter.text.as_bytes()).is_ok().then_some(shorter)
         });
         let case = self.clone();
         Box::new(

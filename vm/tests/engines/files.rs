@@ -5,14 +5,15 @@
 use std::path::Path;
 use std::{env, fs};
 
-use tapesmith_passes::dialect::{Dialect, TapeShape, Width};
-use tapesmith_passes::fold::{Fate, Folder, Pass, PassSet, Program, loop_fates};
+use tapesmith_passes::brainfuck::Code;
+use tapesmith_passes::brainfuck::dialect::{Dialect, TapeShape, Width};
+use tapesmith_passes::fold::{Fate, Folder, Pass, PassSet, loop_fates};
 use tapesmith_vm::bytecode_text;
 
 const RULE: &str = "---\n";
 
 fn folded(settings: &str, code: &str) -> String {
-    let program = Program::parse(code.as_bytes()).unwrap();
+    let program = Code::parse(code.as_bytes()).unwrap();
     let (mut dialect, mut passes) = (Dialect::RUNNING, PassSet::ALL);
     for line in settings.lines().filter(|line| !line.starts_with('#')) {
         match line.split_once(": ") {
@@ -54,7 +55,7 @@ fn each_file_folds_to_its_expectation() {
 #[test]
 fn every_loop_has_a_fate() {
     let text = "[[.]],[-],[->+<],[>],[.[-]],[.,],[->[-]<],[->-[>+>>]>[+[-<+>]>+>>]<<<<<]";
-    let fates = loop_fates(&Program::parse(text.as_bytes()).unwrap(), Dialect::RUNNING);
+    let fates = loop_fates(&Code::parse(text.as_bytes()).unwrap(), Dialect::RUNNING);
     let fates: Vec<(usize, Fate)> =
         fates.iter().take(11).map(|found| (found.open, found.fate)).collect();
     use Fate::*;

@@ -2,8 +2,9 @@
 
 use std::num::NonZeroU32;
 
-use tapesmith_passes::dialect::{Dialect, TapeShape, Width};
-use tapesmith_passes::fold::{MAX_HEIGHT, Program, folded_text, loop_fates};
+use tapesmith_passes::brainfuck::Code;
+use tapesmith_passes::brainfuck::dialect::{Dialect, TapeShape, Width};
+use tapesmith_passes::fold::{MAX_HEIGHT, folded_text, loop_fates};
 use tapesmith_vm::{Config, Ending, Engine, bytecode_text};
 
 use crate::{OPTIMISING, every_engine, run};
@@ -18,7 +19,7 @@ fn a_million_nested_loops_run_and_print() {
     for engine in every_engine() {
         assert_eq!(run(&text, &on(TapeShape::Both, engine), &[200]).1, [1]);
     }
-    let program = Program::parse(text.as_bytes()).unwrap();
+    let program = Code::parse(text.as_bytes()).unwrap();
     assert!(folded_text(&program, Dialect::RUNNING).len() < 20 * text.len());
     assert!(bytecode_text(&program, Dialect::RUNNING).len() < 20 * text.len());
     assert_eq!(loop_fates(&program, Dialect::RUNNING).len(), 1_000_000);
@@ -90,7 +91,7 @@ fn every_kind_of_operation_runs_in_constant_stack() {
     let text = format!("+[{0}{body}{0}+]", ">".repeat(12));
     let small_stack = std::thread::Builder::new().stack_size(256 << 10);
     let running = small_stack.spawn(move || {
-        let program = Program::parse(text.as_bytes()).unwrap();
+        let program = Code::parse(text.as_bytes()).unwrap();
         let config = Config { max_rounds: Some(500_000), ..on(TapeShape::Right, Engine::Vm) };
         tapesmith_vm::run(&program, &config, &mut std::io::repeat(9), &mut std::io::sink())
             .unwrap()

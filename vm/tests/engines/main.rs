@@ -6,7 +6,7 @@ mod limits;
 mod properties;
 mod streams;
 
-use tapesmith_passes::fold::Program;
+use tapesmith_passes::brainfuck::Code;
 use tapesmith_vm::{Config, Engine, Outcome};
 
 /// Every engine that this machine has, but for the reference.
@@ -21,7 +21,7 @@ fn every_engine() -> impl Iterator<Item = Engine> {
 }
 
 fn run(text: &str, config: &Config, mut input: &[u8]) -> (Outcome, Vec<u8>) {
-    let program = Program::parse(text.as_bytes()).unwrap();
+    let program = Code::parse(text.as_bytes()).unwrap();
     let mut output = Vec::new();
     (tapesmith_vm::run(&program, config, &mut input, &mut output).unwrap(), output)
 }

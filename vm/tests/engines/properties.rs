@@ -1,7 +1,8 @@
 //! Seeded differential properties. `QUICKCHECK_TESTS` sets how many cases each takes.
 
 use quickcheck::{Arbitrary, Gen, QuickCheck, Testable};
-use tapesmith_passes::fold::{Pass, PassSet, Program};
+use tapesmith_passes::brainfuck::Code;
+use tapesmith_passes::fold::{Pass, PassSet};
 use tapesmith_vm::{Config, Ending, Engine, Runner};
 
 use crate::case::Case;
@@ -109,7 +110,7 @@ fn a_step_limit_stops_every_engine_at_the_same_place() {
 #[test]
 fn a_runner_starts_afresh_each_time() {
     fn property(case: Case) -> bool {
-        let program = Program::parse(case.text.as_bytes()).unwrap();
+        let program = Code::parse(case.text.as_bytes()).unwrap();
         OPTIMISING.iter().all(|&engine| {
             let config =
                 Config { max_rounds: Some(STEPS), max_tape: 1 << 16, ..config(&case, engine) };

@@ -3,8 +3,8 @@
 use std::cell::RefCell;
 use std::io::{self, ErrorKind, Read, Write};
 
-use tapesmith_passes::dialect::Dialect;
-use tapesmith_passes::fold::Program;
+use tapesmith_passes::brainfuck::Code;
+use tapesmith_passes::brainfuck::dialect::Dialect;
 use tapesmith_vm::{Config, Ending};
 
 use crate::every_engine;
@@ -55,7 +55,7 @@ fn run(
     input: &mut dyn Read,
     output: &mut dyn Write,
 ) -> io::Result<Ending> {
-    Ok(tapesmith_vm::run(&Program::parse(text.as_bytes()).unwrap(), config, input, output)?.ending)
+    Ok(tapesmith_vm::run(&Code::parse(text.as_bytes()).unwrap(), config, input, output)?.ending)
 }
 
 #[test]

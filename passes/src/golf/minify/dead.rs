@@ -9,7 +9,7 @@ use super::floor::floors;
 use super::ops::{Kind, Op, Position, Rules};
 use super::summary::{Loop, Summaries, tested};
 use super::value::Value;
-use crate::dialect::Eof;
+use crate::brainfuck::dialect::Eof;
 
 pub fn drop_dead_work(ops: &[Op], rules: Rules) -> Vec<Op> {
     let summaries = Summaries::new(ops, rules);

@@ -10,7 +10,7 @@ use super::ops::{Kind, Op, Position, Rules};
 use super::segment::Segment;
 use super::summary::{Loop, Summaries, Use, tested};
 use super::value::{Passes, Value};
-use crate::dialect::TapeShape;
+use crate::brainfuck::dialect::TapeShape;
 
 /// Whether loops that add constants are taken apart and planned again. That is all or nothing for
 /// a stretch, so a pass that leaves them alone can still improve what lies between them.

@@ -21,7 +21,7 @@ use self::known::Constants;
 use self::ops::{Op, Rules};
 use self::reprint::Reprinter;
 use crate::brainfuck::Listing;
-use crate::dialect::Dialect;
+use crate::brainfuck::dialect::Dialect;
 use crate::effort::Effort;
 
 #[derive(Clone, Copy)]

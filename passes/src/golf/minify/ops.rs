@@ -3,8 +3,8 @@
 use std::iter::repeat_n;
 
 use super::Options;
+use crate::brainfuck::dialect::{Eof, TapeShape, Width};
 use crate::brainfuck::{Command, Listing};
-use crate::dialect::{Eof, TapeShape, Width};
 use crate::span::Span;
 
 /// The sum of all the moves written before an operation, whether or not they run. Two positions

@@ -3,7 +3,7 @@
 
 use super::ops::{Op, Position, Rules, length};
 use super::summary::Summaries;
-use crate::dialect::TapeShape;
+use crate::brainfuck::dialect::TapeShape;
 
 /// More cells than this keep their order.
 const MOST_REORDERED: usize = 96;

@@ -3,8 +3,8 @@
 use fxhash::FxHashMap;
 
 use super::Options;
+use crate::brainfuck::dialect::{Dialect, TapeShape};
 use crate::brainfuck::{Command, Listing};
-use crate::dialect::{Dialect, TapeShape};
 use crate::effort::Effort;
 use crate::golf::code::Code;
 use crate::golf::constants;

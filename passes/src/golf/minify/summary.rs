@@ -6,7 +6,7 @@ use fxhash::FxHashMap;
 
 use super::ops::{Kind, Op, Position, Rules};
 use super::value::{Passes, Value};
-use crate::dialect::{Eof, TapeShape};
+use crate::brainfuck::dialect::{Eof, TapeShape};
 
 /// Nothing is said of a loop with more levels than this inside it. So no operation is copied into
 /// more summaries than this, and the time stays linear.

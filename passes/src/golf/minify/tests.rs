@@ -4,8 +4,8 @@ use fastrand::Rng;
 use quickcheck::{Arbitrary, Gen, QuickCheck};
 
 use super::*;
+use crate::brainfuck::dialect::{Eof, TapeShape, Width};
 use crate::brainfuck::{Command, commands, to_text};
-use crate::dialect::{Eof, TapeShape, Width};
 use crate::golf::machine::{Machine, Stop};
 use crate::span::Span;
 

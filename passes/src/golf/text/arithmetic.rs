@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::window::{Lanes, lanes};
-use crate::dialect::Width;
+use crate::brainfuck::dialect::Width;
 use crate::golf::code::Code;
 
 /// The search holds every cell as a byte. On wider cells it keeps them within 0..=255, so that the

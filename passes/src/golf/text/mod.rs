@@ -22,7 +22,7 @@ mod window;
 pub use self::openings::stock::generate as generate_stock;
 use super::machine::{Machine, Stop};
 use crate::brainfuck::Command;
-use crate::dialect::Dialect;
+use crate::brainfuck::dialect::Dialect;
 use crate::effort::Effort;
 
 /// How much fixed work a search does.

@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use quickcheck::{Arbitrary, Gen, QuickCheck};
 
 use super::*;
-use crate::dialect::{TapeShape, Width};
+use crate::brainfuck::dialect::{TapeShape, Width};
 use crate::effort::Watcher;
 
 fn options(work: Work) -> Options<'static> {

@@ -1,6 +1,6 @@
 //! The cells that a path through the text may use, and the cost of getting about in them.
 
-use crate::dialect::TapeShape;
+use crate::brainfuck::dialect::TapeShape;
 use crate::golf::code::Code;
 
 /// How many cells a window holds.

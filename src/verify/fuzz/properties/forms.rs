@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use tapesmith_passes::lang::{Language, Program};
+use tapesmith_passes::lang::{Language, SourceProgram};
 use tapesmith_vm::source::{Buffers, Machine};
 
 use super::first_cases;
@@ -30,11 +30,13 @@ fn executed_forms(case: &Case) -> BTreeSet<InstructionForm> {
     }
     let forms = executed.into_iter().flat_map(|index| {
         let text = match &program {
-            Program::SixRegister(code) => format!("{:?}", code.instructions[index].instruction),
-            Program::Micro(code) => format!("{:?}", code.instructions[index].instruction),
-            Program::Masfix(code) => format!("{:?}", code.instructions[index].instruction),
-            Program::Mcpc(code) => format!("{:?}", code.instructions[index].instruction),
-            Program::Ama(code) => {
+            SourceProgram::SixRegister(code) => {
+                format!("{:?}", code.instructions[index].instruction)
+            }
+            SourceProgram::Micro(code) => format!("{:?}", code.instructions[index].instruction),
+            SourceProgram::Masfix(code) => format!("{:?}", code.instructions[index].instruction),
+            SourceProgram::Mcpc(code) => format!("{:?}", code.instructions[index].instruction),
+            SourceProgram::Ama(code) => {
                 let instruction = code.instructions[index].instruction;
                 format!("{instruction:?} x{:02x}", instruction.encode().opcode)
             }

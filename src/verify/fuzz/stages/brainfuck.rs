@@ -2,8 +2,9 @@
 
 use std::cell::OnceCell;
 
-use tapesmith_passes::dialect::Dialect;
-use tapesmith_passes::fold::{Pass, PassSet, Program};
+use tapesmith_passes::brainfuck::Code;
+use tapesmith_passes::brainfuck::dialect::Dialect;
+use tapesmith_passes::fold::{Pass, PassSet};
 use tapesmith_vm::{Config, Engine, Runner, Snapshot};
 
 use super::engines::{self, patient};
@@ -35,7 +36,7 @@ impl Witness {
     /// Faster code may finish where this run ran out of steps, but not where it never would.
     pub fn check_unfinished(
         &self,
-        program: &Program,
+        program: &Code,
         dialect: Dialect,
         actual: &Behaviour,
     ) -> Result<(), Problem> {
@@ -48,12 +49,7 @@ impl Witness {
         Ok(())
     }
 
-    fn check(
-        &self,
-        program: &Program,
-        config: &Config,
-        runner: &mut Runner,
-    ) -> Result<(), Problem> {
+    fn check(&self, program: &Code, config: &Config, runner: &mut Runner) -> Result<(), Problem> {
         let Self { run, tape, .. } = Self::take(runner, config, &self.run.input);
         let Some(expected_tape) = &self.tape else {
             return self.check_unfinished(program, config.dialect, &run.behaviour);
@@ -73,8 +69,7 @@ impl Witness {
 pub fn check(trial: &Trial) -> Result<(), Box<Failure>> {
     let case = trial.case;
     let program = trial.require(Stage::Parser, || {
-        Program::parse(&case.bytes)
-            .map_err(|error| Problem::new(Symptom::Refuses, error.to_string()))
+        Code::parse(&case.bytes).map_err(|error| Problem::new(Symptom::Refuses, error.to_string()))
     })?;
     let witness = |stage, config: &Config, inputs: &[Vec<u8>]| {
         trial.require(stage, || {
@@ -136,7 +131,7 @@ fn exact(witnesses: &[Witness]) -> Vec<&Witness> {
     witnesses.iter().filter(|witness| witness.tape.is_some()).collect()
 }
 
-fn check_engine(program: &Program, config: &Config, expected: &[&Witness]) -> Result<(), Problem> {
+fn check_engine(program: &Code, config: &Config, expected: &[&Witness]) -> Result<(), Problem> {
     let check = |runner: &mut Runner| {
         expected.iter().try_for_each(|witness| witness.check(program, config, runner))
     };

@@ -1,8 +1,8 @@
 //! The stage from micro assembly to brainfuck.
 
-use tapesmith_passes::backend::{self, Level};
-use tapesmith_passes::dialect::{Dialect, TapeShape, Width};
-use tapesmith_passes::fold::Program;
+use tapesmith_passes::brainfuck::Code;
+use tapesmith_passes::brainfuck::dialect::{Dialect, TapeShape, Width};
+use tapesmith_passes::codegen::{self, Level};
 use tapesmith_passes::micro;
 use tapesmith_vm::{Config, Engine, Runner};
 
@@ -62,16 +62,16 @@ pub struct Job {
 
 pub fn check(
     trial: &Trial,
-    lowered: &micro::Program,
+    lowered: &micro::MicroProgram,
     optimise: bool,
     jobs: &[Job],
 ) -> Result<(), Problem> {
     let dialect = trial.case.dialect;
     trial.count(|tally| &mut tally.compilations);
     let options = choose_options(lowered, dialect, optimise, trial.case.choices);
-    let program = match backend::compile(lowered, &options) {
+    let program = match codegen::compile(lowered, &options) {
         Ok(compiled) => engines::matched(compiled.listing.commands)?,
-        Err(backend::Error::TapeTooSmall { .. }) => return Ok(()),
+        Err(codegen::Error::TapeTooSmall { .. }) => return Ok(()),
         Err(error) => return Err(Problem::new(Symptom::Refuses, error.to_string())),
     };
     run_all(trial, &program, jobs).map_err(|mut problem| {
@@ -84,7 +84,7 @@ pub fn check(
     })
 }
 
-fn run_all(trial: &Trial, program: &Program, jobs: &[Job]) -> Result<(), Problem> {
+fn run_all(trial: &Trial, program: &Code, jobs: &[Job]) -> Result<(), Problem> {
     let dialect = trial.case.dialect;
     let mut vm = Runner::new(program, &patient(Engine::Vm, dialect, USUAL_ROUNDS));
     let mut jit = Runner::new(program, &patient(engines::native(), dialect, USUAL_ROUNDS));
@@ -123,11 +123,11 @@ fn run_all(trial: &Trial, program: &Program, jobs: &[Job]) -> Result<(), Problem
 }
 
 fn choose_options(
-    lowered: &micro::Program,
+    lowered: &micro::MicroProgram,
     dialect: Dialect,
     optimise: bool,
     choices: u64,
-) -> backend::Options<'static> {
+) -> codegen::Options<'static> {
     let mut dice = Dice::new(choices);
     let thorough = lowered.instructions.len() < THOROUGH_INSTRUCTIONS && dice.percent(3);
     let level = match (optimise, thorough) {
@@ -136,11 +136,11 @@ fn choose_options(
         (true, true) => Level::Shortest,
     };
     let seed = (!thorough && dice.percent(60)).then_some(choices);
-    backend::Options { seed, ..backend::Options::new(dialect, level) }
+    codegen::Options { seed, ..codegen::Options::new(dialect, level) }
 }
 
 /// Lays the problem at the VM's door if the reference interpreter runs the same code right.
-fn blame(problem: Problem, program: &Program, dialect: Dialect, run: &Run) -> Problem {
+fn blame(problem: Problem, program: &Code, dialect: Dialect, run: &Run) -> Problem {
     let config = Config {
         max_steps: Some(BLAMING_STEPS),
         ..patient(Engine::Reference, dialect, BLAMING_STEPS)

@@ -1,6 +1,6 @@
 //! Damaged files: each is refused or accepted, and nothing panics either way.
 
-use tapesmith_passes::fold::Program;
+use tapesmith_passes::brainfuck::Code;
 use tapesmith_passes::lang::{Language, xap};
 use tapesmith_passes::lower;
 
@@ -21,7 +21,7 @@ pub fn check(trial: &Trial) -> Result<(), Box<Failure>> {
             Err(_) => Ok(()),
         },
         Form::Brainfuck | Form::Text => trial.stage(Stage::Parser, || {
-            let _ = Program::parse(bytes).map_err(|error| error.to_string());
+            let _ = Code::parse(bytes).map_err(|error| error.to_string());
             Ok(())
         }),
     }

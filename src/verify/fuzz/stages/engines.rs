@@ -3,9 +3,10 @@
 use std::io;
 use std::sync::LazyLock;
 
+use tapesmith_passes::brainfuck::Code;
 use tapesmith_passes::brainfuck::Command;
-use tapesmith_passes::dialect::{Dialect, TapeShape};
-use tapesmith_passes::fold::{PassSet, Program};
+use tapesmith_passes::brainfuck::dialect::{Dialect, TapeShape};
+use tapesmith_passes::fold::PassSet;
 use tapesmith_vm::io::Memory;
 use tapesmith_vm::reference::Machine;
 use tapesmith_vm::{Config, Engine, Runner};
@@ -23,7 +24,7 @@ pub fn patient(engine: Engine, dialect: Dialect, rounds: u64) -> Config {
 /// The JIT, or where there can be no native code, what `auto` falls back to.
 pub fn native() -> Engine {
     static ENGINE: LazyLock<Engine> = LazyLock::new(|| {
-        let program = Program::parse(b",[.,]").expect("the brackets match");
+        let program = Code::parse(b",[.,]").expect("the brackets match");
         let mut runner = Runner::new(&program, &Config::new(Engine::Jit, Dialect::RUNNING));
         if runner.run(&mut io::empty(), &mut io::sink()).is_ok() {
             Engine::Jit
@@ -35,14 +36,14 @@ pub fn native() -> Engine {
 }
 
 /// Generated commands as a program.
-pub fn matched(commands: Vec<Command>) -> Result<Program, Problem> {
-    Program::from_commands(commands)
+pub fn matched(commands: Vec<Command>) -> Result<Code, Problem> {
+    Code::from_commands(commands)
         .map_err(|error| Problem::new(Symptom::BreaksPromise, error.to_string()))
 }
 
 /// Follows generated code on the reference interpreter for some steps: it must do what the run
 /// does, and on a `right` tape not even move left of its first cell.
-pub fn watch(program: &Program, dialect: Dialect, run: &Run, steps: u64) -> Result<(), Problem> {
+pub fn watch(program: &Code, dialect: Dialect, run: &Run, steps: u64) -> Result<(), Problem> {
     let mut machine = Machine::new(program, &patient(Engine::Reference, dialect, steps));
     let mut port = Memory { input: &run.input, output: Vec::new() };
     let end = loop {
@@ -63,7 +64,7 @@ pub fn watch(program: &Program, dialect: Dialect, run: &Run, steps: u64) -> Resu
 
 /// The first fold pass with which `check` fails, or `None` if it fails without any.
 pub fn culprit(
-    program: &Program,
+    program: &Code,
     config: &Config,
     check: impl Fn(&mut Runner) -> Result<(), Problem>,
 ) -> Option<String> {
@@ -80,7 +81,7 @@ pub fn culprit(
 }
 
 /// Whether the program comes back to an earlier state within so many steps, and so never ends.
-pub fn goes_in_circles(program: &Program, dialect: Dialect, input: &[u8], steps: u64) -> bool {
+pub fn goes_in_circles(program: &Code, dialect: Dialect, input: &[u8], steps: u64) -> bool {
     let mut machine = Machine::new(program, &patient(Engine::Reference, dialect, steps));
     let mut port = Memory { input, output: Vec::new() };
     let glance = |machine: &Machine, unread: usize| {

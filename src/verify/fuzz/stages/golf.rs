@@ -1,8 +1,8 @@
 //! The stages of the golf tools.
 
+use tapesmith_passes::brainfuck::Code;
+use tapesmith_passes::brainfuck::dialect::TapeShape;
 use tapesmith_passes::brainfuck::{Listing, to_text};
-use tapesmith_passes::dialect::TapeShape;
-use tapesmith_passes::fold::Program;
 use tapesmith_passes::golf::{minify, text};
 use tapesmith_passes::span::Span;
 use tapesmith_vm::{Engine, Runner};
@@ -17,7 +17,7 @@ use crate::verify::generate::Dice;
 /// Shorter code may be slower: a constant may come from a loop that wraps.
 const AMPLE_STEPS: u64 = 400 * STEPS;
 
-pub fn check_minify(case: &Case, program: &Program, runs: &[Witness]) -> Result<(), Problem> {
+pub fn check_minify(case: &Case, program: &Code, runs: &[Witness]) -> Result<(), Problem> {
     // Reprinting searches for far longer than all else takes.
     let reprint = Dice::new(case.choices).below(300) == 0;
     let options = minify::Options { reprint, ..minify::Options::new(case.dialect) };

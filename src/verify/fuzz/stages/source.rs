@@ -1,6 +1,6 @@
 //! The stages from a source program to micro assembly.
 
-use tapesmith_passes::dialect::{Dialect, Eof};
+use tapesmith_passes::brainfuck::dialect::{Dialect, Eof};
 use tapesmith_passes::lang::{self, Language, xap};
 use tapesmith_passes::lower;
 use tapesmith_passes::micro::{self, Op, Operand, Place};
@@ -23,7 +23,7 @@ pub fn check(trial: &Trial, reading: &Reading) -> Result<(), Box<Failure>> {
     let mut dice = Dice::new(trial.case.choices);
     let program = trial.require(Stage::Parser, || parse(reading, &trial.case.bytes))?;
     let runs = trial.require(Stage::Interpreter, || Ok(interpret(trial, &program)))?;
-    let same_as_source = |other: &lang::Program| {
+    let same_as_source = |other: &lang::SourceProgram| {
         runs.iter().try_for_each(|run| {
             run.expect(&Behaviour::of_source(other, dialect, &run.input, SOURCE_STEPS))
         })
@@ -32,7 +32,7 @@ pub fn check(trial: &Trial, reading: &Reading) -> Result<(), Box<Failure>> {
     trial.stage(Stage::Printer, || {
         same_as_source(&parse(reading, program.to_string().as_bytes())?)
     })?;
-    if let lang::Program::Ama(ama) = &program {
+    if let lang::SourceProgram::Ama(ama) = &program {
         trial.stage(Stage::Xap, || {
             let text = xap::disassemble(&xap::assemble(ama));
             let text = text.map_err(|error| Problem::new(Symptom::Refuses, error.to_string()))?;
@@ -79,11 +79,11 @@ pub fn check(trial: &Trial, reading: &Reading) -> Result<(), Box<Failure>> {
     Ok(())
 }
 
-fn parse(reading: &Reading, bytes: &[u8]) -> Result<lang::Program, Problem> {
+fn parse(reading: &Reading, bytes: &[u8]) -> Result<lang::SourceProgram, Problem> {
     reading.parse(bytes).map_err(|errors| Problem::new(Symptom::Refuses, errors))
 }
 
-fn interpret(trial: &Trial, program: &lang::Program) -> Vec<Run> {
+fn interpret(trial: &Trial, program: &lang::SourceProgram) -> Vec<Run> {
     let dialect = trial.case.dialect;
     // Compiled MCPC takes this byte for the end of its input.
     let reserved =
@@ -101,7 +101,11 @@ fn steps_for(run: &Run) -> u64 {
 }
 
 /// Holds a lowered program to the runs, and notes how much time and memory each takes.
-fn measure(program: &micro::Program, dialect: Dialect, runs: &[Run]) -> Result<Vec<Job>, Problem> {
+fn measure(
+    program: &micro::MicroProgram,
+    dialect: Dialect,
+    runs: &[Run],
+) -> Result<Vec<Job>, Problem> {
     let job = |run: &Run| {
         let (behaviour, footprint) = follow(program, dialect, run);
         run.expect(&behaviour)?;
@@ -110,7 +114,7 @@ fn measure(program: &micro::Program, dialect: Dialect, runs: &[Run]) -> Result<V
     runs.iter().map(job).collect()
 }
 
-fn follow(program: &micro::Program, dialect: Dialect, run: &Run) -> (Behaviour, Footprint) {
+fn follow(program: &micro::MicroProgram, dialect: Dialect, run: &Run) -> (Behaviour, Footprint) {
     let mut machine = Machine::lowered(program, dialect);
     let mut console = Buffers::new(&run.input);
     let walks = |instruction: &micro::Instruction| {

@@ -1,6 +1,6 @@
 //! Shapes of brainfuck that optimisers look for, and near misses of them.
 
-use tapesmith_passes::dialect::Width;
+use tapesmith_passes::brainfuck::dialect::Width;
 
 use crate::verify::generate::Dice;
 

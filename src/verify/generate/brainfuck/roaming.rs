@@ -1,6 +1,6 @@
 //! The pieces of a program that take the pointer far away, or to where only the run can tell.
 
-use tapesmith_passes::dialect::TapeShape;
+use tapesmith_passes::brainfuck::dialect::TapeShape;
 
 use super::{Pen, idioms};
 

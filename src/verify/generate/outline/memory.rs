@@ -1,6 +1,6 @@
 //! Statements on memory and the stack.
 
-use tapesmith_passes::dialect::Width;
+use tapesmith_passes::brainfuck::dialect::Width;
 
 use super::Outline;
 use crate::verify::generate::script::{Value, Variable};

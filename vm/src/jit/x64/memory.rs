@@ -1,7 +1,7 @@
 //! The instructions that depend on the width of a cell.
 
 use dynasmrt::DynasmApi;
-use tapesmith_passes::dialect::Width;
+use tapesmith_passes::brainfuck::dialect::Width;
 use tapesmith_passes::fold::Offset;
 
 use super::Emitter;

@@ -4,7 +4,7 @@
 use fastrand::Rng;
 use smallvec::SmallVec;
 
-use crate::dialect::Width;
+use crate::brainfuck::dialect::Width;
 use crate::golf::code::{Code, Tally};
 use crate::golf::constants::{BYTE_LOOPS, Counter};
 use crate::golf::text::arithmetic::Arithmetic;

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::genome::{Genome, LONGEST, transform};
 use crate::brainfuck::Command;
-use crate::dialect::Width;
+use crate::brainfuck::dialect::Width;
 use crate::golf::constants::passes_until_zero;
 use crate::golf::text::judge::{Filled, Judge, Opening};
 use crate::golf::text::window::{Lanes, Row, WIDTH, lanes};

@@ -120,7 +120,7 @@ fn rank(panel: &[(Judge, usize)], outcome: &Outcome) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dialect::Dialect;
+    use crate::brainfuck::dialect::Dialect;
     use crate::golf::machine::{Machine, Stop};
 
     #[test]

@@ -1,0 +1,10 @@
+//! Brainfuck itself: its commands, its dialects, and the reader that checks a text.
+
+mod command;
+pub mod dialect;
+mod reader;
+mod runs;
+
+pub use command::{Command, Listing, commands, to_text};
+pub use reader::{Code, MAX_SOURCE_BYTES, ParseError, code_start, command_offsets};
+pub use runs::{Brackets, LoopId, Run, RunIndex, Runs};

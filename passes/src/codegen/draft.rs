@@ -1,0 +1,113 @@
+//! One candidate for the whole program: a text that is printed first, if any, and then flow.
+
+use super::place::{Work, render};
+use super::search::{Attempt, Search};
+use super::sketch::Offset;
+use super::{CellUse, Compiled, Error};
+use crate::brainfuck::Listing;
+use crate::brainfuck::dialect::{Dialect, TapeShape};
+use crate::effort::Effort;
+use crate::golf::text::{self, Printed};
+use crate::span::Span;
+
+pub struct Draft<'a> {
+    pub opening: Option<Opening>,
+    pub search: Search<'a>,
+}
+
+/// A text at the very start. It has the whole tape, and need not clear what it uses.
+pub struct Opening {
+    text: Vec<u8>,
+    origin: Span,
+    dialect: Dialect,
+    printed: Printed,
+}
+
+impl Opening {
+    pub fn new(text: Vec<u8>, origin: Span, dialect: Dialect) -> Self {
+        let printed = text::print(
+            &text,
+            &text::Options { work: text::Work::Quick, ..text::Options::new(dialect) },
+        );
+        Self { text, origin, dialect, printed }
+    }
+
+    pub fn improve(&mut self, effort: Effort) {
+        let options = text::Options {
+            work: text::Work::Moderate,
+            effort,
+            ..text::Options::new(self.dialect)
+        };
+        let printed = text::print(&self.text, &options);
+        if printed.commands.len() < self.printed.commands.len() {
+            self.printed = printed;
+        }
+    }
+}
+
+impl Draft<'_> {
+    /// An estimate.
+    pub fn length(&self) -> usize {
+        self.opening.as_ref().map_or(0, |opening| opening.printed.commands.len())
+            + self.search.length()
+    }
+
+    /// The least length that improving it is likely to reach.
+    pub fn hope(&self) -> usize {
+        self.length() - self.length() / if self.opening.is_some() { 3 } else { 6 }
+    }
+
+    pub fn improve(&mut self, work: Work) {
+        let Self { opening, search } = self;
+        let opening = opening.as_mut().filter(|opening| opening.text.len() > 1);
+        rayon::join(
+            || opening.map(|opening| opening.improve(Effort::Fixed)),
+            || search.improve_twice(work),
+        );
+    }
+
+    pub fn finish(&self, tape: TapeShape) -> Result<Compiled, Error> {
+        let Attempt { emission, placement } = &self.search.best;
+        let (left, right) = placement.extent;
+        let (mut listing, mut used) = (Listing::default(), right - left + 1);
+        // Where the first cell of the tape is, among the positions of the placement.
+        let first_cell = match &self.opening {
+            Some(Opening { printed, origin, .. }) => {
+                listing = Listing::from_commands(printed.commands.clone(), *origin);
+                let dirty = printed
+                    .cells
+                    .iter()
+                    .rposition(|&cell| cell != 0)
+                    .map_or(0, |last| last as Offset + 1);
+                used = (used + dirty).max(printed.cells.len() as Offset);
+                Some(left - dirty - printed.lowest as Offset)
+            }
+            None => (tape == TapeShape::Right).then_some(left),
+        };
+        if let TapeShape::Wrap(cells) = tape
+            && used as u32 > cells.get()
+        {
+            return Err(Error::TapeTooSmall { needed: used as u32, available: cells.get() });
+        }
+        let moved = self.opening.as_ref().map_or(0, |opening| opening.printed.pointer as Offset);
+        let (body, start) =
+            render(&emission.sketch, placement, first_cell.map(|first| first + moved));
+        listing.commands.extend(body.commands);
+        listing.origins.extend(body.origins);
+
+        let named = emission.sketch.homes.iter().filter_map(|&(cell, var, digit)| {
+            let variable = &emission.flow[var];
+            let name = variable.name.as_deref()?;
+            let name = if variable.bits > self.search.setting.digits.bits {
+                format!("{name}[{digit}]")
+            } else {
+                name.into()
+            };
+            Some(CellUse { position: placement.locate(cell) - (start - moved), name })
+        });
+        let mut cells: Vec<_> = named.collect();
+        cells.sort_unstable();
+        cells.dedup();
+        Ok(Compiled { listing, cells })
+    }
+}

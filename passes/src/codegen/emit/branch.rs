@@ -1,0 +1,292 @@
+//! Branches and switches.
+
+use smallvec::SmallVec;
+
+use super::Emitter;
+use super::compare::Probe;
+use super::control::MOST_JUNK;
+use super::layout::{Berth, Sharers};
+use super::values::{Owner, Slot, Values};
+use crate::codegen::choices::Topic;
+use crate::codegen::sketch::{Cell, Offset, Step};
+use crate::codegen::structure::Label;
+use crate::flow::{BlockId, Test, Value};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Form {
+    /// `t[ … ]`: the path for zero jumps to its label beforehand, and the other takes that back.
+    JumpFirst(Label),
+    /// `else+ t[else- … ] else[- … ]`
+    ElseFlag,
+    /// The non-destructive `if`, with its two neighbours at this stride.
+    Unbalanced(Offset),
+}
+
+impl Emitter<'_, '_> {
+    pub(super) fn branch(&mut self, from: BlockId, test: &Test, yes: BlockId, no: BlockId) {
+        self.clear_spares();
+        let live = self.liveness.after_exit(&self.flow[from]);
+        self.bind_inputs(&test.inputs());
+        self.drop_values(|owner| owner.variable().is_some_and(|var| !live.contains(var)));
+        self.tape.side = self.pick(Topic::Side, &[1, -1]);
+        let probe = self.probe(from, test, yes, no);
+        if self.is_away_from_home() && self.decide(Topic::GoHome, false) {
+            self.go_home();
+            self.rebias(&[(Probe::KEY, 0)], &[]);
+        }
+        let form = self.choose_form(from, &probe);
+        self.tape.side = 1;
+        match form {
+            Form::Unbalanced(stride) => self.unbalanced(from, &probe, stride),
+            Form::ElseFlag => self.with_else_flag(from, &probe),
+            Form::JumpFirst(label) => self.jump_first(from, &probe, label),
+        }
+    }
+
+    fn is_away_from_home(&self) -> bool {
+        self.values.iter().any(|(key, slot)| {
+            slot.cell.is_some() && self.home(key).is_some_and(|home| home.cell != slot.cell)
+        })
+    }
+
+    fn probed_cell(&mut self) -> Cell {
+        self.cell_of(Probe::KEY)
+    }
+
+    fn choose_form(&mut self, from: BlockId, probe: &Probe) -> Form {
+        let cell = self.probed_cell();
+        let is_unclaimed = |it| {
+            !self.is_expected_beyond(it, from, probe.nonzero)
+                && !self.is_expected_beyond(it, from, probe.zero)
+        };
+        let unbalanced = self
+            .tape
+            .free_stride(cell, 2, is_unclaimed)
+            .filter(|stride| stride.abs() <= 2)
+            .map(Form::Unbalanced);
+        let jump_first = self
+            .shape
+            .label(from, probe.zero)
+            .filter(|&label| self.can_jump_first(cell, label))
+            .map(Form::JumpFirst);
+        let is_needed = |owner: Owner| {
+            owner.variable().is_some_and(|var| self.liveness.is_live(var, probe.nonzero))
+        };
+        let survives = probe.when_nonzero.is_none()
+            && self.values.sharing(cell).any(|key| is_needed(key.owner));
+        let forms = match self.is_expected_beyond(cell, from, probe.nonzero)
+            || (survives && jump_first.is_none())
+        {
+            true => [unbalanced, jump_first, Some(Form::ElseFlag)],
+            false => [jump_first, Some(Form::ElseFlag), unbalanced],
+        };
+        let forms: SmallVec<[_; 3]> = forms.into_iter().flatten().collect();
+        self.pick(Topic::Branch, &forms)
+    }
+
+    /// Whether an edge may lead to a label whose layout has the cell.
+    fn is_expected_beyond(&self, cell: Cell, from: BlockId, to: BlockId) -> bool {
+        let expects = |&label: &Label| {
+            self.open(label).layout.iter().flatten().any(|berth| berth.cell == cell)
+        };
+        self.laid_out.contains(&cell)
+            && match self.shape.label(from, to) {
+                Some(label) => expects(&label),
+                None => self.shape.nodes[to]
+                    .exits
+                    .as_ref()
+                    .is_none_or(|exits| exits.iter().any(expects)),
+            }
+    }
+
+    /// What only the other path needs becomes junk, which the head of a loop cannot take.
+    fn can_jump_first(&self, probed: Cell, label: Label) -> bool {
+        let is_wanted = |owner: Owner| {
+            owner.variable().is_some_and(|var| self.liveness.is_live(var, label.block()))
+        };
+        let mut junk = self.values.cells().filter(|&cell| {
+            cell != probed && !self.values.sharing(cell).any(|key| is_wanted(key.owner))
+        });
+        match label {
+            Label::Again(_) => junk.next().is_none(),
+            Label::Forward(_) => self.open(label).junk.len() + junk.count() <= MOST_JUNK,
+        }
+    }
+
+    /// The digits in the cell become constants.
+    pub(super) fn assume_zero(&mut self, cell: Cell) {
+        self.values.update(cell, |slot| Slot::constant(slot.bias));
+        self.tape.release(cell);
+    }
+
+    fn when_zero(&self, cell: Cell) -> Values {
+        let mut values = self.values.clone();
+        values.update(cell, |slot| Slot::constant(slot.bias));
+        values
+    }
+
+    /// The probed cell, once it is one that the arm for nonzero can leave zero.
+    fn expendable_cell(
+        &mut self,
+        from: BlockId,
+        probe: &Probe,
+        also_from: Option<BlockId>,
+    ) -> Cell {
+        let cell = self.probed_cell();
+        if [probe.nonzero]
+            .into_iter()
+            .chain(also_from)
+            .any(|to| self.is_expected_beyond(cell, from, to))
+        {
+            self.evict(cell);
+        }
+        self.probed_cell()
+    }
+
+    fn nonzero_arm(&mut self, from: BlockId, probe: &Probe, cell: Cell) {
+        self.clear_spares();
+        if let Some(value) = probe.when_nonzero {
+            self.values.update(cell, |slot| Slot::constant(slot.bias.wrapping_add(value)));
+            self.clear_known(cell, value);
+        }
+        self.edge(from, probe.nonzero);
+    }
+
+    fn jump_first(&mut self, from: BlockId, probe: &Probe, label: Label) {
+        let cell = self.expendable_cell(from, probe, Some(probe.zero));
+        let layout = self.layout_of(label, &self.when_zero(cell), Some(cell));
+        let (known, moved): (Vec<Berth>, Vec<_>) =
+            layout.iter().partition(|berth| self.values.get(berth.key).cell == Some(cell));
+        self.conform(&moved, Sharers::Follow);
+        for berth in known {
+            self.evict(berth.cell);
+            let value = self.values.get(berth.key).bias.wrapping_sub(berth.bias);
+            self.tape.claim(berth.cell);
+            self.tape.add_constants(&[(berth.cell, value)]);
+            self.values.spares.push((berth.cell, value));
+        }
+        let is_junk = |it: &Cell| *it != cell && layout.iter().all(|berth| berth.cell != *it);
+        let pinned: Vec<_> =
+            self.tape.held().filter(|it| is_junk(it) && self.is_pinned(*it, label)).collect();
+        pinned.into_iter().for_each(|it| self.evict(it));
+        let junk: Vec<_> = self.tape.held().filter(is_junk).collect();
+        self.arrive(label, &junk);
+        self.values.spares.extend(self.open(label).flag.map(|flag| (flag, 1)));
+
+        self.tape.step(Step::Open(cell));
+        self.pinning(&[cell], |this| this.nonzero_arm(from, probe, cell));
+        self.tape.step(Step::Close(cell));
+    }
+
+    fn with_else_flag(&mut self, from: BlockId, probe: &Probe) {
+        let cell = self.expendable_cell(from, probe, None);
+        let flag = self.raise_else_flag(None);
+        let otherwise = self.when_zero(cell);
+        self.tape.step(Step::Open(cell));
+        self.pinning(&[cell, flag], |this| this.nonzero_arm(from, probe, cell));
+        self.tape.step(Step::Close(cell));
+        self.else_arm(otherwise, flag, |this| this.edge(from, probe.zero));
+    }
+
+    /// Sets a flag, as a spare that the first arm to run clears.
+    fn raise_else_flag(&mut self, at: Option<Cell>) -> Cell {
+        let flag = at.unwrap_or_else(|| self.tape.new_cell());
+        self.tape.claim(flag);
+        self.tape.add(flag, 1);
+        self.values.spares.push((flag, 1));
+        flag
+    }
+
+    fn else_arm(&mut self, values: Values, flag: Cell, body: impl FnOnce(&mut Self)) {
+        self.switch_to(values);
+        self.values.spares.clear();
+        self.guarded(flag, body);
+    }
+
+    fn unbalanced(&mut self, from: BlockId, probe: &Probe, stride: Offset) {
+        let cell = self.probed_cell();
+        let flag = self.raise_else_flag(Some(cell.at(stride)));
+        let (landing, otherwise) = (flag.at(stride), self.when_zero(cell));
+        self.tape.step(Step::Open(cell));
+        self.pinning(&[flag, landing], |this| this.nonzero_arm(from, probe, cell));
+        self.tape.step(Step::Rebase { at: flag, is: cell });
+        self.tape.step(Step::Close(cell));
+
+        self.switch_to(otherwise);
+        self.tape.step(Step::Open(flag));
+        self.clear_spares();
+        self.pinning(&[landing], |this| this.edge(from, probe.zero));
+        self.tape.step(Step::Close(landing));
+    }
+
+    /// `else+ t[- t[- … else- last ] else[- second ] ] else[- first ]`
+    pub(super) fn switch(
+        &mut self,
+        from: BlockId,
+        on: Value,
+        cases: &[(u32, BlockId)],
+        default: Option<BlockId>,
+    ) {
+        self.clear_spares();
+        let live = self.liveness.after_exit(&self.flow[from]);
+        self.bind_inputs(&[on]);
+        self.drop_values(|owner| owner.variable().is_some_and(|var| !live.contains(var)));
+        let key = Owner::Input(0).digit(0);
+        // The switches of a dispatch loop share their cells, which so count as the busy ones they are.
+        let shared = self
+            .switch_cells
+            .remove(&on)
+            .unwrap_or_else(|| (self.tape.new_cell(), self.tape.new_cell()));
+        let (mut cell, flag) = shared;
+        let bias = match self.values.get(key) {
+            Slot { cell: Some(own), bias }
+                if self.values.is_alone(key) && !self.laid_out.contains(&own) =>
+            {
+                cell = own;
+                bias
+            }
+            _ => {
+                self.tape.claim(cell);
+                self.pour(key, cell, 1)
+            }
+        };
+        // As a digit again, it moves out of the way of any variable that comes home.
+        self.values.set(key, Slot { cell: Some(cell), bias });
+        self.go_home();
+        let cell = self.cell_of(key);
+        self.raise_else_flag(Some(flag));
+        self.switch_from(from, (cell, flag), cases, default);
+        self.switch_cells.insert(on, shared);
+    }
+
+    fn switch_from(
+        &mut self,
+        from: BlockId,
+        (cell, flag): (Cell, Cell),
+        cases: &[(u32, BlockId)],
+        default: Option<BlockId>,
+    ) {
+        let key = Owner::Input(0).digit(0);
+        match (cases, default) {
+            ([], _) | ([_], None) => {
+                if let [(value, _)] = cases {
+                    let left = value.wrapping_sub(self.values.take(key).bias);
+                    self.clear_known(cell, left);
+                }
+                self.clear_spares();
+                let target = cases.first().map(|case| case.1).or(default);
+                self.edge(from, target.expect("a switch has a way out"));
+            }
+            ([(value, target), rest @ ..], _) => {
+                self.rebias(&[(key, *value)], &[]);
+                let otherwise = self.when_zero(cell);
+                self.tape.step(Step::Open(cell));
+                self.pinning(&[cell, flag], |this| {
+                    this.switch_from(from, (cell, flag), rest, default)
+                });
+                self.tape.step(Step::Close(cell));
+                self.else_arm(otherwise, flag, |this| this.edge(from, *target));
+            }
+        }
+    }
+}

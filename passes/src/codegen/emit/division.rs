@@ -1,0 +1,112 @@
+//! Chooses the idiom for a division, by the widths of its operands.
+
+use super::Emitter;
+use super::values::{Key, LEFT, Owner, RESULT, RIGHT, Slot};
+use crate::brainfuck::dialect::Width;
+use crate::codegen::choices::Topic;
+use crate::codegen::idioms::Division;
+
+/// The divisors for which a wheel is the first guess, and those for which it is tried at all.
+const LIKELY_WHEEL: u32 = 12;
+const LARGEST_WHEEL: u32 = 20;
+
+impl Emitter<'_, '_> {
+    pub(super) fn divide(
+        &mut self,
+        dividend_length: usize,
+        divisor_length: usize,
+        wants_quotient: bool,
+    ) {
+        let dividend_length = self.significant_digits(LEFT, dividend_length).max(1);
+        let divisor_length = self.significant_digits(RIGHT, divisor_length).max(1);
+        if (dividend_length, divisor_length) == (1, 1) {
+            let (quotient, remainder) =
+                self.divide_digit(LEFT.digit(0), RIGHT.digit(0), wants_quotient);
+            self.values.set(RESULT.digit(0), quotient);
+            return self.values.set(Owner::Output(1).digit(0), remainder);
+        }
+        let mut dividend = self.own(LEFT, dividend_length, None);
+        if divisor_length == 1 {
+            let division = self.begin_division(RIGHT.digit(0), wants_quotient);
+            self.tape.divide_by_digit(&dividend, division);
+            match division.quotient {
+                Some(quotient) => self.tape.release(std::mem::replace(&mut dividend[0], quotient)),
+                None => dividend.drain(..).for_each(|cell| self.tape.release(cell)),
+            }
+            self.give(0, &dividend);
+            return self.values.set(Owner::Output(1).digit(0), remainder_of(division));
+        }
+        let divisor = self.own(RIGHT, divisor_length, None);
+        let remainder = self.tape.divide(&dividend, &divisor);
+        divisor.into_iter().for_each(|cell| self.tape.discard(cell));
+        self.give(0, &dividend);
+        self.give(1, &remainder);
+    }
+
+    fn begin_division(&mut self, divisor: Key, wants_quotient: bool) -> Division {
+        let division = self
+            .tape
+            .claim_division(wants_quotient, self.constant(divisor).is_none_or(|it| it == 1));
+        let rest = self.pour(divisor, division.divisor, 1);
+        self.tape.add_constants(&[(division.divisor, rest)]);
+        division
+    }
+
+    /// The quotient and the remainder, in cells that the caller must name.
+    fn divide_digit(&mut self, dividend: Key, divisor: Key, wants_quotient: bool) -> (Slot, Slot) {
+        if let Some(results) = self.divide_by_wheel(dividend, divisor, wants_quotient) {
+            return results;
+        }
+        let division = self.begin_division(divisor, wants_quotient);
+        self.repeat(dividend, |tape| tape.divide_step(division));
+        self.tape.discard(division.divisor);
+        (Slot { cell: division.quotient, bias: 0 }, remainder_of(division))
+    }
+
+    /// A small constant is shorter to write twice than to keep in a cell. Gives nothing, and emits
+    /// nothing, where that does not apply.
+    fn divide_by_wheel(
+        &mut self,
+        dividend: Key,
+        divisor: Key,
+        wants_quotient: bool,
+    ) -> Option<(Slot, Slot)> {
+        let fits = |d: &u32| self.digits.cell == Width::W8 && (2..=LARGEST_WHEEL).contains(d);
+        let d = self.constant(divisor).filter(fits)?;
+        let row @ [wheel, cell, near, far] = self.row_around(self.values.get(dividend).cell?)?;
+        let mut steps = [Some(1), Some(-1), None];
+        steps.rotate_right(usize::from(d > LIKELY_WHEEL));
+        let step = self.pick(Topic::Division, &steps)?;
+        // Backwards, it counts from 255 down to the dividend, and the wheel starts nearer zero.
+        let (bias, start, quotient_bias, remainder_bias) = match step {
+            1 => (0, d.wrapping_neg(), 0, d),
+            _ => (u32::MAX, 255 % d + 1, 255 / d, u32::MAX),
+        };
+        self.values.take(divisor);
+        self.tape.claim(wheel);
+        self.rebias(&[(dividend, bias)], &[(wheel, start)]);
+        self.values.take(dividend);
+        [near, far].into_iter().for_each(|it| _ = self.tape.claim(it));
+        let (turns, refuge) =
+            (wants_quotient.then(|| self.tape.claim_new()), self.refuge_from(cell));
+        self.tape.turn_wheel(row, (step, d), turns, refuge);
+        self.values.update(cell, |slot| Slot { cell: refuge, ..slot });
+        [cell, near, far].into_iter().for_each(|it| self.tape.release(it));
+        Some((Slot { cell: turns, bias: quotient_bias }, Slot::of(wheel).plus(remainder_bias)))
+    }
+
+    pub(super) fn divide_by_constant(
+        &mut self,
+        dividend: Key,
+        divisor: u32,
+        wants_quotient: bool,
+    ) -> (Slot, Slot) {
+        let key = Owner::Input(2).digit(0);
+        self.values.set(key, Slot::constant(divisor));
+        self.divide_digit(dividend, key, wants_quotient)
+    }
+}
+
+fn remainder_of(division: Division) -> Slot {
+    Slot::of(division.remainder).plus(-division.excess as u32)
+}

@@ -1,0 +1,253 @@
+//! The cells in which a label expects the live digits, and the moves that put them there.
+
+use smallvec::SmallVec;
+
+use super::Emitter;
+use super::values::{Key, Owner, Slot, Values};
+use crate::codegen::choices::Topic;
+use crate::codegen::sketch::Cell;
+use crate::codegen::structure::Label;
+use crate::flow::{BlockId, Exit, Test, Var};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Berth {
+    pub key: Key,
+    pub cell: Cell,
+    pub bias: u32,
+}
+
+/// No two digits have the same cell.
+pub type Layout = Vec<Berth>;
+
+/// What becomes of other digits that share a cell with one that is moved to its berth.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sharers {
+    Follow,
+    /// They get a copy, as the berth is about to be overwritten.
+    StayOut,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Style {
+    /// Where the first path to arrive has them.
+    AsTheyAre,
+    Unbiased,
+    /// Where the label after this one expects them.
+    AtHome,
+}
+
+pub fn values_in(layout: &Layout) -> Values {
+    let mut values = Values::default();
+    layout
+        .iter()
+        .for_each(|berth| values.set(berth.key, Slot { cell: Some(berth.cell), bias: berth.bias }));
+    values
+}
+
+impl Emitter<'_, '_> {
+    /// Where the nearest label that has a layout expects a digit.
+    pub(super) fn home(&self, key: Key) -> Option<Slot> {
+        const NEAREST: usize = 12;
+        key.owner.variable()?;
+        let layouts =
+            self.labels.iter().rev().take(NEAREST).chain(self.labels.iter().take(NEAREST).rev());
+        let mut berths = layouts.filter_map(|label| label.layout.as_ref()).flatten();
+        berths
+            .find(|berth| berth.key == key)
+            .map(|berth| Slot { cell: Some(berth.cell), bias: berth.bias })
+    }
+
+    fn live_digits(&self, block: BlockId) -> Vec<Key> {
+        let digits_of = |var: Var| {
+            (0..self.digits.count(self.flow[var].bits))
+                .map(move |digit| Owner::Variable(var).digit(digit))
+        };
+        self.liveness.on_entry[block].iter().flat_map(digits_of).collect()
+    }
+
+    /// Chooses the layout of a label from `values`, the first state to arrive there.
+    pub(super) fn plan_layout(
+        &mut self,
+        label: Label,
+        values: &Values,
+        is_barred: impl Fn(&Self, Cell) -> bool,
+    ) -> Layout {
+        let (block, keys) = (label.block(), self.live_digits(label.block()));
+        let styles: &[_] = match label {
+            _ if keys.is_empty() => return Layout::new(),
+            Label::Again(_) => &[Style::AsTheyAre, Style::AtHome],
+            _ if self.shape.graph.predecessors[block].len() > 3 => {
+                &[Style::AtHome, Style::AsTheyAre]
+            }
+            _ => &[Style::AsTheyAre, Style::AtHome, Style::Unbiased],
+        };
+        let style = self.chooser.pick(
+            Topic::Layout,
+            block,
+            u32::from(label == Label::Again(block)),
+            styles,
+        );
+        let mut layout = Layout::with_capacity(keys.len());
+        for key in keys {
+            let (slot, home) = (values.get(key), self.home(key));
+            let is_open = |cell: &Cell| {
+                !is_barred(self, *cell) && layout.iter().all(|berth| berth.cell != *cell)
+            };
+            let home_cell = home.and_then(|home| home.cell).filter(is_open);
+            let cell = match style {
+                Style::AtHome => home_cell.or(slot.cell.filter(is_open)),
+                _ => {
+                    slot.cell.filter(is_open).or(home_cell.filter(|&cell| !self.tape.is_held(cell)))
+                }
+            };
+            let cell = cell.unwrap_or_else(|| self.tape.new_cell());
+            let bias = match (label, style) {
+                _ if !self.digits.wrap() => 0,
+                (Label::Again(_), _) => self.bias_in_loop(block, key, slot.bias),
+                (_, Style::AsTheyAre) => slot.bias,
+                (_, Style::AtHome) => home.map_or(0, |home| home.bias),
+                (_, Style::Unbiased) => 0,
+            };
+            layout.push(Berth { key, cell, bias });
+            self.laid_out.insert(cell);
+            self.tape.sketch.homes.extend(key.owner.variable().map(|var| (cell, var, key.digit)));
+        }
+        layout
+    }
+
+    /// A counter is best kept as its distance from the value that it is tested for.
+    fn bias_in_loop(&mut self, header: BlockId, key: Key, present: u32) -> u32 {
+        let Some(var) = key.owner.variable() else { return 0 };
+        let tested =
+            self.first_tested_value(header, var).map(|value| self.digits.of(value, key.digit));
+        let present = self.digits.cell.wrap(present);
+        let mut biases: SmallVec<[_; 3]> = SmallVec::new();
+        for bias in [0, present].into_iter().chain(tested) {
+            if !biases.contains(&bias) {
+                biases.push(bias);
+            }
+        }
+        self.chooser.pick(Topic::LoopOffset, header, var.0 * 4 + key.digit as u32, &biases)
+    }
+
+    fn first_tested_value(&self, header: BlockId, var: Var) -> Option<u32> {
+        const LOOK_AHEAD: usize = 24;
+        let graph = &self.shape.graph;
+        graph.order[graph.rank[header] as usize..].iter().take(LOOK_AHEAD).find_map(
+            |&id| match self.flow[id].exit {
+                Exit::Branch { test: Test::Within { value, range, .. }, .. }
+                    if value == var.into() =>
+                {
+                    Some(range.constant().unwrap_or(range.start().wrapping_sub(1)))
+                }
+                _ => None,
+            },
+        )
+    }
+
+    /// Moves every variable that has a home there, so that the arms of a branch need not each do so.
+    pub(super) fn go_home(&mut self) {
+        let mut layout = Layout::new();
+        for (key, slot) in self.values.iter() {
+            if let Some(Slot { cell: Some(cell), .. }) = self.home(key)
+                && slot.cell.is_some()
+                && layout.iter().all(|berth| berth.cell != cell)
+            {
+                layout.push(Berth { key, cell, bias: slot.bias });
+            }
+        }
+        self.conform(&layout, Sharers::Follow);
+    }
+
+    /// Moves digits to their berths, all at once. Whatever else is there moves out.
+    pub(super) fn conform(&mut self, layout: &[Berth], sharers: Sharers) {
+        let has_berth = |key: Key| layout.iter().any(|berth| berth.key == key);
+        loop {
+            let is_settled = |berth: &&Berth| match self.values.get(berth.key).cell {
+                None => true,
+                Some(cell) => {
+                    cell == berth.cell
+                        && (sharers == Sharers::Follow || self.values.is_alone(berth.key))
+                }
+            };
+            let unsettled: SmallVec<[_; 8]> =
+                layout.iter().filter(|berth| !is_settled(berth)).collect();
+            let Some(first) = unsettled.first() else { break };
+            let source_of = |berth: &Berth| self.values.get(berth.key).cell;
+            let leaving = |source: Cell| {
+                unsettled
+                    .iter()
+                    .copied()
+                    .filter(move |it| source_of(it) == Some(source) && it.cell != source)
+            };
+            let is_clear =
+                |&source: &Cell| leaving(source).all(|berth| !self.tape.is_held(berth.cell));
+            let Some(source) = unsettled.iter().filter_map(|berth| source_of(berth)).find(is_clear)
+            else {
+                let blocked = source_of(first)
+                    .and_then(|source| leaving(source).find(|it| self.tape.is_held(it.cell)));
+                let cell = blocked.expect("a source that cannot move is blocked").cell;
+                self.evict(cell);
+                continue;
+            };
+            let moves: SmallVec<[_; 2]> = leaving(source).copied().collect();
+            let stayer = layout
+                .iter()
+                .find(|berth| berth.cell == source && source_of(berth) == Some(source));
+            let mut targets: SmallVec<[_; 2]> = SmallVec::new();
+            for berth in &moves {
+                targets.push(self.tape.claim(berth.cell));
+                self.values
+                    .set(berth.key, Slot { cell: Some(berth.cell), ..self.values.get(berth.key) });
+            }
+            // A digit that is to stay must leave too, and come back.
+            if let Some(&Berth { key, .. }) = stayer {
+                targets.push(self.tape.claim_new());
+                self.values
+                    .set(key, Slot { cell: targets.last().copied(), ..self.values.get(key) });
+            }
+            if sharers == Sharers::Follow {
+                self.values.update(source, |slot| Slot { cell: Some(targets[0]), ..slot });
+            }
+            debug_assert!(!self.values.sharing(source).any(has_berth));
+            let refuge = self.values.is_in_use(source).then(|| self.refuge_outside(source, layout));
+            self.tape.repeat(source, |tape| {
+                targets.iter().chain(&refuge).for_each(|&cell| tape.add(cell, 1))
+            });
+            self.values.update(source, |slot| Slot { cell: refuge, ..slot });
+            self.tape.release(source);
+        }
+        for berth in layout {
+            let slot = self.values.get(berth.key);
+            if slot.cell.is_none() {
+                self.evict(berth.cell);
+                self.values
+                    .set(berth.key, Slot { cell: Some(self.tape.claim(berth.cell)), ..slot });
+            }
+        }
+        let biases: SmallVec<[_; 8]> = layout.iter().map(|berth| (berth.key, berth.bias)).collect();
+        self.rebias(&biases, &[]);
+    }
+
+    fn refuge_outside(&mut self, source: Cell, layout: &[Berth]) -> Cell {
+        let homes = self.values.sharing(source).filter_map(|key| self.home(key)?.cell);
+        let mut free = homes.filter(|&cell| {
+            !self.tape.is_held(cell) && layout.iter().all(|berth| berth.cell != cell)
+        });
+        let cell = free.next();
+        drop(free);
+        let cell = cell.unwrap_or_else(|| self.tape.new_cell());
+        self.tape.claim(cell)
+    }
+
+    /// Like [`Self::vacate`], but to a cell that nothing has a claim on.
+    pub(super) fn evict(&mut self, cell: Cell) {
+        if !self.values.is_in_use(cell) {
+            return self.vacate(cell);
+        }
+        let refuge = self.tape.claim_new();
+        self.tape.move_to(cell, refuge);
+        self.values.update(cell, |slot| Slot { cell: Some(refuge), ..slot });
+        self.tape.release(cell);
+    }
+}

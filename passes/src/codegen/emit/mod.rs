@@ -1,0 +1,106 @@
+//! Turns shaped flow into a sketch.
+//!
+//! The emitter follows each path with a table of where every live digit is. A digit is a cell plus
+//! a constant, and digits may share a cell, so copies and added constants cost nothing until
+//! something needs them done. A value that is drained to be read stays where it ends up. Only
+//! where paths join must the digits go to agreed cells. Every other cell is zero.
+
+mod arithmetic;
+mod bits;
+mod branch;
+mod compare;
+mod control;
+mod countdown;
+mod division;
+mod layout;
+mod operands;
+mod statement;
+mod storage;
+mod text;
+mod values;
+
+use fxhash::{FxHashMap, FxHashSet};
+
+pub use text::Texts;
+
+use self::control::OpenLabel;
+use self::storage::Storage;
+use self::values::Values;
+use super::choices::{Chooser, Topic};
+use super::idioms::Tape;
+use super::sketch::{Cell, Sketch};
+use super::structure::{Label, Shape};
+use crate::flow::analysis::Liveness;
+use crate::flow::digits::Digits;
+use crate::flow::{BlockId, Flow, Value, Var};
+
+pub fn emit(
+    flow: &Flow,
+    shape: &Shape,
+    digits: Digits,
+    texts: &Texts,
+    chooser: &mut Chooser,
+) -> Sketch {
+    let mut tape = Tape::new(digits);
+    let mut emitter = Emitter {
+        flow,
+        shape,
+        liveness: Liveness::new(flow, &shape.graph),
+        digits,
+        is_short: flow.size() < 100,
+        texts,
+        storage: Storage::new(flow, &mut tape, chooser),
+        stored: storage::stored_variables(flow),
+        chooser,
+        tape,
+        values: Values::default(),
+        labels: Vec::new(),
+        label_places: FxHashMap::default(),
+        pins: FxHashMap::default(),
+        depth: 0,
+        laid_out: FxHashSet::default(),
+        switch_cells: FxHashMap::default(),
+        block: BlockId::ENTRY,
+        statement: 0,
+    };
+    emitter.region(BlockId::ENTRY);
+    emitter.tape.finish()
+}
+
+struct Emitter<'a, 'answers> {
+    flow: &'a Flow,
+    shape: &'a Shape,
+    liveness: Liveness,
+    digits: Digits,
+    is_short: bool,
+    texts: &'a Texts,
+    storage: Storage,
+    stored: FxHashSet<Var>,
+    chooser: &'a mut Chooser<'answers>,
+    tape: Tape,
+    values: Values,
+    /// The labels that may be jumped to from here; the nearest is last.
+    labels: Vec<OpenLabel>,
+    label_places: FxHashMap<Label, usize>,
+    /// Cells that a closing bracket will test, with the depths of those brackets. A jump out
+    /// through one must leave it zero.
+    pins: FxHashMap<Cell, Vec<u32>>,
+    /// How many branches and loops are open.
+    depth: u32,
+    /// Every cell that some label expects a value in.
+    laid_out: FxHashSet<Cell>,
+    switch_cells: FxHashMap<Value, (Cell, Cell)>,
+    block: BlockId,
+    statement: u32,
+}
+
+impl Emitter<'_, '_> {
+    /// Asks about the current statement.
+    fn pick<T: Copy>(&mut self, topic: Topic, options: &[T]) -> T {
+        self.chooser.pick(topic, self.block, self.statement, options)
+    }
+
+    fn decide(&mut self, topic: Topic, guess: bool) -> bool {
+        self.pick(topic, &[guess, !guess])
+    }
+}

@@ -1,0 +1,86 @@
+//! The busiest groups of a long sketch, as a small problem of their own.
+//!
+//! They must be placed first: once thousands of short-lived cells lie around them, they cannot move.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::board::Board;
+use super::trips::Trips;
+use crate::codegen::sketch::{Cell, GroupId, Sketch, Step, Tenancy};
+
+/// As many as a bit set holds.
+const MOST_CELLS: usize = u128::BITS as usize;
+/// A group with fewer steps than this share of the busiest's is left for later.
+const LEAST_SHARE: usize = 300;
+
+/// The groups, busiest first, with a board and trips that have only them.
+pub fn skeleton(sketch: &Sketch) -> (Vec<GroupId>, Board, Trips) {
+    let mut touches = vec![0; sketch.groups.len()];
+    sketch
+        .steps
+        .iter()
+        .filter_map(|step| step.0.cell())
+        .for_each(|cell| touches[cell.group.index()] += 1);
+    let least = (touches.iter().max().unwrap_or(&0) / LEAST_SHARE).max(24);
+    let mut groups: Vec<_> = (0..touches.len() as u32)
+        .map(GroupId)
+        .filter(|group| touches[group.index()] >= least)
+        .collect();
+    groups.sort_by_key(|group| std::cmp::Reverse(touches[group.index()]));
+    let anchor = sketch.anchor.map(|anchor| anchor.group());
+    groups.retain(|&group| Some(group) != anchor);
+
+    let cells: BTreeSet<Cell> = sketch.tenancies.iter().map(|tenancy| tenancy.cell).collect();
+    let (mut numbered, mut is_kept) = (BTreeMap::new(), vec![false; sketch.groups.len()]);
+    for group in anchor.into_iter().chain(groups.iter().copied()) {
+        let own = cells.range(Cell { group, offset: i32::MIN }..=Cell { group, offset: i32::MAX });
+        if numbered.len() + own.clone().count() <= MOST_CELLS {
+            own.for_each(|&cell| _ = numbered.insert(cell, numbered.len()));
+            is_kept[group.index()] = true;
+        }
+    }
+    groups.retain(|group| is_kept[group.index()]);
+
+    let mut steps = Vec::new();
+    for (step, origin) in &sketch.steps {
+        let kept = |cell: &Cell| is_kept[cell.group.index()];
+        match step {
+            Step::Rebase { at, .. } if kept(at) => steps.push((step.clone(), *origin)),
+            _ => steps.extend(step.cell().filter(kept).map(|cell| (Step::Open(cell), *origin))),
+        }
+    }
+    let tenancies = distinct_moments(sketch, &numbered);
+    let small = Sketch {
+        steps,
+        tenancies,
+        groups: sketch.groups.clone(),
+        anchor: sketch.anchor,
+        homes: Vec::new(),
+    };
+    (groups, Board::new(&small), Trips::new(&small))
+}
+
+/// Tenancies with one tick for each set of these cells that is ever in use together.
+fn distinct_moments(sketch: &Sketch, numbered: &BTreeMap<Cell, usize>) -> Vec<Tenancy> {
+    let mut events = Vec::new();
+    for tenancy in &sketch.tenancies {
+        if let Some(&number) = numbered.get(&tenancy.cell) {
+            events.extend([(tenancy.first, false, number), (tenancy.last, true, number)]);
+        }
+    }
+    events.sort_unstable();
+    let (mut tenants, mut in_use, mut is_rising) = ([0; MOST_CELLS], 0u128, false);
+    let mut moments = BTreeSet::new();
+    for (_, ends, number) in events {
+        if std::mem::replace(&mut is_rising, !ends) && ends {
+            moments.insert(in_use);
+        }
+        tenants[number] += if ends { -1 } else { 1 };
+        in_use = in_use & !(1 << number) | u128::from(tenants[number] > 0) << number;
+    }
+    let tenancies_at = |(tick, moment): (u32, u128)| {
+        let cells = numbered.iter().filter(move |it| moment >> it.1 & 1 == 1);
+        cells.map(move |(&cell, _)| Tenancy { cell, first: tick, last: tick })
+    };
+    (0..).zip(moments).flat_map(tenancies_at).collect()
+}

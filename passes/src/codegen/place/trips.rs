@@ -1,0 +1,133 @@
+//! The pointer's travel, as trips between the steps whose order is fixed. The additions and clears
+//! on the way commute, so a trip takes them in whichever order is shortest.
+
+use fxhash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::codegen::sketch::{Cell, GroupId, Offset, Sketch, Step};
+
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct Trip {
+    pub from: Option<Cell>,
+    pub stops: SmallVec<[Cell; 3]>,
+    pub to: Option<Cell>,
+}
+
+pub struct Trips {
+    /// Each distinct trip, with how often it is made.
+    pub all: Vec<(Trip, u32)>,
+    /// The trips whose length each group has a say in.
+    pub of_group: Vec<Vec<u32>>,
+    /// Commands that no placement changes.
+    pub fixed_length: usize,
+    pub first_cell: Option<Cell>,
+}
+
+/// The travel from `from` to `to` by way of both `low` and `high`, and whether it goes low first.
+pub fn travel(
+    from: Option<Offset>,
+    (low, high): (Offset, Offset),
+    to: Option<Offset>,
+) -> (u32, bool) {
+    let leg = |end: Option<Offset>, stop: Offset| end.map_or(0, |end| end.abs_diff(stop));
+    let (upward, downward) = (leg(from, low) + leg(to, high), leg(from, high) + leg(to, low));
+    (upward.min(downward) + high.abs_diff(low), upward <= downward)
+}
+
+impl Trip {
+    /// Cells without a position yet are left out.
+    pub fn length(&self, locate: impl Fn(Cell) -> Option<Offset>) -> u32 {
+        let (from, to) = (self.from.and_then(&locate), self.to.and_then(&locate));
+        let stops = self.stops.iter().filter_map(|&stop| locate(stop));
+        match stops
+            .fold((Offset::MAX, Offset::MIN), |(low, high), stop| (low.min(stop), high.max(stop)))
+        {
+            (low, high) if low <= high => travel(from, (low, high), to).0,
+            _ => from.zip(to).map_or(0, |(from, to)| from.abs_diff(to)),
+        }
+    }
+
+    pub fn cells(&self) -> impl Iterator<Item = Cell> {
+        self.from.into_iter().chain(self.stops.iter().copied()).chain(self.to)
+    }
+
+    fn groups(&self) -> SmallVec<[GroupId; 4]> {
+        let mut groups: SmallVec<_> = self.cells().map(|cell| cell.group).collect();
+        groups.sort_unstable();
+        groups.dedup();
+        groups
+    }
+}
+
+impl Trips {
+    pub fn new(sketch: &Sketch) -> Self {
+        let mut this = Self {
+            all: Vec::new(),
+            of_group: vec![Vec::new(); sketch.groups.len()],
+            fixed_length: 0,
+            first_cell: None,
+        };
+        let mut numbers = FxHashMap::default();
+        let mut trip = Trip::default();
+        for (step, _) in &sketch.steps {
+            let (commands, barrier) = match *step {
+                Step::Add(_, amount) => (amount.unsigned_abs() as usize, None),
+                Step::Clear(_) => ("[-]".len(), None),
+                Step::Open(cell) | Step::Close(cell) | Step::Read(cell) | Step::Write(cell) => {
+                    (1, Some((cell, cell)))
+                }
+                Step::Rebase { at, is } => (0, Some((at, is))),
+                Step::Verbatim { enter, leave, ref code } => (code.len(), Some((enter, leave))),
+                Step::Slide { ref cells, by } => {
+                    trip.stops.extend_from_slice(cells);
+                    (
+                        cells.len() * (4 + 2 * by.unsigned_abs() as usize)
+                            + by.unsigned_abs() as usize,
+                        None,
+                    )
+                }
+            };
+            this.fixed_length += commands;
+            if let Step::Add(cell, _) | Step::Clear(cell) = *step {
+                trip.stops.push(cell);
+            }
+            if let Some((arrival, departure)) = barrier {
+                trip.to = Some(arrival);
+                this.record(
+                    std::mem::replace(&mut trip, Trip { from: Some(departure), ..Trip::default() }),
+                    &mut numbers,
+                );
+            }
+        }
+        this
+    }
+
+    /// How many trips the group has a say in.
+    pub fn traffic(&self, group: GroupId) -> u32 {
+        self.of_group[group.index()].iter().map(|&trip| self.all[trip as usize].1).sum()
+    }
+
+    fn record(&mut self, mut trip: Trip, numbers: &mut FxHashMap<Trip, u32>) {
+        self.first_cell = self.first_cell.or(trip.cells().next());
+        let ends = [trip.from, trip.to];
+        trip.stops.retain(|stop| !ends.contains(&Some(*stop)));
+        trip.stops.sort_unstable();
+        trip.stops.dedup();
+        let groups = trip.groups();
+        if groups.len() == 1 {
+            self.fixed_length += trip.length(|cell| Some(cell.offset)) as usize;
+            return;
+        }
+        if trip.from > trip.to {
+            std::mem::swap(&mut trip.from, &mut trip.to);
+        }
+        let number = *numbers.entry(trip).or_insert_with_key(|trip| {
+            groups
+                .iter()
+                .for_each(|group| self.of_group[group.index()].push(self.all.len() as u32));
+            self.all.push((trip.clone(), 0));
+            self.all.len() as u32 - 1
+        });
+        self.all[number as usize].1 += 1;
+    }
+}

@@ -1,0 +1,129 @@
+//! Brainfuck over named cells. It has no `<` or `>`: those come from where the cells are placed.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use crate::brainfuck::Command;
+use crate::flow::{BlockId, Var};
+use crate::span::Span;
+
+/// Cells that keep their distances from each other, wherever and whichever way round they go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct GroupId(pub u32);
+
+impl GroupId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A distance along the tape, in cells.
+pub type Offset = i32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Cell {
+    pub group: GroupId,
+    pub offset: Offset,
+}
+
+impl Cell {
+    pub fn at(self, distance: Offset) -> Self {
+        Self { offset: self.offset + distance, ..self }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Step {
+    Add(Cell, i32),
+    Clear(Cell),
+    Open(Cell),
+    Close(Cell),
+    Read(Cell),
+    Write(Cell),
+    /// Goes to `at` and takes it for `is` from here on: this is how unbalanced loops are written.
+    Rebase {
+        at: Cell,
+        is: Cell,
+    },
+    /// Moves the values of these cells along the tape, and all names with them.
+    Slide {
+        cells: SmallVec<[Cell; 4]>,
+        by: Offset,
+    },
+    /// Finished code that starts at one cell and ends at another of the same group.
+    Verbatim {
+        enter: Cell,
+        leave: Cell,
+        code: Arc<[Command]>,
+    },
+}
+
+impl Step {
+    /// The cell that the pointer goes to first.
+    pub fn cell(&self) -> Option<Cell> {
+        match *self {
+            Self::Add(cell, _)
+            | Self::Clear(cell)
+            | Self::Open(cell)
+            | Self::Close(cell)
+            | Self::Read(cell)
+            | Self::Write(cell) => Some(cell),
+            Self::Rebase { at: cell, .. } | Self::Verbatim { enter: cell, .. } => Some(cell),
+            Self::Slide { .. } => None,
+        }
+    }
+}
+
+/// A moment in the sketch. Cells may share a position if they are never in use at the same one.
+pub type Tick = u32;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Tenancy {
+    pub cell: Cell,
+    pub first: Tick,
+    pub last: Tick,
+}
+
+/// A group that borders on the unbounded part of the tape. It is placed at 0 and not mirrored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Anchor {
+    /// The array takes all of the tape right of the group's cell 0.
+    Array(GroupId),
+    /// The stack takes all of the tape left of the group's cell 0.
+    Stack(GroupId),
+}
+
+/// What made a group; it stays the same when some other part of the program is emitted otherwise.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Birthmark {
+    pub block: BlockId,
+    pub statement: u32,
+    pub serial: u32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Sketch {
+    pub steps: Vec<(Step, Span)>,
+    pub groups: Vec<Birthmark>,
+    /// Outside its tenancies a cell is zero and is not touched.
+    pub tenancies: Vec<Tenancy>,
+    pub anchor: Option<Anchor>,
+    /// The cells in which digits of variables are made, or come to rest.
+    pub homes: Vec<(Cell, Var, usize)>,
+}
+
+impl Anchor {
+    pub fn group(self) -> GroupId {
+        let (Self::Array(group) | Self::Stack(group)) = self;
+        group
+    }
+
+    /// Whether a position is outside the unbounded part.
+    pub fn allows(self, position: Offset) -> bool {
+        match self {
+            Self::Array(_) => position <= 0,
+            Self::Stack(_) => position >= 0,
+        }
+    }
+}

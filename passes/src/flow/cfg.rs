@@ -1,0 +1,268 @@
+//! The control-flow graph: blocks, their exits, and the variables that they use.
+
+use std::ops::{Index, IndexMut};
+use std::sync::Arc;
+
+use smallvec::{SmallVec, smallvec};
+
+use super::{Op, Range, Statement, Value};
+use crate::brainfuck::dialect::{Eof, Width};
+use crate::span::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Var(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct BlockId(pub u32);
+
+impl Var {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl BlockId {
+    /// The one block that halts. It is empty.
+    pub const HALT: Self = Self(0);
+    /// Nothing jumps here.
+    pub const ENTRY: Self = Self(1);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Flow {
+    pub word: Width,
+    pub eof: Eof,
+    pub blocks: Vec<Block>,
+    pub variables: Vec<Variable>,
+    /// How many bits of a value memory keeps.
+    pub memory_bits: u32,
+    /// How many bits of a value the stack keeps.
+    pub stack_bits: u32,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Variable {
+    pub bits: u32,
+    pub name: Option<Arc<str>>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Block {
+    pub statements: Vec<Statement>,
+    pub exit: Exit,
+    pub exit_origin: Span,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Exit {
+    #[default]
+    Halt,
+    Goto(BlockId),
+    Branch {
+        test: Test,
+        yes: BlockId,
+        no: BlockId,
+    },
+    /// The cases are in ascending order. Without a default, one of them always applies.
+    Switch {
+        on: Value,
+        cases: Vec<(u32, BlockId)>,
+        default: Option<BlockId>,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Test {
+    /// Every comparison with a constant. `known` is a hint: the value is never outside it.
+    Within {
+        value: Value,
+        range: Range,
+        known: Range,
+    },
+    Equal(Value, Value),
+    Less {
+        left: Value,
+        right: Value,
+        signed: bool,
+    },
+}
+
+impl Flow {
+    /// A program that halts at once.
+    pub fn new(word: Width, eof: Eof) -> Self {
+        let blocks = vec![Block::default(), Block::jump(BlockId::HALT, Span::default())];
+        let bits = word.bits();
+        Self { word, eof, blocks, variables: Vec::new(), memory_bits: bits, stack_bits: bits }
+    }
+
+    pub fn add_block(&mut self, block: Block) -> BlockId {
+        self.blocks.push(block);
+        BlockId(self.blocks.len() as u32 - 1)
+    }
+
+    pub fn add_variable(&mut self, bits: u32, name: Option<Arc<str>>) -> Var {
+        self.variables.push(Variable { bits, name });
+        Var(self.variables.len() as u32 - 1)
+    }
+
+    /// A new variable as wide as the word.
+    pub fn temporary(&mut self) -> Var {
+        self.add_variable(self.word.bits(), None)
+    }
+
+    pub fn block_ids(&self) -> impl DoubleEndedIterator<Item = BlockId> + use<> {
+        (0..self.blocks.len() as u32).map(BlockId)
+    }
+
+    pub fn statements(&self) -> impl Iterator<Item = &Statement> {
+        self.blocks.iter().flat_map(|block| &block.statements)
+    }
+
+    pub fn uses(&self, op: &Op) -> bool {
+        self.statements().any(|statement| statement.op == *op)
+    }
+
+    /// Statements and exits, counted alike.
+    pub fn size(&self) -> usize {
+        self.blocks.iter().map(|block| block.statements.len() + 1).sum()
+    }
+
+    /// How many bits an operand may fill.
+    pub fn bits_of(&self, value: Value) -> u32 {
+        match value {
+            Value::Const(constant) => u32::BITS - constant.leading_zeros(),
+            Value::Var(var) => self[var].bits,
+        }
+    }
+}
+
+impl Index<BlockId> for Flow {
+    type Output = Block;
+
+    fn index(&self, id: BlockId) -> &Block {
+        &self.blocks[id.index()]
+    }
+}
+
+impl IndexMut<BlockId> for Flow {
+    fn index_mut(&mut self, id: BlockId) -> &mut Block {
+        &mut self.blocks[id.index()]
+    }
+}
+
+impl Index<Var> for Flow {
+    type Output = Variable;
+
+    fn index(&self, var: Var) -> &Variable {
+        &self.variables[var.index()]
+    }
+}
+
+impl Block {
+    pub fn jump(target: BlockId, origin: Span) -> Self {
+        Self::empty(Exit::Goto(target), origin)
+    }
+
+    pub fn empty(exit: Exit, origin: Span) -> Self {
+        Self { statements: Vec::new(), exit, exit_origin: origin }
+    }
+}
+
+impl Exit {
+    /// One for each edge, so a block may come twice.
+    pub fn targets(&self) -> SmallVec<[BlockId; 2]> {
+        match self {
+            Self::Halt => smallvec![],
+            Self::Goto(target) => smallvec![*target],
+            Self::Branch { yes, no, .. } => smallvec![*yes, *no],
+            Self::Switch { cases, default, .. } => {
+                cases.iter().map(|case| case.1).chain(*default).collect()
+            }
+        }
+    }
+
+    /// In the order of [`Self::targets`].
+    pub fn targets_mut(&mut self) -> SmallVec<[&mut BlockId; 2]> {
+        match self {
+            Self::Halt => smallvec![],
+            Self::Goto(target) => smallvec![target],
+            Self::Branch { yes, no, .. } => smallvec![yes, no],
+            Self::Switch { cases, default, .. } => {
+                cases.iter_mut().map(|case| &mut case.1).chain(default).collect()
+            }
+        }
+    }
+
+    pub fn retarget(&mut self, mut new_target: impl FnMut(BlockId) -> BlockId) {
+        self.targets_mut().into_iter().for_each(|target| *target = new_target(*target));
+    }
+
+    pub fn inputs(&self) -> SmallVec<[Value; 2]> {
+        match self {
+            Self::Halt | Self::Goto(_) => smallvec![],
+            Self::Branch { test, .. } => test.inputs(),
+            Self::Switch { on, .. } => smallvec![*on],
+        }
+    }
+
+    pub fn inputs_mut(&mut self) -> SmallVec<[&mut Value; 2]> {
+        match self {
+            Self::Halt | Self::Goto(_) => smallvec![],
+            Self::Switch { on, .. } => smallvec![on],
+            Self::Branch { test, .. } => match test {
+                Test::Within { value, .. } => smallvec![value],
+                Test::Equal(left, right) | Test::Less { left, right, .. } => smallvec![left, right],
+            },
+        }
+    }
+
+    /// A branch in which a comparison with a constant has become a range, or a plain jump if that
+    /// decides it. The operands must be as wide as the word.
+    pub fn branch(test: Test, yes: BlockId, no: BlockId, word: Width) -> Self {
+        let least = |signed| if signed { word.sign_bit() } else { 0 };
+        let within = |value, range: Option<Range>, yes, no| match (value, range) {
+            (_, None) => Self::Goto(no),
+            (Value::Const(constant), Some(range)) if !range.contains(constant) => Self::Goto(no),
+            (Value::Var(_), Some(range)) if !range.is_full() => {
+                Self::Branch { test: Test::within(value, range), yes, no }
+            }
+            _ => Self::Goto(yes),
+        };
+        match test {
+            _ if yes == no => Self::Goto(yes),
+            Test::Within { value, range, .. } => within(value, Some(range), yes, no),
+            Test::Equal(value, Value::Const(constant))
+            | Test::Equal(Value::Const(constant), value) => {
+                within(value, Some(Range::exactly(constant, word.bits())), yes, no)
+            }
+            Test::Less { left, right: Value::Const(bound), signed } => {
+                let at_least = Range::between(bound, least(signed).wrapping_sub(1), word.bits());
+                within(left, at_least.complement(), yes, no)
+            }
+            Test::Less { left: Value::Const(bound), right, signed } => {
+                let at_most = Range::between(least(signed), bound, word.bits());
+                within(right, at_most.complement(), yes, no)
+            }
+            Test::Equal(left, right) if left == right => Self::Goto(yes),
+            Test::Less { left, right, .. } if left == right => Self::Goto(no),
+            _ => Self::Branch { test, yes, no },
+        }
+    }
+}
+
+impl Test {
+    pub fn within(value: Value, range: Range) -> Self {
+        Self::Within { value, range, known: Range::full(range.bits()) }
+    }
+
+    pub fn inputs(&self) -> SmallVec<[Value; 2]> {
+        match *self {
+            Self::Within { value, .. } => smallvec![value],
+            Self::Equal(left, right) | Self::Less { left, right, .. } => smallvec![left, right],
+        }
+    }
+}

@@ -1,0 +1,20 @@
+//! Flow: a control-flow graph over variables, where optimisation happens.
+//!
+//! Every operation computes at the width of the word, on operands extended with zeros, and its
+//! result is cut to the width of the variable that takes it. Variables start at 0.
+
+pub mod analysis;
+mod cfg;
+pub mod digits;
+pub mod evaluate;
+pub mod lift;
+pub mod passes;
+mod print;
+mod range;
+mod statement;
+mod verify;
+
+pub use cfg::{Block, BlockId, Exit, Flow, Test, Var};
+pub use range::{Range, mask_of};
+pub use statement::{Op, Statement, Value};
+pub use verify::verify;

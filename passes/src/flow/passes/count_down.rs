@@ -1,0 +1,83 @@
+//! Gives a loop that steps one variable towards another a counter of their difference, since
+//! brainfuck tests for zero at no cost, and must copy two values to compare them.
+//!
+//! `<` is replaced only where the stepped variable provably never passes the other.
+
+use crate::flow::analysis::{Gap, Graph, Liveness, Pair, Ranges};
+use crate::flow::{BlockId, Exit, Flow, Op, Range, Statement, Test, Value, Var};
+
+/// Each takes an analysis of the whole program.
+const MOST_TESTS: usize = 8;
+
+pub fn count_down(flow: &mut Flow) {
+    let graph = Graph::new(flow);
+    let cycles = graph.cycles_among(&graph.order);
+    let is_stepped = |var: Var, cycle: &[BlockId]| {
+        cycle.iter().flat_map(|&id| &flow[id].statements).any(|it| it.step_of(var).is_some())
+    };
+    let mut tests: Vec<BlockId> = Vec::new();
+    for cycle in &cycles {
+        let compares_steps = |id: &&BlockId| match flow[**id].exit.inputs()[..] {
+            [Value::Var(a), Value::Var(b)] => is_stepped(a, cycle) || is_stepped(b, cycle),
+            _ => false,
+        };
+        tests.extend(cycle.iter().filter(compares_steps).take(MOST_TESTS - tests.len()));
+    }
+    for id in tests {
+        let Exit::Branch { test, yes, no } = flow[id].exit else { continue };
+        if let Some((pair, difference, holds)) = as_equality(flow, id, test) {
+            let counter = keep_difference(flow, pair);
+            let test = Test::within(counter.into(), Range::exactly(difference, flow.word.bits()));
+            let (yes, no) = if holds { (yes, no) } else { (no, yes) };
+            flow[id].exit = Exit::Branch { test, yes, no };
+        }
+    }
+}
+
+/// A pair, the one difference that decides the test, and whether the test then holds.
+fn as_equality(flow: &Flow, id: BlockId, test: Test) -> Option<(Pair, u32, bool)> {
+    let [Value::Var(left), Value::Var(right)] = test.inputs()[..] else { return None };
+    (left != right).then_some(())?;
+    let Test::Less { signed, .. } = test else {
+        // A counter that falls is the one whose range stays small.
+        let rises = |it: &Statement| it.step_of(left).is_some_and(|by| flow.word.signed(by) > 0);
+        let falls = |it: &Statement| it.step_of(right).is_some_and(|by| flow.word.signed(by) < 0);
+        let is_low = flow.statements().any(|it| rises(it) || falls(it));
+        let (low, high) = if is_low { (left, right) } else { (right, left) };
+        return Some((Pair { low, high, signed: false }, 0, true));
+    };
+    let graph = Graph::new(flow);
+    let liveness = Liveness::new(flow, &graph);
+    let ranges = Ranges::new(flow, &graph, &liveness);
+    let gap = |pair| Gap::at_exit(flow, &graph, &ranges, pair, id);
+    let (onwards, backwards) =
+        (Pair { low: left, high: right, signed }, Pair { low: right, high: left, signed });
+    if gap(onwards)?.least >= 0 {
+        return Some((onwards, 0, false));
+    }
+    // The difference wraps, so the widest gap must not look like -1.
+    let Gap { least, most } = gap(backwards)?;
+    (least >= -1 && most < flow.word.mask().into()).then_some((backwards, flow.word.mask(), true))
+}
+
+/// A new variable that equals `high - low` everywhere. Most of its upkeep is dead code.
+fn keep_difference(flow: &mut Flow, Pair { low, high, .. }: Pair) -> Var {
+    let (counter, word) = (flow.temporary(), flow.word);
+    let upkeep = |statement: &Statement| {
+        let step = statement.step_of(high).or(statement.step_of(low).map(u32::wrapping_neg));
+        let (op, inputs) = match step {
+            Some(step) => (Op::Add, [counter.into(), Value::Const(word.wrap(step))]),
+            None => (Op::Subtract, [high.into(), low.into()]),
+        };
+        let is_stale = statement.outputs.iter().any(|output| [low, high].contains(output));
+        is_stale.then(|| Statement::new(op, &inputs, &[counter], statement.origin))
+    };
+    for block in &mut flow.blocks {
+        let with_upkeep = block.statements.drain(..).map(|it| (upkeep(&it), it));
+        block.statements = with_upkeep
+            .flat_map(|(upkeep, statement)| [Some(statement), upkeep])
+            .flatten()
+            .collect();
+    }
+    counter
+}

@@ -1,0 +1,49 @@
+//! Removes statements whose results nothing needs, and memory or a stack that nothing reads.
+//! It leaves loops, even empty ones: one that never ends is part of the program's behaviour.
+
+use fxhash::FxHashSet;
+
+use crate::flow::analysis::{Graph, Liveness};
+use crate::flow::{Flow, Op, Statement, Value};
+
+pub fn remove_dead_code(flow: &mut Flow) {
+    let graph = Graph::new(flow);
+    let liveness = Liveness::new(flow, &graph);
+    let mut stack_is_read = false;
+    for &id in &graph.order {
+        let mut live = liveness.before_exit(&flow[id]);
+        // Addresses that a later store of the block writes before anything can read them.
+        let mut overwritten = FxHashSet::default();
+        let statements = &mut flow[id].statements;
+        statements.reverse();
+        statements.retain(|statement| {
+            if !live.needs(statement) || copies_itself(statement) {
+                return false;
+            }
+            for &output in &statement.outputs {
+                overwritten.remove(&Value::Var(output));
+            }
+            match statement.op {
+                Op::Store if !overwritten.insert(statement.inputs[0]) => return false,
+                Op::Load => overwritten.clear(),
+                Op::Pop => stack_is_read |= live.contains(statement.outputs[0]),
+                _ => {}
+            }
+            live.step_back(statement);
+            true
+        });
+        statements.reverse();
+    }
+    let memory_is_read = flow.uses(&Op::Load);
+    for block in &mut flow.blocks {
+        block.statements.retain(|statement| match statement.op {
+            Op::Store => memory_is_read,
+            Op::Push | Op::Pop => stack_is_read,
+            _ => true,
+        });
+    }
+}
+
+fn copies_itself(statement: &Statement) -> bool {
+    statement.op == Op::Copy && statement.inputs[0] == Value::Var(statement.outputs[0])
+}

@@ -1,0 +1,150 @@
+//! What a block does before it leaves.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::Var;
+use crate::brainfuck::dialect::Width;
+use crate::span::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Value {
+    Const(u32),
+    Var(Var),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Statement {
+    pub op: Op,
+    pub inputs: SmallVec<[Value; 2]>,
+    pub outputs: SmallVec<[Var; 2]>,
+    pub origin: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Op {
+    Copy,
+    Add,
+    Subtract,
+    /// Gives zero just if the operands are equal, which needs no borrows. Only tests use it.
+    Differ,
+    Multiply,
+    /// Unsigned; gives the quotient and the remainder.
+    DivMod,
+    /// The quotient goes toward zero, and the remainder has the sign of the dividend.
+    SignedDivMod,
+    And,
+    Or,
+    Xor,
+    /// The count of a shift is below the word's width.
+    ShiftLeft,
+    ShiftRight,
+    /// A promise that the variable, both input and output, holds 0, so it needs no clearing.
+    AssumeZero,
+    Read,
+    Write,
+    WriteDecimal,
+    Print(Arc<[u8]>),
+    Load,
+    /// Takes the address, then the value.
+    Store,
+    /// Adds the value to what is at the address. No pass before the last ones meets it.
+    StoreSum,
+    Push,
+    Pop,
+}
+
+impl Value {
+    pub fn var(self) -> Option<Var> {
+        match self {
+            Self::Var(var) => Some(var),
+            Self::Const(_) => None,
+        }
+    }
+
+    pub fn constant(self) -> Option<u32> {
+        match self {
+            Self::Const(constant) => Some(constant),
+            Self::Var(_) => None,
+        }
+    }
+}
+
+impl From<Var> for Value {
+    fn from(var: Var) -> Self {
+        Self::Var(var)
+    }
+}
+
+impl Statement {
+    pub fn new(op: Op, inputs: &[Value], outputs: &[Var], origin: Span) -> Self {
+        Self { op, inputs: inputs.into(), outputs: outputs.into(), origin }
+    }
+
+    pub fn copy(to: Var, from: Value, origin: Span) -> Self {
+        Self::new(Op::Copy, &[from], &[to], origin)
+    }
+
+    /// The constant that it adds to `var`, if that is all it does.
+    pub fn step_of(&self, var: Var) -> Option<u32> {
+        let is_step = self.op == Op::Add && self.outputs[0] == var && self.inputs[0] == var.into();
+        is_step.then(|| self.inputs[1].constant())?
+    }
+
+    pub fn reads(&self) -> impl Iterator<Item = Var> {
+        self.inputs.iter().filter_map(|input| input.var())
+    }
+}
+
+impl Op {
+    /// How many inputs and outputs it has.
+    pub fn arity(&self) -> (usize, usize) {
+        match self {
+            Self::Print(_) => (0, 0),
+            Self::Read | Self::Pop => (0, 1),
+            Self::Write | Self::WriteDecimal | Self::Push => (1, 0),
+            Self::Copy | Self::AssumeZero | Self::Load => (1, 1),
+            Self::Store | Self::StoreSum => (2, 0),
+            Self::DivMod | Self::SignedDivMod => (2, 2),
+            _ => (2, 1),
+        }
+    }
+
+    /// Whether it must run even if nothing reads its outputs. A fault is no effect: what a
+    /// compiled program does from there on is unspecified.
+    pub fn has_effect(&self) -> bool {
+        self.arity().1 == 0 || matches!(self, Self::Read | Self::Pop | Self::AssumeZero)
+    }
+
+    pub fn is_division(&self) -> bool {
+        matches!(self, Self::DivMod | Self::SignedDivMod)
+    }
+
+    pub fn is_commutative(&self) -> bool {
+        matches!(self, Self::Add | Self::Multiply | Self::And | Self::Or | Self::Xor)
+    }
+
+    /// The outputs of a two-input arithmetic operation; none for another, or a division by zero.
+    pub fn calculate(&self, left: u32, right: u32, word: Width) -> Option<[u32; 2]> {
+        let result = match self {
+            Self::Add => left.wrapping_add(right),
+            Self::Subtract | Self::Differ => left.wrapping_sub(right),
+            Self::Multiply => left.wrapping_mul(right),
+            Self::DivMod => return Some([left.checked_div(right)?, left % right]),
+            Self::SignedDivMod => {
+                let (left, right) = (i64::from(word.signed(left)), i64::from(word.signed(right)));
+                return Some(
+                    [left.checked_div(right)?, left % right].map(|it| word.wrap(it as u32)),
+                );
+            }
+            Self::And => left & right,
+            Self::Or => left | right,
+            Self::Xor => left ^ right,
+            Self::ShiftLeft => left.unbounded_shl(right),
+            Self::ShiftRight => left.unbounded_shr(right),
+            _ => return None,
+        };
+        Some([word.wrap(result), 0])
+    }
+}
