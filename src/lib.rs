@@ -22,18 +22,19 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
-mod bench;
+#[cfg(feature = "cli")]
 mod cli;
 mod debug;
-mod external;
-mod interrupt;
+#[doc(hidden)]
+pub mod internal;
 mod options;
 mod outcome;
 mod pipeline;
 mod profile;
-mod suite;
 mod syntax;
 mod tape_text;
+mod threads;
+#[cfg(feature = "cli")]
 mod verify;
 
 use std::io::{Read, Write};
@@ -41,8 +42,11 @@ use std::io::{Read, Write};
 use tapesmith_passes::brainfuck::to_text;
 use tapesmith_passes::effort::Effort;
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;
+#[cfg(feature = "cli")]
+use cli::{external, interrupt};
 pub use options::{Engine, Language, Options};
 pub use outcome::{Ending, Error, Report};
 pub use tapesmith_passes::brainfuck::dialect::{Eof, TapeShape, Width};

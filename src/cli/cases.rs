@@ -6,9 +6,9 @@ use std::process::Command;
 
 use fxhash::FxHashSet;
 
+use super::suite::{self, Case};
 use super::{Failure, load, style};
 use crate::Language;
-use crate::suite::{self, Case};
 
 pub fn is_program_with_output(path: &Path) -> bool {
     Language::of_path(path).is_some() && suite::has_expected_output(path)

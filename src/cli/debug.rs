@@ -8,9 +8,8 @@ use rustyline::error::ReadlineError;
 use tapesmith_passes::brainfuck::dialect::Dialect;
 
 use super::flags::{DialectFlags, LimitFlags, SourceFlags};
-use super::{Failure, Status, load, output, style};
+use super::{Failure, Status, interrupt, load, output, style};
 use crate::debug::{AssemblyTarget, BrainfuckTarget, Command, Session, Target, View};
-use crate::interrupt;
 use crate::pipeline::{self, Loaded};
 
 const PROMPT: &str = "(tapesmith) ";
@@ -105,6 +104,7 @@ fn at_prompt(session: &mut Session<impl Target>) -> Result<Status, Failure> {
     let mut editor = DefaultEditor::new().map_err(unusable)?;
     // The editor has just taken the signal for itself, but it reads Ctrl-C as a key.
     interrupt::catch();
+    session.stop_when(interrupt::take);
     let mut previous: Option<Command> = None;
     style::say("`help` lists the commands; an empty line repeats a move.\n");
     loop {

@@ -15,14 +15,17 @@ mod text;
 
 mod annotate;
 mod cases;
+pub mod external;
 mod failure;
 mod flags;
 mod forward;
+pub mod interrupt;
 mod load;
 mod output;
 mod progress;
 mod search;
 mod style;
+mod suite;
 mod values;
 
 use std::process::ExitCode;
@@ -85,7 +88,11 @@ fn parse() -> Command {
 
 /// The `tapesmith` binary. It is no part of the library's API.
 pub fn main() -> ExitCode {
-    let result = match parse() {
+    let command = parse();
+    if matches!(command, Command::Text(_) | Command::Minify(_)) {
+        crate::threads::ensure_pool();
+    }
+    let result = match command {
         Command::Compile(args) => compile::run(args),
         Command::Run(args) => run::run(args),
         Command::Test(args) => test::run(args),

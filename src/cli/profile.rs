@@ -7,10 +7,10 @@ use tapesmith_passes::span::Span;
 use tapesmith_vm as vm;
 
 use super::flags::{BuildFlags, LimitFlags};
-use super::{Failure, Status, load, output, progress};
+use super::{Failure, Status, interrupt, load, output, progress};
+use crate::Options;
 use crate::pipeline::{self, Input, Loaded};
 use crate::profile::{self, Ending, Report, Trace};
-use crate::{Options, interrupt};
 
 const LOOPS_SHOWN: usize = 20;
 

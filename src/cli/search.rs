@@ -6,8 +6,7 @@ use std::time::{Duration, Instant};
 use indicatif::ProgressBar;
 use tapesmith_passes::effort::{Effort, Watcher};
 
-use super::{progress, values};
-use crate::interrupt;
+use super::{interrupt, progress, values};
 
 #[derive(clap::Args, Clone, Copy, Debug)]
 pub struct SearchFlags {

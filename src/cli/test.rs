@@ -9,12 +9,12 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::cases::{self, Ourselves};
+use super::external::{self, Limits};
 use super::flags::{BuildFlags, EngineFlag, LimitFlags};
 use super::forward::Forwarded;
+use super::interrupt;
+use super::suite::{self, Case};
 use super::{Failure, Status, output, progress, style, values};
-use crate::external::{self, Limits};
-use crate::interrupt;
-use crate::suite::{self, Case};
 
 /// How much of a failed program's standard error is shown.
 const ERROR_LINES: usize = 8;

@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use super::command::HELP;
 use super::timeline::Timeline;
 use super::{Command, Probe, Target, View};
-use crate::interrupt;
 
 const LIST_CONTEXT: usize = 5;
 /// How much new output a stop shows; `output` shows it all.
@@ -22,11 +21,19 @@ pub struct Session<'a, T> {
     /// By the numbers that `delete` takes.
     stops: BTreeMap<u64, Stop>,
     stops_made: u64,
+    /// Asked after each step whether to stop the run.
+    interrupted: Box<dyn FnMut() -> bool + 'a>,
 }
 
 impl<'a, T: Target> Session<'a, T> {
     pub fn new(target: T, view: View<'a>, input: Vec<u8>) -> Self {
-        Self { timeline: Timeline::new(target, input), view, stops: BTreeMap::new(), stops_made: 0 }
+        let (timeline, stops) = (Timeline::new(target, input), BTreeMap::new());
+        Self { timeline, view, stops, stops_made: 0, interrupted: Box::new(|| false) }
+    }
+
+    /// From now on a run stops after any step at which `interrupted` says so.
+    pub fn stop_when(&mut self, interrupted: impl FnMut() -> bool + 'a) {
+        self.interrupted = Box::new(interrupted);
     }
 
     /// Gives the answer, in whole lines, or what is wrong with the command.
@@ -99,7 +106,7 @@ impl<'a, T: Target> Session<'a, T> {
         while left > 0 && reasons.is_empty() && self.timeline.target().ending().is_none() {
             self.timeline.step();
             reasons = self.changes() + &self.breakpoints();
-            if interrupt::take() {
+            if (self.interrupted)() {
                 reasons += "interrupted\n";
             }
             if goal(self.timeline.target()) {
@@ -124,7 +131,7 @@ impl<'a, T: Target> Session<'a, T> {
                 let breakpoints = self.breakpoints();
                 self.timeline.step();
                 let reasons = self.changes() + &breakpoints;
-                if interrupt::take() {
+                if (self.interrupted)() {
                     return self.go_to(end, "interrupted\n");
                 } else if !reasons.is_empty() {
                     latest = Some((time, reasons));

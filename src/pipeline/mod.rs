@@ -14,7 +14,7 @@ pub use brainfuck::Brainfuck;
 pub use run::{Input, brainfuck_ending, config, run, run_with_hash_dumps, source_limits};
 
 use crate::syntax::{self, Diagnostic, Source};
-use crate::{Error, Language, Options, Report};
+use crate::{Error, Language, Options, Report, threads};
 
 pub enum Loaded {
     Assembly(Assembly),
@@ -87,6 +87,7 @@ impl Assembly {
     }
 
     fn translate(&self, options: &Options, effort: Effort, halts: bool) -> Result<Compiled, Error> {
+        threads::ensure_pool();
         let micro = lower::lower(&self.program, lowering(options, halts));
         codegen::compile(&micro, &back_end(options, effort)).map_err(|error| self.unsuited(&error))
     }
@@ -97,6 +98,7 @@ impl Assembly {
     }
 
     pub fn flow_text(&self, options: &Options) -> Result<String, Error> {
+        threads::ensure_pool();
         let micro = lower::lower(&self.program, lowering(options, false));
         codegen::flow_text(&micro, &back_end(options, Effort::Fixed))
             .map_err(|error| self.unsuited(&error))

@@ -6,7 +6,8 @@ use tapesmith_passes::brainfuck::dialect::Dialect;
 use tapesmith_passes::brainfuck::to_text;
 use tapesmith_passes::codegen::{self, Level};
 use tapesmith_passes::micro::{
-    Address, Comparison, Instruction, Op, Operand, Operator, Place, Position, MicroProgram, Relation,
+    Address, Comparison, Instruction, MicroProgram, Op, Operand, Operator, Place, Position,
+    Relation,
 };
 
 #[derive(Clone, Copy, Debug)]

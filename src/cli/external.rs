@@ -16,7 +16,7 @@ use nix::unistd::Pid;
 use tapesmith_passes::brainfuck::dialect::Width;
 use wait4::Wait4;
 
-use crate::interrupt;
+use super::interrupt;
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(20);
 const KEPT_ERROR_BYTES: usize = 1 << 16;

@@ -1,19 +1,12 @@
 //! Timing whole processes against each other.
 
-mod chart;
-mod report;
-mod table;
-
 use std::io;
 use std::process::Command;
 use std::time::Duration;
 
-pub use chart::chart;
-pub use report::{Measurement, Outcome, ProgramReport, Report, Role};
-pub use table::Table;
-
-use crate::external::{self, Ending, Finished, Limits};
-use crate::suite::Case;
+use super::report::{Measurement, Outcome, Role};
+use crate::cli::external::{self, Ending, Finished, Limits};
+use crate::cli::suite::Case;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Plan {

@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
 
-use crate::external::{Ending, Finished};
+use super::external::{Ending, Finished};
 
 /// Room for wrong output beyond the right length, so that a report can show some of it.
 const OUTPUT_SLACK: usize = 1 << 12;

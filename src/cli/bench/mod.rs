@@ -1,5 +1,10 @@
 //! `tapesmith bench`
 
+mod chart;
+mod measure;
+mod report;
+mod table;
+
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
@@ -9,13 +14,16 @@ use tapesmith_passes::brainfuck::dialect::Width;
 use tempfile::TempPath;
 
 use super::cases::{self, Ourselves};
+use super::external::Template;
 use super::flags::{BuildFlags, EngineFlag, LimitFlags};
 use super::forward::Forwarded;
+use super::interrupt;
+use super::suite::Case;
 use super::{Failure, Status, output, progress, style, values};
-use crate::bench::{self, Contender, Outcome, Plan, ProgramReport, Report, Role, Table};
-use crate::external::Template;
-use crate::suite::Case;
-use crate::{Language, interrupt};
+use crate::Language;
+use measure::{Contender, Plan};
+use report::{Measurement, Outcome, ProgramReport, Report, Role};
+use table::Table;
 
 /// Time our engines and other people's on the same programs
 ///
@@ -96,7 +104,7 @@ pub fn run(args: Args) -> Result<Status, Failure> {
         let job = Job::prepare(&case, &args.build.words, &ourselves)?;
         let contenders = job.contenders(&args, &engines, &ourselves);
         let starting = |name: &str| progress.set_message(format!("{label} on {name}"));
-        let measured = bench::measure(case, &contenders, plan, &starting);
+        let measured = measure::measure(case, &contenders, plan, &starting);
         let Some(results) =
             measured.map_err(|error| Failure::io(format_args!("time {label}"), &error))?
         else {
@@ -111,7 +119,7 @@ pub fn run(args: Args) -> Result<Status, Failure> {
 
     let report = Report::new(programs);
     if let Some(path) = &args.svg {
-        output::write(Some(path), bench::chart(&report).as_bytes())?;
+        output::write(Some(path), chart::chart(&report).as_bytes())?;
     }
     if args.json {
         output::print_json(&report)?;
