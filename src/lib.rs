@@ -20,14 +20,15 @@
 //! ```
 
 #![forbid(unsafe_code)]
-#![warn(missing_docs)]
 
 #[cfg(feature = "cli")]
 mod cli;
 mod debug;
 #[doc(hidden)]
 pub mod internal;
+#[warn(missing_docs)]
 mod options;
+#[warn(missing_docs)]
 mod outcome;
 mod pipeline;
 mod profile;
@@ -58,6 +59,7 @@ pub struct Program {
     options: Options,
 }
 
+#[warn(missing_docs)]
 impl Program {
     /// Reads a source file's contents, in any of the encodings that the command line takes.
     /// Messages call the file `name`.
@@ -95,8 +97,12 @@ impl Program {
     /// Runs the program on [`Options::engine`], compiling it first if need be.
     ///
     /// Both streams are buffered here. The output is flushed before each read and at the end.
+    /// A program that brings its own input, under [`Options::bang`], does not read `input`.
     pub fn run(&self, input: &mut dyn Read, output: &mut dyn Write) -> Result<Ending, Error> {
-        pipeline::run(&self.parsed, &self.options, input, output, None)
+        match self.parsed.data() {
+            Some(mut data) => pipeline::run(&self.parsed, &self.options, &mut data, output, None),
+            None => pipeline::run(&self.parsed, &self.options, input, output, None),
+        }
     }
 }
 

@@ -87,6 +87,11 @@ pub struct Options {
     pub literal: bool,
     /// What AMA's stream 2 holds at the start.
     pub meta: Vec<u8>,
+    /// In brainfuck, the first `!` ends the code, and what follows it is the program's input.
+    pub bang: bool,
+    /// Whether a first line of brainfuck that starts with `#!` is skipped. It is by default, but
+    /// no golf site skips it.
+    pub skip_shebang: bool,
     /// Whether the compiler optimises for size; it does by default.
     pub optimise: bool,
     /// What runs the program.
@@ -108,6 +113,8 @@ impl Default for Options {
             word: None,
             literal: false,
             meta: Vec::new(),
+            bang: false,
+            skip_shebang: true,
             optimise: true,
             engine: Engine::default(),
             max_steps: None,

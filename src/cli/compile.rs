@@ -63,7 +63,8 @@ pub fn run(args: Args) -> Result<Status, Failure> {
             if args.annotate || args.stats {
                 return Err(Failure::refused("--annotate and --stats need an assembly program"));
             }
-            from_brainfuck(&args, &brainfuck.program, options.dialect(Dialect::RUNNING))?;
+            let (code, data) = (&brainfuck.program, brainfuck.data.as_deref());
+            from_brainfuck(&args, code, data, options.dialect(Dialect::RUNNING))?;
         }
     }
     Ok(Status::Done)
@@ -104,7 +105,7 @@ fn from_assembly(args: &Args, assembly: &Assembly, options: &Options) -> Result<
         Stage::Micro => args.write(assembly.micro_text(options)),
         Stage::Flow => args.write(assembly.flow_text(options)?),
         Stage::Bf => write_listing(args, &compile()?.listing, source),
-        _ => from_brainfuck(args, &pipeline::runnable(source.name(), &compile()?)?, dialect),
+        _ => from_brainfuck(args, &pipeline::runnable(source.name(), &compile()?)?, None, dialect),
     }
 }
 
@@ -120,9 +121,14 @@ fn write_listing(args: &Args, listing: &Listing, source: &syntax::Source) -> Res
     Ok(())
 }
 
-fn from_brainfuck(args: &Args, program: &Code, dialect: Dialect) -> Result<(), Failure> {
+fn from_brainfuck(
+    args: &Args,
+    program: &Code,
+    data: Option<&[u8]>,
+    dialect: Dialect,
+) -> Result<(), Failure> {
     match args.emit {
-        Stage::Bf => args.out.write(program.commands()),
+        Stage::Bf => args.out.write_with_data(program.commands(), data),
         Stage::Folded => args.write(fold::folded_text(program, dialect)),
         Stage::Bytecode => args.write(tapesmith_vm::bytecode_text(program, dialect)),
         Stage::Xap => Err(not_ama()),

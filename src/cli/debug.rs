@@ -7,7 +7,7 @@ use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
 use tapesmith_passes::brainfuck::dialect::Dialect;
 
-use super::flags::{DialectFlags, LimitFlags, SourceFlags};
+use super::flags::{DialectFlags, InputFlags, LimitFlags, SourceFlags};
 use super::{Failure, Status, interrupt, load, output, style};
 use crate::debug::{AssemblyTarget, BrainfuckTarget, Command, Session, Target, View};
 use crate::pipeline::{self, Loaded};
@@ -25,9 +25,8 @@ const PROMPT: &str = "(tapesmith) ";
 pub struct Args {
     /// The program
     file: PathBuf,
-    /// The program's input [default: none]
-    #[arg(long, value_name = "FILE")]
-    input: Option<PathBuf>,
+    #[command(flatten)]
+    input: InputFlags,
     /// In brainfuck, set a breakpoint at each #
     #[arg(long)]
     debug_hash: bool,
@@ -40,14 +39,17 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Status, Failure> {
-    if output::is_dash(&args.file) || args.input.as_deref().is_some_and(output::is_dash) {
+    if output::is_dash(&args.file) || args.input.input.as_deref().is_some_and(output::is_dash) {
         return Err(Failure::refused(
             "the debugger reads its commands from standard input; name a file",
         ));
     }
     let options = args.limits.apply(args.source.apply(args.dialect.options()));
     let program = load::load(&args.file, args.source.lang, &options)?;
-    let input = args.input.as_deref().map(load::read_bytes).transpose()?.unwrap_or_default();
+    let input = match &args.input.input {
+        Some(path) => load::read_bytes(path)?,
+        None => load::inline_input(&args.input, &program).unwrap_or_default(),
+    };
     match &program {
         Loaded::Assembly(assembly) => {
             let offsets = assembly.program.spans().iter().map(|span| span.start).collect();

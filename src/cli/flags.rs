@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 use std::num::NonZeroU32;
+use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use tapesmith_passes::brainfuck::dialect::{Dialect, Eof, TapeShape, Width};
@@ -10,8 +11,24 @@ use tapesmith_passes::lang::Word;
 use super::values;
 use crate::{Engine, Language, Options};
 
-/// The tape of both presets.
-const SITE_TAPE: TapeShape = TapeShape::Wrap(NonZeroU32::new(65536).unwrap());
+/// The tape of code.golf, TIO and Attempt This Online.
+const CIRCLE: TapeShape = TapeShape::Wrap(NonZeroU32::new(65536).unwrap());
+
+/// A golf site, and the dialect of its interpreter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Site {
+    pub cell: Width,
+    pub eof: Eof,
+    pub tape: TapeShape,
+}
+
+impl Site {
+    pub const TIO: Self = Self { cell: Width::W8, eof: Eof::Zero, tape: CIRCLE };
+    pub const CODE_GOLF: Self = Self { cell: Width::W8, eof: Eof::Unchanged, tape: CIRCLE };
+    /// The program's own text lies left of the first cell, so no program may go there.
+    pub const ANARCHY_GOLF: Self =
+        Self { cell: Width::W32, eof: Eof::MinusOne, tape: TapeShape::Right };
+}
 
 #[derive(clap::Args, Clone, Copy, Debug, Default)]
 #[command(next_help_heading = "Dialect")]
@@ -35,10 +52,11 @@ pub struct DialectFlags {
     pub tape: Option<TapeShape>,
     /// A site's dialect; the three flags above override it
     #[arg(long, value_name = "SITE", value_parser = one_of(&[
-        (&["tio"], Dialect { cell: Width::W8, eof: Eof::Zero, tape: SITE_TAPE }),
-        (&["code-golf"], Dialect { cell: Width::W8, eof: Eof::Unchanged, tape: SITE_TAPE }),
+        (&["tio", "ato"], Site::TIO),
+        (&["code-golf"], Site::CODE_GOLF),
+        (&["anarchy-golf"], Site::ANARCHY_GOLF),
     ]))]
-    pub target: Option<Dialect>,
+    pub target: Option<Site>,
 }
 
 impl DialectFlags {
@@ -52,6 +70,7 @@ impl DialectFlags {
             cell: self.cell.or(self.target.map(|site| site.cell)).unwrap_or_default(),
             eof: self.eof.or(self.target.map(|site| site.eof)),
             tape: self.tape.or(self.target.map(|site| site.tape)),
+            skip_shebang: self.target.is_none(),
             ..Options::default()
         }
     }
@@ -87,12 +106,15 @@ pub struct SourceFlags {
     /// What AMA's stream 2 holds at the start
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     pub meta: Option<OsString>,
+    /// In brainfuck, the first ! ends the code, and the rest is its input
+    #[arg(long)]
+    pub bang: bool,
 }
 
 impl SourceFlags {
     pub fn apply(&self, options: Options) -> Options {
         let meta = self.meta.clone().unwrap_or_default().into_encoded_bytes();
-        Options { word: self.word, literal: self.literal, meta, ..options }
+        Options { word: self.word, literal: self.literal, meta, bang: self.bang, ..options }
     }
 }
 
@@ -113,6 +135,21 @@ impl BuildFlags {
         let options = self.source.apply(self.dialect.options());
         Options { optimise: self.optimise.unwrap_or(options.optimise), ..options }
     }
+}
+
+#[derive(clap::Args, Clone, Debug, Default)]
+pub struct InputFlags {
+    /// Take the program's input from this file
+    #[arg(long, value_name = "FILE")]
+    pub input: Option<PathBuf>,
+    /// Give the program this argument as input, ended by NUL, as code.golf does; may be repeated
+    #[arg(long = "arg", value_name = "TEXT", conflicts_with = "input", allow_hyphen_values = true)]
+    pub arguments: Vec<OsString>,
+}
+
+/// Arguments as code.golf hands them to brainfuck.
+pub fn nul_ended(arguments: &[OsString]) -> Vec<u8> {
+    arguments.iter().flat_map(|text| [text.as_encoded_bytes(), b"\0"]).flatten().copied().collect()
 }
 
 #[derive(clap::Args, Clone, Copy, Debug)]

@@ -22,12 +22,13 @@ impl<T: Args> FromArgMatches for Forwarded<T> {
             }
             let name = flag.get_long().map(|long| format!("--{long}"));
             let name = name.or_else(|| flag.get_short().map(|short| format!("-{short}")));
-            let mut word = OsString::from(name.unwrap_or_default());
+            let name = OsString::from(name.unwrap_or_default());
             if flag.get_action().takes_values() {
-                word.push("=");
-                word.extend(matches.get_raw(id).into_iter().flatten());
+                let values = matches.get_raw(id).into_iter().flatten();
+                words.extend(values.map(|value| [&name, value].join("=".as_ref())));
+            } else {
+                words.push(name);
             }
-            words.push(word);
         }
         Ok(Self { parsed: T::from_arg_matches(matches)?, words })
     }

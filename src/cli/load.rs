@@ -1,11 +1,12 @@
 //! Reading programs and their input from files and standard input.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Cursor, Read};
 use std::path::Path;
 
 use tapesmith_passes::brainfuck::MAX_SOURCE_BYTES;
 
+use super::flags::{self, InputFlags};
 use super::output::is_dash;
 use super::{Failure, style};
 use crate::pipeline::{self, Loaded};
@@ -60,6 +61,20 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Failure> {
         return Err(pipeline::too_large(&name(path)).into());
     }
     Ok(bytes)
+}
+
+/// A program's input: from `--input`, else its [`inline_input`], else standard input.
+pub fn input(flags: &InputFlags, program: &Loaded) -> Result<Box<dyn Read>, Failure> {
+    match (&flags.input, inline_input(flags, program)) {
+        (None, Some(bytes)) => Ok(Box::new(Cursor::new(bytes))),
+        (path, _) => open(path.as_deref().unwrap_or(Path::new("-"))),
+    }
+}
+
+/// The arguments of `--arg`, else what follows the program's `!`.
+pub fn inline_input(flags: &InputFlags, program: &Loaded) -> Option<Vec<u8>> {
+    let arguments = (!flags.arguments.is_empty()).then(|| flags::nul_ended(&flags.arguments));
+    arguments.or_else(|| program.data().map(<[u8]>::to_vec))
 }
 
 /// A file, or standard input for `-`.

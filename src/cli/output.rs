@@ -25,6 +25,13 @@ pub struct BrainfuckFlags {
     /// Break the brainfuck into lines of N commands
     #[arg(long, value_name = "N")]
     pub wrap: Option<NonZeroUsize>,
+    /// Known only so that `fault` can be refused with its reason.
+    #[arg(long, hide = true, value_name = "RULE", value_parser = only_wrap)]
+    overflow: Option<()>,
+}
+
+fn only_wrap(rule: &str) -> Result<(), &'static str> {
+    (rule == "wrap").then_some(()).ok_or("this command writes brainfuck that needs cells to wrap")
 }
 
 impl BrainfuckFlags {
@@ -36,6 +43,15 @@ impl BrainfuckFlags {
     /// Writes the eight commands and nothing else, with a final newline only on a terminal or
     /// after wrapped lines.
     pub fn write(&self, commands: &[Command]) -> Result<(), Failure> {
+        self.write_with_data(commands, None)
+    }
+
+    /// [`Self::write`], and then any `data` after a `!`, as `--bang` reads it.
+    pub fn write_with_data(
+        &self,
+        commands: &[Command],
+        data: Option<&[u8]>,
+    ) -> Result<(), Failure> {
         let on_terminal = self.output.as_deref().is_none_or(is_dash) && io::stdout().is_terminal();
         let mut text = Vec::with_capacity(commands.len() + 1);
         for line in commands.chunks(self.wrap.map_or(usize::MAX, NonZeroUsize::get)) {
@@ -43,6 +59,10 @@ impl BrainfuckFlags {
             if self.wrap.is_some() || on_terminal {
                 text.push(b'\n');
             }
+        }
+        if let Some(data) = data {
+            text.push(b'!');
+            text.extend(data);
         }
         write(self.output.as_deref(), &text)
     }

@@ -1,12 +1,12 @@
 //! `tapesmith profile`
 
 use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use tapesmith_passes::span::Span;
 use tapesmith_vm as vm;
 
-use super::flags::{BuildFlags, LimitFlags};
+use super::flags::{BuildFlags, InputFlags, LimitFlags};
 use super::{Failure, Status, interrupt, load, output, progress};
 use crate::Options;
 use crate::pipeline::{self, Input, Loaded};
@@ -26,9 +26,8 @@ const LOOPS_SHOWN: usize = 20;
 pub struct Args {
     /// The program, or - for standard input
     file: PathBuf,
-    /// Take the program's input from this file instead of standard input
-    #[arg(long, value_name = "FILE")]
-    input: Option<PathBuf>,
+    #[command(flatten)]
+    input: InputFlags,
     /// Show only the N lines or loops with the most steps [default: all lines, 20 loops]
     #[arg(long, value_name = "N")]
     top: Option<usize>,
@@ -51,7 +50,7 @@ pub fn run(args: Args) -> Result<Status, Failure> {
     }
     let options = args.limits.apply(args.build.options());
     let program = load::load(&args.file, args.build.source.lang, &options)?;
-    let mut input = load::open(args.input.as_deref().unwrap_or(Path::new("-")))?;
+    let mut input = load::input(&args.input, &program)?;
 
     let (runnable, decoded);
     let (code, source, origins, cells) = match &program {

@@ -1,12 +1,12 @@
 //! `tapesmith run`
 
 use std::ffi::OsString;
-use std::io::{self, Cursor, IsTerminal, Read};
-use std::path::{Path, PathBuf};
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
 
-use super::flags::{BuildFlags, EngineFlag, LimitFlags};
+use super::flags::{BuildFlags, EngineFlag, InputFlags, LimitFlags};
 use super::{Failure, Status, load, output, style};
-use crate::pipeline::{self, Brainfuck, Loaded};
+use crate::pipeline::{self, Loaded};
 use crate::{Language, Options};
 
 /// Run a program; assembly is compiled to brainfuck first
@@ -23,9 +23,8 @@ pub struct Args {
     /// Run this text instead of a file
     #[arg(short = 'e', long, conflicts_with = "file", allow_hyphen_values = true)]
     code: Option<OsString>,
-    /// Take the program's input from this file instead of standard input
-    #[arg(long, value_name = "FILE")]
-    input: Option<PathBuf>,
+    #[command(flatten)]
+    input: InputFlags,
     #[command(flatten)]
     engine: EngineFlag,
     #[command(flatten)]
@@ -36,9 +35,6 @@ pub struct Args {
     /// In brainfuck, # prints the tape to standard error; uses the reference engine
     #[arg(long)]
     debug_hash: bool,
-    /// In brainfuck, the first ! ends the code, and the rest is its input
-    #[arg(long)]
-    bang: bool,
     #[command(flatten)]
     build: BuildFlags,
 }
@@ -48,15 +44,10 @@ pub fn run(args: Args) -> Result<Status, Failure> {
     let line_buffered = io::stdout().is_terminal();
     let options = Options { engine, line_buffered, ..args.limits.apply(args.build.options()) };
 
-    let (name, language, mut bytes) = read_source(&args)?;
-    let has_input = args.bang && language == Language::Brainfuck;
-    let own_input = has_input.then(|| Brainfuck::split_off_input(&mut bytes)).flatten();
+    let (name, language, bytes) = read_source(&args)?;
     let program = load::parse(&name, language, bytes, &options)?;
 
-    let mut input: Box<dyn Read> = match (&args.input, own_input) {
-        (None, Some(bytes)) => Box::new(Cursor::new(bytes)),
-        (path, _) => load::open(path.as_deref().unwrap_or(Path::new("-")))?,
-    };
+    let mut input = load::input(&args.input, &program)?;
     let mut output = output::unbuffered()?;
     let mut state = String::new();
     let dump = args.dump.then_some(&mut state);

@@ -7,25 +7,32 @@ use tapesmith_passes::brainfuck::{ParseError, code_start};
 use tapesmith_passes::span::Span;
 
 use crate::syntax::{Diagnostic, Source};
-use crate::{Error, Report};
+use crate::{Error, Options, Report};
 
 const DASHES: [char; 6] = ['−', '–', '—', '\u{2010}', '\u{2011}', '\u{2012}'];
 
 pub struct Brainfuck {
     pub name: String,
     pub program: Code,
+    /// What follows the first `!`, under [`Options::bang`].
+    pub data: Option<Vec<u8>>,
+    /// The file up to there, in an encoding that leaves ASCII as it is.
     text: Vec<u8>,
 }
 
 impl Brainfuck {
-    pub fn parse(name: &str, bytes: Vec<u8>) -> Result<Self, Error> {
+    pub fn parse(name: &str, bytes: Vec<u8>, options: &Options) -> Result<Self, Error> {
         // In UTF-16, half of a comment's character can be the byte of a command.
-        let text = match Encoding::for_bom(&bytes) {
+        let mut text = match Encoding::for_bom(&bytes) {
             Some((encoding, _)) if encoding != UTF_8 => encoding.decode(&bytes).0.as_bytes().into(),
             _ => bytes,
         };
+        if !options.skip_shebang {
+            disarm_shebang(&mut text);
+        }
+        let data = options.bang.then(|| split_off_data(&mut text)).flatten();
         match Code::parse(&text) {
-            Ok(program) => Ok(Self { name: name.to_owned(), program, text }),
+            Ok(program) => Ok(Self { name: name.to_owned(), program, data, text }),
             Err(ParseError::TooLarge) => Err(super::too_large(name)),
             Err(error) => Err(Error::Refused(unmatched(&decode(name, &text), error))),
         }
@@ -58,13 +65,6 @@ impl Brainfuck {
         Some(Report::located(&source, &[warning]))
     }
 
-    /// Cuts `bytes` off at its first `!`, and gives what followed.
-    pub fn split_off_input(bytes: &mut Vec<u8>) -> Option<Vec<u8>> {
-        let start = code_start(bytes);
-        let bang = start + bytes[start..].iter().position(|&byte| byte == b'!')?;
-        Some(bytes.drain(bang..).skip(1).collect())
-    }
-
     /// For each `#`, the index of the command that follows it.
     pub fn hashes(&self) -> Vec<usize> {
         let (mut hashes, mut commands) = (Vec::new(), 0);
@@ -74,6 +74,21 @@ impl Brainfuck {
         }
         hashes
     }
+}
+
+/// Blanks the `#` of a first line that the reader would skip, so that its commands count.
+fn disarm_shebang(text: &mut [u8]) {
+    let line_length = code_start(text);
+    if let Some(hash) = text[..line_length].iter_mut().find(|byte| **byte == b'#') {
+        *hash = b' ';
+    }
+}
+
+/// Cuts `text` off at its first `!`, and gives what followed.
+fn split_off_data(text: &mut Vec<u8>) -> Option<Vec<u8>> {
+    let start = code_start(text);
+    let bang = start + text[start..].iter().position(|&byte| byte == b'!')?;
+    Some(text.drain(bang..).skip(1).collect())
 }
 
 /// Both encodings leave ASCII as it is, so the text has the same commands as the bytes.

@@ -28,7 +28,7 @@ pub fn parse(
     options: &Options,
 ) -> Result<Loaded, Error> {
     let Some(assembly) = language.assembly() else {
-        return Brainfuck::parse(name, bytes).map(Loaded::Brainfuck);
+        return Brainfuck::parse(name, bytes, options).map(Loaded::Brainfuck);
     };
     if bytes.len() > MAX_SOURCE_BYTES {
         return Err(too_large(name));
@@ -55,6 +55,14 @@ impl Loaded {
         match self {
             Self::Assembly(assembly) => assembly.source.name(),
             Self::Brainfuck(brainfuck) => &brainfuck.name,
+        }
+    }
+
+    /// The input that the file itself holds; see [`Options::bang`].
+    pub fn data(&self) -> Option<&[u8]> {
+        match self {
+            Self::Assembly(_) => None,
+            Self::Brainfuck(brainfuck) => brainfuck.data.as_deref(),
         }
     }
 

@@ -124,3 +124,20 @@ fn a_closed_pipe_ends_the_run_quietly() {
         );
     }
 }
+
+#[test]
+fn arguments_are_the_input_each_ended_by_nul() {
+    let desk = Desk::new().with("a.b", ",.,.,.,.,.,.").with("a.out", "a\0\0-b\0");
+    assert_eq!(desk.output("tapesmith run a.b --arg a --arg '' --arg -b"), "a\0\0-b\0");
+    desk.fails("tapesmith run a.b --arg a --input a.b", 2, "cannot be used with");
+}
+
+#[test]
+fn no_site_skips_an_interpreter_line() {
+    let desk = Desk::new().with("a.b", "#!+++\n+.");
+    assert_eq!(desk.output("tapesmith run a.b"), "\x01");
+    for site in ["tio", "code-golf", "anarchy-golf"] {
+        assert_eq!(desk.output(&format!("tapesmith run a.b --target {site}")), "\x04");
+        assert_eq!(desk.output(&format!("tapesmith compile a.b --target {site}")), "++++.");
+    }
+}
