@@ -4,6 +4,7 @@
 //! executable and read-only.
 
 #[cfg(all(target_arch = "x86_64", unix))]
+#[expect(clippy::useless_conversion, reason = "`dynasm!` converts each register number")]
 mod x64;
 
 #[cfg(all(target_arch = "x86_64", unix))]
