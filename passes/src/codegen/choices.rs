@@ -7,30 +7,53 @@ use fxhash::FxHashMap;
 
 use crate::flow::BlockId;
 
-/// What is being decided, the weightiest first.
+/// What is being decided. The topics that change the length most come first, as the search tries
+/// them in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Topic {
+    /// Whether long operations become routines.
     Share,
+    /// Whether an irreducible program becomes one dispatch loop.
     Flatten,
+    /// Whether the stack is the tape to the left, or lies in the array.
     StackLayout,
+    /// Whether a loop's test moves to its head.
     Rotate,
+    /// The bias of a variable at the head of a loop.
     LoopOffset,
-    Pool,
+    /// Whether a constant stays in a cell of its own.
+    Resident,
+    /// Whether a text comes from the text generator.
     Text,
+    /// Whether a constant address is reached without a walk.
     Address,
+    /// The idiom for a branch.
     Branch,
+    /// The direction and start of a range test that keeps its value.
     Countdown,
+    /// The same for one that consumes it, and whether a comparison works on a copy.
     Compare,
-    Spend,
+    /// Whether `<` consumes its operands.
+    Consume,
+    /// The idiom for a division by a small constant.
     Division,
+    /// Where a label expects the live digits.
     Layout,
+    /// Whether a short join is copied into its predecessors.
     Duplicate,
+    /// Which outcome of a test leaves its flag nonzero.
     Polarity,
-    Together,
+    /// Whether one loop builds two constants.
+    SharedLoop,
+    /// Whether variables move to their homes before a branch.
     GoHome,
+    /// Which operand's cell takes a result.
     Operand,
+    /// Whether a value is made in the cell from which it will be stored.
     Destination,
+    /// On which side of its operand an idiom takes scratch cells.
     Side,
+    /// Whether a dead cell outside all loops stays uncleared.
     LeaveJunk,
 }
 

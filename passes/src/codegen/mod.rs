@@ -1,20 +1,26 @@
-//! From micro assembly to brainfuck: lift, optimise, structure, emit, place, shrink.
+//! The back end, from micro assembly to brainfuck. `pipeline.rs` lists its stages.
 
-pub(crate) mod choices;
-mod draft;
-mod driver;
+mod candidate;
+mod choices;
+mod emission;
 mod emit;
 mod idioms;
+mod inspect;
+mod pipeline;
 mod place;
 mod search;
 mod sketch;
-pub(crate) mod structure;
+mod speculate;
+mod structure;
 
-pub use driver::{compile, flow_text};
+pub use inspect::{Passes, flow_text, flow_text_after, pass_names};
+pub use pipeline::compile;
 
 use crate::brainfuck::Listing;
 use crate::brainfuck::dialect::{Dialect, Width};
 use crate::effort::Effort;
+use crate::flow::digits::Digits;
+use crate::flow::passes::Target;
 
 /// How hard the back end works at short code.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -41,6 +47,14 @@ impl Options<'_> {
     pub fn new(dialect: Dialect, level: Level) -> Self {
         Self { dialect, level, effort: Effort::Fixed, seed: None }
     }
+
+    fn target(&self, word: Width) -> Result<Target, Error> {
+        let Dialect { cell, tape, .. } = self.dialect;
+        if word < cell {
+            return Err(Error::WordNarrowerThanCell { word, cell });
+        }
+        Ok(Target { digits: Digits::new(word, cell), tape })
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -64,4 +78,8 @@ pub enum Error {
     WordNarrowerThanCell { word: Width, cell: Width },
     #[error("the program needs {needed} cells, but the circular tape has {available}")]
     TapeTooSmall { needed: u32, available: u32 },
+    #[error("there is no pass `{0}`; the passes are {names}", names = pass_names().join(", "))]
+    UnknownPass(String),
+    #[error("the pass `{0}` cannot run after `narrow` or `structure`")]
+    PassAfterNarrowing(String),
 }

@@ -6,38 +6,28 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::choices::{Answers, Chooser, Question};
-use super::emit::{Texts, emit};
+use super::choices::Answers;
+use super::emission::{Emission, Setting};
 use super::place::{Hints, Placement, Schedule, Work, place};
-use super::sketch::Sketch;
-use super::structure::structure;
 use crate::flow::Flow;
-use crate::flow::digits::Digits;
 
-/// What shaping one statement and emitting one step cost.
-const STATEMENT_WORK: Work = 150;
-const STEP_WORK: Work = 80;
 /// What a trial gets for placing, besides the greedy start.
 const TRIAL_WORK: Work = 12_000;
+/// With a budget for fewer attempts, a restart would not even get back to where the search was.
 const FEWEST_ATTEMPTS_TO_RESTART: usize = 200;
-
-#[derive(Clone, Copy)]
-pub struct Setting<'a> {
-    pub digits: Digits,
-    pub texts: &'a Texts,
-    pub seed: Option<u64>,
-    /// Whether the pointer must first get from the leftmost cell to where it works.
-    pub starts_at_edge: bool,
-}
-
-/// A program, emitted with some answers.
-pub struct Emission {
-    answers: Answers,
-    asked: Vec<(Question, usize)>,
-    /// The program in its final shape; the sketch names its variables.
-    pub flow: Flow,
-    pub sketch: Sketch,
-}
+/// A restart gets this share of the budget, changes up to this many answers, and takes another
+/// form of the program once in this many times.
+const RESTART_DIVISOR: Work = 4;
+const MOST_CHANGES: usize = 8;
+const ALTERNATIVE_ODDS: usize = 3;
+/// A sweep tries every change of one answer. More sweeps than this find nothing new.
+const MOST_SWEEPS: usize = 24;
+/// The loss in commands that the first sweeps accept for an answer, and for a placement: about
+/// one clear, and one move of a value.
+const ANSWER_TEMPERATURE: usize = 4;
+const PLACEMENT_TEMPERATURE: u32 = 8;
+/// With a budget for fewer attempts, a placement has no time to cool, and accepts no loss.
+const FEWEST_ATTEMPTS_TO_HEAT: usize = 20;
 
 #[derive(Clone)]
 pub struct Attempt {
@@ -49,7 +39,7 @@ pub struct Attempt {
 pub struct Search<'a> {
     flow: Arc<Flow>,
     /// Other forms of the same program, which looked less promising.
-    rivals: Vec<Arc<Flow>>,
+    alternatives: Vec<Arc<Flow>>,
     pub setting: Setting<'a>,
     rng: Rng,
     /// The work done so far.
@@ -57,30 +47,6 @@ pub struct Search<'a> {
     /// What the first attempt took; the others take about as much.
     attempt_work: Work,
     pub best: Attempt,
-}
-
-impl Emission {
-    fn new(flow: &Flow, setting: Setting, answers: Answers) -> Self {
-        let mut chooser = Chooser::new(&answers, setting.seed);
-        let (flow, shape) = structure(flow, setting.digits, &mut chooser);
-        let sketch = emit(&flow, &shape, setting.digits, setting.texts, &mut chooser);
-        Self { asked: chooser.asked, answers, flow, sketch }
-    }
-
-    fn work(&self) -> Work {
-        self.flow.size() * STATEMENT_WORK + self.sketch.steps.len() * STEP_WORK
-    }
-
-    /// Every change of one answer.
-    fn changes(&self) -> Vec<(Question, usize)> {
-        let others = |&(question, count): &(Question, usize)| {
-            let present = self.answers.get(&question).map_or(0, |answer| answer % count);
-            (0..count)
-                .filter(move |&answer| answer != present)
-                .map(move |answer| (question, answer))
-        };
-        self.asked.iter().flat_map(others).collect()
-    }
 }
 
 impl<'a> Search<'a> {
@@ -91,13 +57,13 @@ impl<'a> Search<'a> {
 
     fn with_answers(flow: Arc<Flow>, setting: Setting<'a>, answers: Answers) -> Self {
         let emission = Arc::new(Emission::new(&flow, setting, answers));
-        let schedule = Schedule { work: TRIAL_WORK, heat: 0, seed: 0 };
+        let schedule = Schedule { work: TRIAL_WORK, temperature: 0, seed: 0 };
         let placement =
             place(&emission.sketch, &Hints::default(), schedule, setting.starts_at_edge);
         let attempt_work = emission.work() + placement.work;
         Self {
             flow,
-            rivals: Vec::new(),
+            alternatives: Vec::new(),
             setting,
             rng: Rng::with_seed(1),
             spent: 0,
@@ -110,36 +76,38 @@ impl<'a> Search<'a> {
         self.best.placement.length
     }
 
-    /// Goes on with this search, and keeps the loser's forms for a restart.
-    pub fn outdo(mut self, loser: Self) -> Self {
-        self.rivals.extend(loser.rivals.into_iter().chain([loser.flow]));
+    /// Keeps the forms of a search that did worse, for restarts.
+    pub fn with_alternative(mut self, loser: Self) -> Self {
+        self.alternatives.extend(loser.alternatives.into_iter().chain([loser.flow]));
         self
     }
 
-    /// Searches twice from afar, each time with this budget, and keeps whatever is shorter.
+    /// Restarts twice, each time with this budget, and keeps whatever is shorter.
     fn restart_twice(&mut self, work: Work) {
         let (one, other) = (self.rng.fork(), self.rng.fork());
         let found = rayon::join(|| self.restart(one, work), || self.restart(other, work));
         for mut search in <[_; 2]>::from(found) {
             if search.length() <= self.length() {
                 std::mem::swap(self, &mut search);
-                self.rivals = search.rivals;
-                if let Some(rival) = self.rivals.iter_mut().find(|it| Arc::ptr_eq(it, &self.flow)) {
-                    *rival = search.flow;
+                self.alternatives = search.alternatives;
+                if let Some(alternative) =
+                    self.alternatives.iter_mut().find(|it| Arc::ptr_eq(it, &self.flow))
+                {
+                    *alternative = search.flow;
                 }
             }
         }
     }
 
     /// Annealing changes one answer at a time, and so stays near where it starts. This changes
-    /// several, or takes a rival form, and places all cells afresh.
+    /// several, or takes another form, and places all cells afresh.
     fn restart(&self, mut rng: Rng, work: Work) -> Self {
-        const MOST_CHANGES: usize = 8;
         let mut pick = |count: usize| rng.u32(..count.max(1) as u32) as usize;
-        let (flow, mut answers) = match self.rivals.get(pick(3 * self.rivals.len())) {
-            Some(rival) => (rival, Answers::default()),
-            None => (&self.flow, self.best.emission.answers.clone()),
-        };
+        let (flow, mut answers) =
+            match self.alternatives.get(pick(ALTERNATIVE_ODDS * self.alternatives.len())) {
+                Some(alternative) => (alternative, Answers::default()),
+                None => (&self.flow, self.best.emission.answers.clone()),
+            };
         let changes = self.best.emission.changes();
         for _ in 0..=pick(MOST_CHANGES) {
             answers.extend(changes.get(pick(changes.len())).copied());
@@ -156,28 +124,27 @@ impl<'a> Search<'a> {
         if twin.length() < self.length() {
             self.best = twin.best;
         }
-        // A long program would need the whole budget to get back to where it was.
-        if work > FEWEST_ATTEMPTS_TO_RESTART * self.attempt_work {
-            self.restart_twice(work / 4);
+        if work > self.attempt_work.saturating_mul(FEWEST_ATTEMPTS_TO_RESTART) {
+            self.restart_twice(work / RESTART_DIVISOR);
         }
     }
 
-    /// Takes turns at changing answers and at placing afresh, accepting ever smaller losses.
+    /// Alternates between changing answers, which gets two thirds of the budget, and placing
+    /// afresh. It accepts ever smaller losses.
     pub fn improve(&mut self, work: Work) {
-        const MOST_SWEEPS: usize = 24;
-        const HEAT: usize = 4;
-        let sweep_work = (self.best.emission.changes().len() + 1) * self.attempt_work;
-        let work = work.min(MOST_SWEEPS * sweep_work);
-        // The first sweep tries the weightiest questions first, since it may not get far.
+        let sweep_work = (self.best.emission.changes().len() + 1).saturating_mul(self.attempt_work);
+        let work = work.min(sweep_work.saturating_mul(MOST_SWEEPS));
+        // The first sweep tries the most important topics first, since it may not get far.
         let sweeps = (work * 2 / 3 / sweep_work).max(1);
         let mut current = self.best.clone();
         for sweep in 0..sweeps {
-            let heat = if sweep == 0 { 0 } else { HEAT * (sweeps - 1 - sweep) / sweeps };
+            let temperature =
+                if sweep == 0 { 0 } else { ANSWER_TEMPERATURE * (sweeps - 1 - sweep) / sweeps };
             if sweep + 1 == sweeps {
                 current = self.best.clone();
             }
             let deadline = self.spent + work * 2 / 3 / sweeps;
-            self.change_answers(&mut current, heat, deadline, sweep == 0);
+            self.change_answers(&mut current, temperature, deadline, sweep == 0);
             self.place_again(&mut current, work / 3 / sweeps);
         }
     }
@@ -185,7 +152,7 @@ impl<'a> Search<'a> {
     fn change_answers(
         &mut self,
         current: &mut Attempt,
-        heat: usize,
+        temperature: usize,
         deadline: Work,
         is_first: bool,
     ) {
@@ -209,7 +176,7 @@ impl<'a> Search<'a> {
                 continue;
             }
             let trial = self.place(emission, &hints, TRIAL_WORK, 0);
-            if trial.placement.length <= current.placement.length + heat {
+            if trial.placement.length <= current.placement.length + temperature {
                 hints = Hints::new(&trial.emission.sketch, &trial.placement);
                 *current = trial;
             }
@@ -217,16 +184,25 @@ impl<'a> Search<'a> {
     }
 
     fn place_again(&mut self, current: &mut Attempt, work: Work) {
-        const HEAT: u32 = 8;
         if work > self.attempt_work {
             let hints = Hints::new(&current.emission.sketch, &current.placement);
-            let heat = if work > 20 * self.attempt_work { HEAT } else { 0 };
-            *current = self.place(current.emission.clone(), &hints, work, heat);
+            let temperature = if work > self.attempt_work.saturating_mul(FEWEST_ATTEMPTS_TO_HEAT) {
+                PLACEMENT_TEMPERATURE
+            } else {
+                0
+            };
+            *current = self.place(current.emission.clone(), &hints, work, temperature);
         }
     }
 
-    fn place(&mut self, emission: Arc<Emission>, hints: &Hints, work: Work, heat: u32) -> Attempt {
-        let schedule = Schedule { work, heat, seed: self.rng.u64(..) };
+    fn place(
+        &mut self,
+        emission: Arc<Emission>,
+        hints: &Hints,
+        work: Work,
+        temperature: u32,
+    ) -> Attempt {
+        let schedule = Schedule { work, temperature, seed: self.rng.u64(..) };
         let placement = place(&emission.sketch, hints, schedule, self.setting.starts_at_edge);
         self.spent += placement.work;
         let attempt = Attempt { emission, placement };

@@ -1,4 +1,7 @@
-//! Brainfuck over named cells. It has no `<` or `>`: those come from where the cells are placed.
+//! A sketch: brainfuck over named cells, which the emitter writes and placement reads.
+//!
+//! It has no `<` or `>`, since those follow from where the cells are placed. It records when each
+//! cell is in use, so that cells that are never live together can share a position.
 
 use std::sync::Arc;
 
@@ -41,7 +44,7 @@ pub enum Step {
     Close(Cell),
     Read(Cell),
     Write(Cell),
-    /// Goes to `at` and takes it for `is` from here on: this is how unbalanced loops are written.
+    /// Moves the pointer to `at` and calls that cell `is` from here on. Unbalanced loops end so.
     Rebase {
         at: Cell,
         is: Cell,
@@ -78,8 +81,9 @@ impl Step {
 /// A moment in the sketch. Cells may share a position if they are never in use at the same one.
 pub type Tick = u32;
 
+/// A cell is in use from `first` to `last`, both included.
 #[derive(Clone, Copy, Debug)]
-pub struct Tenancy {
+pub struct LiveInterval {
     pub cell: Cell,
     pub first: Tick,
     pub last: Tick,
@@ -94,9 +98,10 @@ pub enum Anchor {
     Stack(GroupId),
 }
 
-/// What made a group; it stays the same when some other part of the program is emitted otherwise.
+/// Names a group by the statement that made it, so that it keeps its name, and can keep its
+/// position, when another part of the program is emitted differently.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Birthmark {
+pub struct StableId {
     pub block: BlockId,
     pub statement: u32,
     pub serial: u32,
@@ -105,11 +110,11 @@ pub struct Birthmark {
 #[derive(Clone, Debug, Default)]
 pub struct Sketch {
     pub steps: Vec<(Step, Span)>,
-    pub groups: Vec<Birthmark>,
-    /// Outside its tenancies a cell is zero and is not touched.
-    pub tenancies: Vec<Tenancy>,
+    pub groups: Vec<StableId>,
+    /// Outside its intervals a cell is zero and is not touched.
+    pub intervals: Vec<LiveInterval>,
     pub anchor: Option<Anchor>,
-    /// The cells in which digits of variables are made, or come to rest.
+    /// The cells in which digits of variables are made, or are expected by a label.
     pub homes: Vec<(Cell, Var, usize)>,
 }
 

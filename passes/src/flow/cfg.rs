@@ -47,8 +47,15 @@ pub struct Flow {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Variable {
     pub bits: u32,
+    /// For people only: no pass depends on it.
     pub name: Option<Arc<str>>,
+    /// The address in memory that it stands for, if any.
+    pub promoted_from: Option<PromotedAddress>,
 }
+
+/// An address whose value is kept in variables and no longer in memory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct PromotedAddress(pub u32);
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Block {
@@ -105,7 +112,7 @@ impl Flow {
     }
 
     pub fn add_variable(&mut self, bits: u32, name: Option<Arc<str>>) -> Var {
-        self.variables.push(Variable { bits, name });
+        self.variables.push(Variable { bits, name, promoted_from: None });
         Var(self.variables.len() as u32 - 1)
     }
 

@@ -14,7 +14,7 @@ mod range;
 mod statement;
 mod verify;
 
-pub use cfg::{Block, BlockId, Exit, Flow, Test, Var};
+pub use cfg::{Block, BlockId, Exit, Flow, PromotedAddress, Test, Var};
 pub use range::{Range, mask_of};
 pub use statement::{Op, Statement, Value};
 pub use verify::verify;

@@ -3,8 +3,7 @@
 use smallvec::SmallVec;
 
 use super::Emitter;
-use super::statement::Output;
-use super::values::{LEFT, Owner, RESULT, RIGHT, Slot};
+use super::values::{LEFT, Output, Owner, RESULT, RIGHT, Slot};
 use crate::codegen::choices::Topic;
 use crate::codegen::idioms::Number;
 
@@ -23,7 +22,7 @@ impl Emitter<'_, '_> {
     pub(super) fn add(&mut self, output: Output, mut sign: i32) {
         let length = output.length;
         // The sum builds up in the left operand's cells, so that should be the one that dies.
-        let merit = |owner: Owner| {
+        let preference = |owner: Owner| {
             let (key, home) = (owner.digit(0), self.home(output.variable.digit(0)));
             let is_alone = self.values.is_alone(key);
             let is_home =
@@ -35,7 +34,7 @@ impl Emitter<'_, '_> {
                 is_home,
             )
         };
-        let (left, right) = (merit(LEFT), merit(RIGHT));
+        let (left, right) = (preference(LEFT), preference(RIGHT));
         if sign > 0
             && if left.0 && right.0 { self.decide(Topic::Operand, right > left) } else { right.0 }
         {
@@ -76,8 +75,11 @@ impl Emitter<'_, '_> {
         self.tape.add_constants(&biased);
         for (index, digit) in (untouched..length).enumerate() {
             if digit == top && self.digits.wrap() {
-                top_bias =
-                    top_bias.wrapping_add(self.pour(RIGHT.digit(digit), sum[index], sign as u32));
+                top_bias = top_bias.wrapping_add(self.add_into(
+                    RIGHT.digit(digit),
+                    sum[index],
+                    sign as u32,
+                ));
             } else {
                 self.repeat(RIGHT.digit(digit), |tape| tape.count(&sum[index..], sign, None));
             }
@@ -106,7 +108,7 @@ impl Emitter<'_, '_> {
                 Some(constant) => self.values.take(left).plus(constant.wrapping_neg()),
                 None => {
                     let (cell, bias) = self.own_biased(left, None);
-                    Slot::of(cell).plus(bias).plus(self.pour(right, cell, u32::MAX))
+                    Slot::of(cell).plus(bias).plus(self.add_into(right, cell, u32::MAX))
                 }
             };
             self.values.set(RESULT.digit(digit), difference);
@@ -165,7 +167,7 @@ impl Emitter<'_, '_> {
             let (key, higher) = (LEFT.digit(digit), &product[digit..]);
             match (constant, counter) {
                 (Some(factor), _) if higher.len() == 1 && self.digits.wrap() => {
-                    top_bias = self.pour(key, higher[0], factor)
+                    top_bias = self.add_into(key, higher[0], factor)
                 }
                 (_, Some(counter)) => self.repeat(key, |tape| {
                     tape.repeat_keeping(counter, |tape| tape.count(higher, 1, None))

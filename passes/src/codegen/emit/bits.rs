@@ -1,8 +1,7 @@
 //! Bitwise operations and shifts. A mask or a shift that is constant becomes a division.
 
 use super::Emitter;
-use super::statement::Output;
-use super::values::{LEFT, Owner, RESULT, RIGHT, Slot};
+use super::values::{LEFT, Output, Owner, RESULT, RIGHT, Slot};
 use crate::codegen::idioms::Bitwise;
 
 impl Emitter<'_, '_> {

@@ -1,16 +1,20 @@
-//! Branches and switches.
+//! Branches and switches. Brainfuck's only conditional is a loop, so an `if` is a loop whose body
+//! leaves the tested cell zero, or ends on another cell that is, and an `else` needs a flag.
 
 use smallvec::SmallVec;
 
 use super::Emitter;
-use super::compare::Probe;
+use super::condition::Condition;
 use super::control::MOST_JUNK;
-use super::layout::{Berth, Sharers};
+use super::layout::{AssignedCell, Sharers};
 use super::values::{Owner, Slot, Values};
 use crate::codegen::choices::Topic;
 use crate::codegen::sketch::{Cell, Offset, Step};
 use crate::codegen::structure::Label;
 use crate::flow::{BlockId, Test, Value};
+
+/// The non-destructive `if` walks its stride six times, so a wider one is longer than a copy.
+const WIDEST_STRIDE: Offset = 2;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Form {
@@ -29,17 +33,17 @@ impl Emitter<'_, '_> {
         self.bind_inputs(&test.inputs());
         self.drop_values(|owner| owner.variable().is_some_and(|var| !live.contains(var)));
         self.tape.side = self.pick(Topic::Side, &[1, -1]);
-        let probe = self.probe(from, test, yes, no);
+        let condition = self.condition(from, test, yes, no);
         if self.is_away_from_home() && self.decide(Topic::GoHome, false) {
             self.go_home();
-            self.rebias(&[(Probe::KEY, 0)], &[]);
+            self.rebias(&[(Condition::KEY, 0)], &[]);
         }
-        let form = self.choose_form(from, &probe);
+        let form = self.choose_form(from, &condition);
         self.tape.side = 1;
         match form {
-            Form::Unbalanced(stride) => self.unbalanced(from, &probe, stride),
-            Form::ElseFlag => self.with_else_flag(from, &probe),
-            Form::JumpFirst(label) => self.jump_first(from, &probe, label),
+            Form::Unbalanced(stride) => self.unbalanced(from, &condition, stride),
+            Form::ElseFlag => self.with_else_flag(from, &condition),
+            Form::JumpFirst(label) => self.jump_first(from, &condition, label),
         }
     }
 
@@ -49,32 +53,32 @@ impl Emitter<'_, '_> {
         })
     }
 
-    fn probed_cell(&mut self) -> Cell {
-        self.cell_of(Probe::KEY)
+    fn condition_cell(&mut self) -> Cell {
+        self.cell_of(Condition::KEY)
     }
 
-    fn choose_form(&mut self, from: BlockId, probe: &Probe) -> Form {
-        let cell = self.probed_cell();
-        let is_unclaimed = |it| {
-            !self.is_expected_beyond(it, from, probe.nonzero)
-                && !self.is_expected_beyond(it, from, probe.zero)
+    fn choose_form(&mut self, from: BlockId, condition: &Condition) -> Form {
+        let cell = self.condition_cell();
+        let is_unassigned = |it| {
+            !self.is_expected_beyond(it, from, condition.nonzero)
+                && !self.is_expected_beyond(it, from, condition.zero)
         };
         let unbalanced = self
             .tape
-            .free_stride(cell, 2, is_unclaimed)
-            .filter(|stride| stride.abs() <= 2)
+            .free_stride(cell, 2, is_unassigned)
+            .filter(|stride| stride.abs() <= WIDEST_STRIDE)
             .map(Form::Unbalanced);
         let jump_first = self
             .shape
-            .label(from, probe.zero)
+            .label(from, condition.zero)
             .filter(|&label| self.can_jump_first(cell, label))
             .map(Form::JumpFirst);
         let is_needed = |owner: Owner| {
-            owner.variable().is_some_and(|var| self.liveness.is_live(var, probe.nonzero))
+            owner.variable().is_some_and(|var| self.liveness.is_live(var, condition.nonzero))
         };
-        let survives = probe.when_nonzero.is_none()
+        let survives = condition.when_nonzero.is_none()
             && self.values.sharing(cell).any(|key| is_needed(key.owner));
-        let forms = match self.is_expected_beyond(cell, from, probe.nonzero)
+        let forms = match self.is_expected_beyond(cell, from, condition.nonzero)
             || (survives && jump_first.is_none())
         {
             true => [unbalanced, jump_first, Some(Form::ElseFlag)],
@@ -87,7 +91,7 @@ impl Emitter<'_, '_> {
     /// Whether an edge may lead to a label whose layout has the cell.
     fn is_expected_beyond(&self, cell: Cell, from: BlockId, to: BlockId) -> bool {
         let expects = |&label: &Label| {
-            self.open(label).layout.iter().flatten().any(|berth| berth.cell == cell)
+            self.open(label).layout.iter().flatten().any(|assigned| assigned.cell == cell)
         };
         self.laid_out.contains(&cell)
             && match self.shape.label(from, to) {
@@ -100,12 +104,12 @@ impl Emitter<'_, '_> {
     }
 
     /// What only the other path needs becomes junk, which the head of a loop cannot take.
-    fn can_jump_first(&self, probed: Cell, label: Label) -> bool {
+    fn can_jump_first(&self, tested: Cell, label: Label) -> bool {
         let is_wanted = |owner: Owner| {
             owner.variable().is_some_and(|var| self.liveness.is_live(var, label.block()))
         };
         let mut junk = self.values.cells().filter(|&cell| {
-            cell != probed && !self.values.sharing(cell).any(|key| is_wanted(key.owner))
+            cell != tested && !self.values.sharing(cell).any(|key| is_wanted(key.owner))
         });
         match label {
             Label::Again(_) => junk.next().is_none(),
@@ -125,47 +129,47 @@ impl Emitter<'_, '_> {
         values
     }
 
-    /// The probed cell, once it is one that the arm for nonzero can leave zero.
+    /// The tested cell, once it is one that the arm for nonzero can leave zero.
     fn expendable_cell(
         &mut self,
         from: BlockId,
-        probe: &Probe,
+        condition: &Condition,
         also_from: Option<BlockId>,
     ) -> Cell {
-        let cell = self.probed_cell();
-        if [probe.nonzero]
+        let cell = self.condition_cell();
+        if [condition.nonzero]
             .into_iter()
             .chain(also_from)
             .any(|to| self.is_expected_beyond(cell, from, to))
         {
             self.evict(cell);
         }
-        self.probed_cell()
+        self.condition_cell()
     }
 
-    fn nonzero_arm(&mut self, from: BlockId, probe: &Probe, cell: Cell) {
+    fn nonzero_arm(&mut self, from: BlockId, condition: &Condition, cell: Cell) {
         self.clear_spares();
-        if let Some(value) = probe.when_nonzero {
+        if let Some(value) = condition.when_nonzero {
             self.values.update(cell, |slot| Slot::constant(slot.bias.wrapping_add(value)));
             self.clear_known(cell, value);
         }
-        self.edge(from, probe.nonzero);
+        self.edge(from, condition.nonzero);
     }
 
-    fn jump_first(&mut self, from: BlockId, probe: &Probe, label: Label) {
-        let cell = self.expendable_cell(from, probe, Some(probe.zero));
+    fn jump_first(&mut self, from: BlockId, condition: &Condition, label: Label) {
+        let cell = self.expendable_cell(from, condition, Some(condition.zero));
         let layout = self.layout_of(label, &self.when_zero(cell), Some(cell));
-        let (known, moved): (Vec<Berth>, Vec<_>) =
-            layout.iter().partition(|berth| self.values.get(berth.key).cell == Some(cell));
-        self.conform(&moved, Sharers::Follow);
-        for berth in known {
-            self.evict(berth.cell);
-            let value = self.values.get(berth.key).bias.wrapping_sub(berth.bias);
-            self.tape.claim(berth.cell);
-            self.tape.add_constants(&[(berth.cell, value)]);
-            self.values.spares.push((berth.cell, value));
+        let (known, moved): (Vec<AssignedCell>, Vec<_>) =
+            layout.iter().partition(|assigned| self.values.get(assigned.key).cell == Some(cell));
+        self.parallel_move(&moved, Sharers::Follow);
+        for assigned in known {
+            self.evict(assigned.cell);
+            let value = self.values.get(assigned.key).bias.wrapping_sub(assigned.bias);
+            self.tape.claim(assigned.cell);
+            self.tape.add_constants(&[(assigned.cell, value)]);
+            self.values.spares.push((assigned.cell, value));
         }
-        let is_junk = |it: &Cell| *it != cell && layout.iter().all(|berth| berth.cell != *it);
+        let is_junk = |it: &Cell| *it != cell && layout.iter().all(|assigned| assigned.cell != *it);
         let pinned: Vec<_> =
             self.tape.held().filter(|it| is_junk(it) && self.is_pinned(*it, label)).collect();
         pinned.into_iter().for_each(|it| self.evict(it));
@@ -174,18 +178,18 @@ impl Emitter<'_, '_> {
         self.values.spares.extend(self.open(label).flag.map(|flag| (flag, 1)));
 
         self.tape.step(Step::Open(cell));
-        self.pinning(&[cell], |this| this.nonzero_arm(from, probe, cell));
+        self.pinning(&[cell], |this| this.nonzero_arm(from, condition, cell));
         self.tape.step(Step::Close(cell));
     }
 
-    fn with_else_flag(&mut self, from: BlockId, probe: &Probe) {
-        let cell = self.expendable_cell(from, probe, None);
+    fn with_else_flag(&mut self, from: BlockId, condition: &Condition) {
+        let cell = self.expendable_cell(from, condition, None);
         let flag = self.raise_else_flag(None);
         let otherwise = self.when_zero(cell);
         self.tape.step(Step::Open(cell));
-        self.pinning(&[cell, flag], |this| this.nonzero_arm(from, probe, cell));
+        self.pinning(&[cell, flag], |this| this.nonzero_arm(from, condition, cell));
         self.tape.step(Step::Close(cell));
-        self.else_arm(otherwise, flag, |this| this.edge(from, probe.zero));
+        self.else_arm(otherwise, flag, |this| this.edge(from, condition.zero));
     }
 
     /// Sets a flag, as a spare that the first arm to run clears.
@@ -203,19 +207,19 @@ impl Emitter<'_, '_> {
         self.guarded(flag, body);
     }
 
-    fn unbalanced(&mut self, from: BlockId, probe: &Probe, stride: Offset) {
-        let cell = self.probed_cell();
+    fn unbalanced(&mut self, from: BlockId, condition: &Condition, stride: Offset) {
+        let cell = self.condition_cell();
         let flag = self.raise_else_flag(Some(cell.at(stride)));
         let (landing, otherwise) = (flag.at(stride), self.when_zero(cell));
         self.tape.step(Step::Open(cell));
-        self.pinning(&[flag, landing], |this| this.nonzero_arm(from, probe, cell));
+        self.pinning(&[flag, landing], |this| this.nonzero_arm(from, condition, cell));
         self.tape.step(Step::Rebase { at: flag, is: cell });
         self.tape.step(Step::Close(cell));
 
         self.switch_to(otherwise);
         self.tape.step(Step::Open(flag));
         self.clear_spares();
-        self.pinning(&[landing], |this| this.edge(from, probe.zero));
+        self.pinning(&[landing], |this| this.edge(from, condition.zero));
         self.tape.step(Step::Close(landing));
     }
 
@@ -232,7 +236,7 @@ impl Emitter<'_, '_> {
         self.bind_inputs(&[on]);
         self.drop_values(|owner| owner.variable().is_some_and(|var| !live.contains(var)));
         let key = Owner::Input(0).digit(0);
-        // The switches of a dispatch loop share their cells, which so count as the busy ones they are.
+        // The switches of a dispatch loop share their cells, so placement sees how busy those are.
         let shared = self
             .switch_cells
             .remove(&on)
@@ -247,10 +251,10 @@ impl Emitter<'_, '_> {
             }
             _ => {
                 self.tape.claim(cell);
-                self.pour(key, cell, 1)
+                self.add_into(key, cell, 1)
             }
         };
-        // As a digit again, it moves out of the way of any variable that comes home.
+        // Recorded as a digit, so that the parallel move relocates it if a variable needs its cell.
         self.values.set(key, Slot { cell: Some(cell), bias });
         self.go_home();
         let cell = self.cell_of(key);

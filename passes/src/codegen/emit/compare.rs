@@ -1,45 +1,32 @@
-//! Turns a test into a cell that is zero for one outcome only.
+//! Turns a test into a [`Condition`], by the idiom that suits the widths of its operands.
+//!
+//! An equality needs only a change of bias. Ranges and `<` on one digit are counted down, and wider
+//! ones are decided by the borrow of a subtraction.
 
 use smallvec::SmallVec;
 
 use super::Emitter;
-use super::values::{Key, LEFT, Owner, RIGHT, Slot};
+use super::condition::{Condition, Flag, FlagFor};
+use super::values::{LEFT, Owner, RIGHT, Slot};
 use crate::codegen::choices::Topic;
-use crate::codegen::sketch::Cell;
 use crate::codegen::structure::{Label, Role};
 use crate::flow::{BlockId, Range, Test};
 
-/// The outcome of a test, as the digit [`Probe::KEY`], whose bias is 0.
-pub struct Probe {
-    pub nonzero: BlockId,
-    pub zero: BlockId,
-    /// What the cell holds if it is not zero, where that is known.
-    pub when_nonzero: Option<u32>,
-}
-
-impl Probe {
-    pub const KEY: Key = Key { owner: Owner::Output(0), digit: 0 };
-}
-
-/// A flag that an idiom changes by `signal` if a test has some outcome.
-#[derive(Clone, Copy)]
-pub struct Flag {
-    pub cell: Cell,
-    pub signal: i32,
-}
-
-/// Claims the flag for an idiom, given whether what it signals means that the test holds.
-pub type FlagFor<'f, E> = &'f dyn Fn(&mut E, bool) -> Flag;
-
 impl Emitter<'_, '_> {
-    pub(super) fn probe(&mut self, from: BlockId, test: &Test, yes: BlockId, no: BlockId) -> Probe {
-        let probe = match *test {
+    pub(super) fn condition(
+        &mut self,
+        from: BlockId,
+        test: &Test,
+        yes: BlockId,
+        no: BlockId,
+    ) -> Condition {
+        let condition = match *test {
             Test::Within { range, known, .. } => self.within(from, range, known, yes, no),
             Test::Less { left, right, signed } => {
                 let widest = self.flow.bits_of(left).max(self.flow.bits_of(right));
                 let length = self.digits.count(if signed { self.flow.word.bits() } else { widest });
                 let is_plain_digit = length == 1 && self.digits.wrap() && !signed;
-                is_plain_digit.then(|| self.spend_less(yes, no)).flatten().unwrap_or_else(|| {
+                is_plain_digit.then(|| self.consume_less(yes, no)).flatten().unwrap_or_else(|| {
                     self.flagged(from, yes, no, |this, flag_for| {
                         this.less(length, signed, flag_for)
                     })
@@ -48,7 +35,7 @@ impl Emitter<'_, '_> {
             Test::Equal(..) => unreachable!("equality is legalised away"),
         };
         self.drop_values(|owner| matches!(owner, Owner::Input(_)));
-        probe
+        condition
     }
 
     /// Runs an idiom that signals one outcome. Its flag starts at 0 or 1, whichever makes zero
@@ -59,21 +46,22 @@ impl Emitter<'_, '_> {
         yes: BlockId,
         no: BlockId,
         idiom: impl FnOnce(&mut Self, FlagFor<Self>),
-    ) -> Probe {
+    ) -> Condition {
         let yes_is_nonzero =
-            self.decide(Topic::Polarity, self.ease(from, no) >= self.ease(from, yes));
+            self.decide(Topic::Polarity, self.jump_rank(from, no) >= self.jump_rank(from, yes));
         idiom(self, &|this, means_yes| {
             let cell = this.tape.claim_new();
             this.tape.add(cell, i32::from(means_yes != yes_is_nonzero));
-            this.values.set(Probe::KEY, Slot::of(cell));
+            this.values.set(Condition::KEY, Slot::of(cell));
             Flag { cell, signal: if means_yes == yes_is_nonzero { 1 } else { -1 } }
         });
         let (nonzero, zero) = if yes_is_nonzero { (yes, no) } else { (no, yes) };
-        Probe { nonzero, zero, when_nonzero: Some(1) }
+        Condition { nonzero, zero, when_nonzero: Some(1) }
     }
 
-    /// How little it takes to get somewhere.
-    fn ease(&self, from: BlockId, to: BlockId) -> u8 {
+    /// Higher for an edge that takes less code: one that falls through is best, then one that sets
+    /// a flag, then one with a block written in place.
+    fn jump_rank(&self, from: BlockId, to: BlockId) -> u8 {
         match self.shape.label(from, to) {
             Some(Label::Forward(_))
                 if to == BlockId::HALT || self.shape.nodes[to].role == Role::Follower =>
@@ -92,7 +80,7 @@ impl Emitter<'_, '_> {
         known: Range,
         yes: BlockId,
         no: BlockId,
-    ) -> Probe {
+    ) -> Condition {
         let outside = range.complement().expect("some values fail a test");
         let length = self.digits.count(range.bits());
         if length > 1 && self.digits.wrap() {
@@ -109,19 +97,20 @@ impl Emitter<'_, '_> {
         if equality.is_none()
             && length == 1
             && self.digits.wrap()
-            && let Some(probe) = self.spend_within([(range, yes, no), (outside, no, yes)], known)
+            && let Some(condition) =
+                self.consume_within([(range, yes, no), (outside, no, yes)], known)
         {
-            return probe;
+            return condition;
         }
         match equality {
             Some((value, zero, nonzero)) if length == 1 && (self.digits.wrap() || value == 0) => {
                 self.values
-                    .set(Probe::KEY, self.values.get(LEFT.digit(0)).plus(value.wrapping_neg()));
-                self.exact_cell(Probe::KEY);
+                    .set(Condition::KEY, self.values.get(LEFT.digit(0)).plus(value.wrapping_neg()));
+                self.exact_cell(Condition::KEY);
                 let other = if known.start() == value { known.end() } else { known.start() };
                 let when_nonzero =
                     (known.span() == 1 && known.contains(value)).then(|| other.wrapping_sub(value));
-                Probe { nonzero, zero, when_nonzero }
+                Condition { nonzero, zero, when_nonzero }
             }
             Some((value, yes, no)) => {
                 self.flagged(from, yes, no, |this, flag_for| this.equals(value, length, flag_for))

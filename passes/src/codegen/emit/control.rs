@@ -1,4 +1,7 @@
 //! Writes blocks in the order that the shape gives them, with their loops, flags and jumps.
+//!
+//! A jump moves the live digits to the cells that its label expects, and sets the label's flag if
+//! it has one. The path then ends, and falls out through the closing brackets around it.
 
 use super::Emitter;
 use super::layout::{Layout, Sharers, values_in};
@@ -22,14 +25,19 @@ pub struct OpenLabel {
     depth: u32,
 }
 
-/// Junk keeps its cells from other uses until its label.
+/// Junk is a dead value that is cleared at a label and not on the way there. Its cell cannot be
+/// reused meanwhile, so a label takes only this much.
 pub const MOST_JUNK: usize = 6;
+
+/// With less stack left than the margin, recursion goes on in a new segment.
+const STACK_MARGIN: usize = 256 << 10;
+const STACK_GROWTH: usize = 16 << 20;
 
 impl Emitter<'_, '_> {
     /// A block, and all the blocks that are written with it.
     pub(super) fn region(&mut self, block: BlockId) {
         // Branches nest as deep as a program is long.
-        stacker::maybe_grow(256 << 10, 16 << 20, || {
+        stacker::maybe_grow(STACK_MARGIN, STACK_GROWTH, || {
             let node = &self.shape.nodes[block];
             self.tape.begin_statement(block, u32::MAX, self.flow[block].exit_origin);
             self.drop_dead(block);
@@ -68,7 +76,6 @@ impl Emitter<'_, '_> {
 
     fn begin_statement(&mut self, origin: Span) {
         self.tape.begin_statement(self.block, self.statement, origin);
-        // Junk takes a cell for good, which a long program cannot afford.
         self.tape.may_leave_junk =
             self.tape.open_loops == 0 && self.is_short && self.decide(Topic::LeaveJunk, true);
     }
@@ -135,10 +142,11 @@ impl Emitter<'_, '_> {
     fn enter_loop(&mut self, header: BlockId, tested: Option<(Owner, u32)>) -> Layout {
         self.clear_spares();
         let mut layout = self.plan_layout(Label::Again(header), &self.values.clone(), |_, _| false);
-        for berth in &mut layout {
-            berth.bias = tested.filter(|it| it.0 == berth.key.owner).map_or(berth.bias, |it| it.1);
+        for assigned in &mut layout {
+            assigned.bias =
+                tested.filter(|it| it.0 == assigned.key.owner).map_or(assigned.bias, |it| it.1);
         }
-        self.conform(&layout, Sharers::Follow);
+        self.parallel_move(&layout, Sharers::Follow);
         layout
     }
 
@@ -166,8 +174,10 @@ impl Emitter<'_, '_> {
         let stop = if body == no { range.start() } else { range.start().wrapping_sub(1) };
         let tested = value.var().map(|var| (Owner::Variable(var), stop));
         let layout = self.enter_loop(header, tested);
-        let berth = layout.iter().find(|berth| tested.is_some_and(|it| it.0 == berth.key.owner));
-        let (cell, at_head) = (berth.expect("a tested variable is live").cell, values_in(&layout));
+        let assigned =
+            layout.iter().find(|assigned| tested.is_some_and(|it| it.0 == assigned.key.owner));
+        let (cell, at_head) =
+            (assigned.expect("a tested variable is live").cell, values_in(&layout));
 
         self.tape.step(Step::Open(cell));
         self.open_label(Label::Again(header), Some(layout), None);
@@ -252,7 +262,7 @@ impl Emitter<'_, '_> {
             }
         }
         let layout = self.layout_of(label, &self.values.clone(), None);
-        self.conform(&layout, Sharers::Follow);
+        self.parallel_move(&layout, Sharers::Follow);
         self.arrive(label, &junk);
         self.switch_to(Values::default());
     }
@@ -264,8 +274,8 @@ impl Emitter<'_, '_> {
             self.tape.claim(flag);
             self.tape.add(flag, 1);
         }
-        let berths = open.layout.iter().flatten().map(|berth| berth.cell);
-        for cell in berths.chain(open.flag).chain(junk.iter().copied()) {
+        let cells = open.layout.iter().flatten().map(|assigned| assigned.cell);
+        for cell in cells.chain(open.flag).chain(junk.iter().copied()) {
             if open.reserved.iter().all(|reserved| reserved.0 != cell) {
                 open.reserved.push((cell, self.tape.now()));
                 open.junk.extend(junk.contains(&cell).then_some(cell));

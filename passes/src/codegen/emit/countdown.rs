@@ -1,10 +1,13 @@
-//! Compares one digit by counting it past zero. It is counted in place: it only gains a bias, and so
-//! needs no copy.
+//! Range tests and `<` on one digit, by counting.
+//!
+//! To test `x` in `48..=57`, bias it by 47 and step it down ten times: it meets zero on the way
+//! just if it was in the range. That only changes its bias, so it needs no copy. A digit that dies
+//! is counted towards zero and stopped there instead, which needs no flag.
 
 use smallvec::SmallVec;
 
 use super::Emitter;
-use super::compare::{Flag, FlagFor, Probe};
+use super::condition::{Condition, Flag, FlagFor};
 use super::values::{Key, LEFT, RIGHT, Slot};
 use crate::codegen::choices::Topic;
 use crate::codegen::sketch::Cell;
@@ -12,10 +15,27 @@ use crate::flow::{BlockId, Range};
 
 /// On wide cells, a count above this takes too long.
 const SLOW_COUNT: u32 = 1 << 12;
+/// More than any constant's length, so a slow count is the last resort.
+const SLOW_PENALTY: usize = 100;
+/// How many impossible values are tried at each end of a count. A short constant is never further.
+const TRIES: u32 = 12;
+
+/// A way to test a digit that dies: give its cell this bias, and take `count` steps towards zero.
+#[derive(Clone, Copy)]
+struct Consumption {
+    /// The commands in its constants.
+    length: usize,
+    bias: u32,
+    count: u32,
+    step: i32,
+    zero: BlockId,
+    nonzero: BlockId,
+}
 
 /// A way to test for a range: give the cell this bias, and see if `count` steps meet zero.
 #[derive(Clone, Copy)]
 struct Countdown {
+    /// The commands in its constants.
     length: usize,
     bias: u32,
     count: u32,
@@ -25,6 +45,7 @@ struct Countdown {
 }
 
 impl Emitter<'_, '_> {
+    /// Sets a flag by whether a digit is in the range, and keeps the digit.
     pub(super) fn digit_within(
         &mut self,
         key: Key,
@@ -44,11 +65,11 @@ impl Emitter<'_, '_> {
 
     /// Tests a digit that dies here without a flag: counted towards zero, it ends there just if it
     /// is in the range. Gives nothing, and emits nothing, where that does not apply.
-    pub(super) fn spend_within(
+    pub(super) fn consume_within(
         &mut self,
         sides: [(Range, BlockId, BlockId); 2],
         known: Range,
-    ) -> Option<Probe> {
+    ) -> Option<Condition> {
         let key = LEFT.digit(0);
         let row =
             self.row_around(self.values.get(key).cell.filter(|_| self.values.is_alone(key))?)?;
@@ -78,26 +99,33 @@ impl Emitter<'_, '_> {
                 };
                 let best =
                     [near, widest, present].into_iter().filter(is_allowed).min_by_key(length);
-                ways.extend(
-                    best.filter(|&bias| count(bias) <= SLOW_COUNT)
-                        .map(|bias| (length(&bias), bias, count(bias), step, zero, nonzero)),
-                );
+                ways.extend(best.filter(|&bias| count(bias) <= SLOW_COUNT).map(|bias| {
+                    Consumption {
+                        length: length(&bias),
+                        bias,
+                        count: count(bias),
+                        step,
+                        zero,
+                        nonzero,
+                    }
+                }));
             }
         }
-        ways.sort_by_key(|way| way.0);
+        ways.sort_by_key(|way| way.length);
         let options: SmallVec<[_; 5]> = ways.into_iter().map(Some).chain([None]).collect();
-        let (_, bias, count, step, zero, nonzero) = self.pick(Topic::Compare, &options)?;
+        let Consumption { bias, count, step, zero, nonzero, .. } =
+            self.pick(Topic::Compare, &options)?;
         self.tape.claim(row[2]);
         self.rebias(&[(key, bias)], &[(row[2], count)]);
         self.values.take(key);
         self.count_to_zero(row, step);
-        Some(Probe { nonzero, zero, when_nonzero: None })
+        Some(Condition { nonzero, zero, when_nonzero: None })
     }
 
     /// `left < right` if something is left of right after counting it down by left.
-    pub(super) fn spend_less(&mut self, yes: BlockId, no: BlockId) -> Option<Probe> {
+    pub(super) fn consume_less(&mut self, yes: BlockId, no: BlockId) -> Option<Condition> {
         let [left, right] = [LEFT, RIGHT].map(|owner| owner.digit(0));
-        self.decide(Topic::Spend, self.values.is_alone(left) && self.values.is_alone(right))
+        self.decide(Topic::Consume, self.values.is_alone(left) && self.values.is_alone(right))
             .then_some(())?;
         let has_room = self.values.get(right).cell.and_then(|cell| self.row_around(cell)).is_some();
         let cell = match self.values.get(right).cell {
@@ -110,13 +138,13 @@ impl Emitter<'_, '_> {
         let bias = if self.values.is_in_use(cell) {
             self.values.take(right).bias
         } else {
-            self.pour(right, cell, 1)
+            self.add_into(right, cell, 1)
         };
-        let rest = self.pour(left, row[2], 1);
+        let rest = self.add_into(left, row[2], 1);
         self.tape.add_constants(&[(cell, bias), (row[2], rest)]);
         [row[0], row[3]].into_iter().for_each(|it| self.tape.release(it));
         self.count_to_zero(row, -1);
-        Some(Probe { nonzero: yes, zero: no, when_nonzero: None })
+        Some(Condition { nonzero: yes, zero: no, when_nonzero: None })
     }
 
     /// The cell with one free neighbour before it and two after.
@@ -126,12 +154,12 @@ impl Emitter<'_, '_> {
         rows.into_iter().find(|row| row.iter().all(|&it| it == cell || self.tape.is_free(it)))
     }
 
-    /// The digit and the counter are held; the digit's cell becomes the probe.
+    /// The digit and the counter are held; the digit's cell becomes the condition.
     fn count_to_zero(&mut self, row @ [landing, cell, counter, beyond]: [Cell; 4], step: i32) {
         [landing, beyond].into_iter().for_each(|it| _ = self.tape.claim(it));
         self.tape.count_to_zero(row, step);
         [landing, counter, beyond].into_iter().for_each(|it| self.tape.release(it));
-        self.values.set(Probe::KEY, Slot::of(cell));
+        self.values.set(Condition::KEY, Slot::of(cell));
     }
 
     /// A neighbour with two free cells beyond it.
@@ -156,8 +184,6 @@ impl Emitter<'_, '_> {
         range: Range,
         known: Range,
     ) -> SmallVec<[Countdown; 4]> {
-        const TRIES: u32 = 12;
-
         let mask = self.digits.mask();
         let mut ways: SmallVec<[Countdown; 4]> = SmallVec::new();
         for (side, means_yes) in [(Some(range), true), (range.complement(), false)] {
@@ -197,7 +223,7 @@ impl Emitter<'_, '_> {
                     let constants = self.tape.constant_length(present_bias.wrapping_sub(bias))
                         + self.tape.constant_length(count);
                     Countdown {
-                        length: constants + if count > SLOW_COUNT { 100 } else { 0 },
+                        length: constants + if count > SLOW_COUNT { SLOW_PENALTY } else { 0 },
                         bias,
                         count,
                         step,
@@ -234,12 +260,13 @@ impl Emitter<'_, '_> {
         self.values.take(right);
 
         let restores = !self.values.is_alone(left);
-        let heir = self
+        let preferring = self
             .values
             .sharing(counter)
             .find(|&key| self.home(key).is_some())
             .filter(|_| !restores);
-        let tally = (restores || self.values.is_in_use(counter)).then(|| self.claim_for(heir));
+        let tally =
+            (restores || self.values.is_in_use(counter)).then(|| self.claim_for(preferring));
         let flag = flag_for(self, true);
         self.tape.count_past_zero([cell, counter, near, far], -1, (flag.cell, flag.signal), tally);
         self.values.update(counter, |slot| Slot { cell: tally, ..slot });

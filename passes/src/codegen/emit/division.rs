@@ -1,4 +1,8 @@
 //! Chooses the idiom for a division, by the widths of its operands.
+//!
+//! A digit is counted into a residue that starts again at each multiple of a small constant, or
+//! against a divisor kept in a cell. A wider dividend gets short division, and a wider divisor
+//! binary long division.
 
 use super::Emitter;
 use super::values::{Key, LEFT, Owner, RESULT, RIGHT, Slot};
@@ -6,9 +10,10 @@ use crate::brainfuck::dialect::Width;
 use crate::codegen::choices::Topic;
 use crate::codegen::idioms::Division;
 
-/// The divisors for which a wheel is the first guess, and those for which it is tried at all.
-const LIKELY_WHEEL: u32 = 12;
-const LARGEST_WHEEL: u32 = 20;
+/// Counting modulo a constant writes that constant twice in plain `+`. It is the first guess up to
+/// the first of these divisors, and can no longer win beyond the second.
+const LIKELY_COUNTED_DIVISOR: u32 = 12;
+const LARGEST_COUNTED_DIVISOR: u32 = 20;
 
 impl Emitter<'_, '_> {
     pub(super) fn divide(
@@ -47,14 +52,14 @@ impl Emitter<'_, '_> {
         let division = self
             .tape
             .claim_division(wants_quotient, self.constant(divisor).is_none_or(|it| it == 1));
-        let rest = self.pour(divisor, division.divisor, 1);
+        let rest = self.add_into(divisor, division.divisor, 1);
         self.tape.add_constants(&[(division.divisor, rest)]);
         division
     }
 
     /// The quotient and the remainder, in cells that the caller must name.
     fn divide_digit(&mut self, dividend: Key, divisor: Key, wants_quotient: bool) -> (Slot, Slot) {
-        if let Some(results) = self.divide_by_wheel(dividend, divisor, wants_quotient) {
+        if let Some(results) = self.divide_by_counting(dividend, divisor, wants_quotient) {
             return results;
         }
         let division = self.begin_division(divisor, wants_quotient);
@@ -63,36 +68,37 @@ impl Emitter<'_, '_> {
         (Slot { cell: division.quotient, bias: 0 }, remainder_of(division))
     }
 
-    /// A small constant is shorter to write twice than to keep in a cell. Gives nothing, and emits
-    /// nothing, where that does not apply.
-    fn divide_by_wheel(
+    /// Divides a byte by a small constant. Gives nothing, and emits nothing, where that does not
+    /// apply.
+    fn divide_by_counting(
         &mut self,
         dividend: Key,
         divisor: Key,
         wants_quotient: bool,
     ) -> Option<(Slot, Slot)> {
-        let fits = |d: &u32| self.digits.cell == Width::W8 && (2..=LARGEST_WHEEL).contains(d);
+        let fits =
+            |d: &u32| self.digits.cell == Width::W8 && (2..=LARGEST_COUNTED_DIVISOR).contains(d);
         let d = self.constant(divisor).filter(fits)?;
-        let row @ [wheel, cell, near, far] = self.row_around(self.values.get(dividend).cell?)?;
+        let row @ [residue, cell, near, far] = self.row_around(self.values.get(dividend).cell?)?;
         let mut steps = [Some(1), Some(-1), None];
-        steps.rotate_right(usize::from(d > LIKELY_WHEEL));
+        steps.rotate_right(usize::from(d > LIKELY_COUNTED_DIVISOR));
         let step = self.pick(Topic::Division, &steps)?;
-        // Backwards, it counts from 255 down to the dividend, and the wheel starts nearer zero.
+        // Backwards, it counts from 255 down to the dividend, and the residue starts nearer zero.
         let (bias, start, quotient_bias, remainder_bias) = match step {
             1 => (0, d.wrapping_neg(), 0, d),
             _ => (u32::MAX, 255 % d + 1, 255 / d, u32::MAX),
         };
         self.values.take(divisor);
-        self.tape.claim(wheel);
-        self.rebias(&[(dividend, bias)], &[(wheel, start)]);
+        self.tape.claim(residue);
+        self.rebias(&[(dividend, bias)], &[(residue, start)]);
         self.values.take(dividend);
         [near, far].into_iter().for_each(|it| _ = self.tape.claim(it));
-        let (turns, refuge) =
-            (wants_quotient.then(|| self.tape.claim_new()), self.refuge_from(cell));
-        self.tape.turn_wheel(row, (step, d), turns, refuge);
-        self.values.update(cell, |slot| Slot { cell: refuge, ..slot });
+        let (quotient, new_cell) =
+            (wants_quotient.then(|| self.tape.claim_new()), self.claim_for_sharers(cell));
+        self.tape.count_modulo(row, (step, d), quotient, new_cell);
+        self.values.update(cell, |slot| Slot { cell: new_cell, ..slot });
         [cell, near, far].into_iter().for_each(|it| self.tape.release(it));
-        Some((Slot { cell: turns, bias: quotient_bias }, Slot::of(wheel).plus(remainder_bias)))
+        Some((Slot { cell: quotient, bias: quotient_bias }, Slot::of(residue).plus(remainder_bias)))
     }
 
     pub(super) fn divide_by_constant(

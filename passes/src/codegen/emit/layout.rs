@@ -1,4 +1,7 @@
-//! The cells in which a label expects the live digits, and the moves that put them there.
+//! Layouts: the cells and biases in which a label expects the live digits.
+//!
+//! The first jump to a label fixes its layout. Every jump then gets there by a parallel move, which
+//! breaks cycles through a spare cell.
 
 use smallvec::SmallVec;
 
@@ -9,21 +12,22 @@ use crate::codegen::sketch::Cell;
 use crate::codegen::structure::Label;
 use crate::flow::{BlockId, Exit, Test, Var};
 
+/// Where one digit is expected.
 #[derive(Clone, Copy, Debug)]
-pub struct Berth {
+pub struct AssignedCell {
     pub key: Key,
     pub cell: Cell,
     pub bias: u32,
 }
 
 /// No two digits have the same cell.
-pub type Layout = Vec<Berth>;
+pub type Layout = Vec<AssignedCell>;
 
-/// What becomes of other digits that share a cell with one that is moved to its berth.
+/// What becomes of other digits that share a cell with one that is moved to its assigned cell.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Sharers {
     Follow,
-    /// They get a copy, as the berth is about to be overwritten.
+    /// They get a copy, as that cell is about to be overwritten.
     StayOut,
 }
 
@@ -36,25 +40,31 @@ enum Style {
     AtHome,
 }
 
+/// With more ways in than this, the first has little say in where the others have their digits.
+const BUSY_JOIN: usize = 3;
+/// A 32-bit word on bytes.
+const MOST_DIGITS: u32 = 4;
+
 pub fn values_in(layout: &Layout) -> Values {
     let mut values = Values::default();
-    layout
-        .iter()
-        .for_each(|berth| values.set(berth.key, Slot { cell: Some(berth.cell), bias: berth.bias }));
+    layout.iter().for_each(|assigned| {
+        values.set(assigned.key, Slot { cell: Some(assigned.cell), bias: assigned.bias })
+    });
     values
 }
 
 impl Emitter<'_, '_> {
     /// Where the nearest label that has a layout expects a digit.
     pub(super) fn home(&self, key: Key) -> Option<Slot> {
+        // Labels nest as deep as a program is long, so only the innermost and outermost are asked.
         const NEAREST: usize = 12;
         key.owner.variable()?;
         let layouts =
             self.labels.iter().rev().take(NEAREST).chain(self.labels.iter().take(NEAREST).rev());
-        let mut berths = layouts.filter_map(|label| label.layout.as_ref()).flatten();
-        berths
-            .find(|berth| berth.key == key)
-            .map(|berth| Slot { cell: Some(berth.cell), bias: berth.bias })
+        let mut cells = layouts.filter_map(|label| label.layout.as_ref()).flatten();
+        cells
+            .find(|assigned| assigned.key == key)
+            .map(|assigned| Slot { cell: Some(assigned.cell), bias: assigned.bias })
     }
 
     fn live_digits(&self, block: BlockId) -> Vec<Key> {
@@ -76,7 +86,7 @@ impl Emitter<'_, '_> {
         let styles: &[_] = match label {
             _ if keys.is_empty() => return Layout::new(),
             Label::Again(_) => &[Style::AsTheyAre, Style::AtHome],
-            _ if self.shape.graph.predecessors[block].len() > 3 => {
+            _ if self.shape.graph.predecessors[block].len() > BUSY_JOIN => {
                 &[Style::AtHome, Style::AsTheyAre]
             }
             _ => &[Style::AsTheyAre, Style::AtHome, Style::Unbiased],
@@ -91,7 +101,7 @@ impl Emitter<'_, '_> {
         for key in keys {
             let (slot, home) = (values.get(key), self.home(key));
             let is_open = |cell: &Cell| {
-                !is_barred(self, *cell) && layout.iter().all(|berth| berth.cell != *cell)
+                !is_barred(self, *cell) && layout.iter().all(|assigned| assigned.cell != *cell)
             };
             let home_cell = home.and_then(|home| home.cell).filter(is_open);
             let cell = match style {
@@ -108,7 +118,7 @@ impl Emitter<'_, '_> {
                 (_, Style::AtHome) => home.map_or(0, |home| home.bias),
                 (_, Style::Unbiased) => 0,
             };
-            layout.push(Berth { key, cell, bias });
+            layout.push(AssignedCell { key, cell, bias });
             self.laid_out.insert(cell);
             self.tape.sketch.homes.extend(key.owner.variable().map(|var| (cell, var, key.digit)));
         }
@@ -127,10 +137,16 @@ impl Emitter<'_, '_> {
                 biases.push(bias);
             }
         }
-        self.chooser.pick(Topic::LoopOffset, header, var.0 * 4 + key.digit as u32, &biases)
+        self.chooser.pick(
+            Topic::LoopOffset,
+            header,
+            var.0 * MOST_DIGITS + key.digit as u32,
+            &biases,
+        )
     }
 
     fn first_tested_value(&self, header: BlockId, var: Var) -> Option<u32> {
+        // In blocks; it bounds the time for each loop.
         const LOOK_AHEAD: usize = 24;
         let graph = &self.shape.graph;
         graph.order[graph.rank[header] as usize..].iter().take(LOOK_AHEAD).find_map(
@@ -151,29 +167,29 @@ impl Emitter<'_, '_> {
         for (key, slot) in self.values.iter() {
             if let Some(Slot { cell: Some(cell), .. }) = self.home(key)
                 && slot.cell.is_some()
-                && layout.iter().all(|berth| berth.cell != cell)
+                && layout.iter().all(|assigned| assigned.cell != cell)
             {
-                layout.push(Berth { key, cell, bias: slot.bias });
+                layout.push(AssignedCell { key, cell, bias: slot.bias });
             }
         }
-        self.conform(&layout, Sharers::Follow);
+        self.parallel_move(&layout, Sharers::Follow);
     }
 
-    /// Moves digits to their berths, all at once. Whatever else is there moves out.
-    pub(super) fn conform(&mut self, layout: &[Berth], sharers: Sharers) {
-        let has_berth = |key: Key| layout.iter().any(|berth| berth.key == key);
+    /// Moves digits to their assigned cells, all at once. Whatever else is there moves out.
+    pub(super) fn parallel_move(&mut self, layout: &[AssignedCell], sharers: Sharers) {
+        let is_assigned = |key: Key| layout.iter().any(|assigned| assigned.key == key);
         loop {
-            let is_settled = |berth: &&Berth| match self.values.get(berth.key).cell {
+            let is_settled = |assigned: &&AssignedCell| match self.values.get(assigned.key).cell {
                 None => true,
                 Some(cell) => {
-                    cell == berth.cell
-                        && (sharers == Sharers::Follow || self.values.is_alone(berth.key))
+                    cell == assigned.cell
+                        && (sharers == Sharers::Follow || self.values.is_alone(assigned.key))
                 }
             };
             let unsettled: SmallVec<[_; 8]> =
-                layout.iter().filter(|berth| !is_settled(berth)).collect();
+                layout.iter().filter(|assigned| !is_settled(assigned)).collect();
             let Some(first) = unsettled.first() else { break };
-            let source_of = |berth: &Berth| self.values.get(berth.key).cell;
+            let source_of = |assigned: &AssignedCell| self.values.get(assigned.key).cell;
             let leaving = |source: Cell| {
                 unsettled
                     .iter()
@@ -181,8 +197,9 @@ impl Emitter<'_, '_> {
                     .filter(move |it| source_of(it) == Some(source) && it.cell != source)
             };
             let is_clear =
-                |&source: &Cell| leaving(source).all(|berth| !self.tape.is_held(berth.cell));
-            let Some(source) = unsettled.iter().filter_map(|berth| source_of(berth)).find(is_clear)
+                |&source: &Cell| leaving(source).all(|assigned| !self.tape.is_held(assigned.cell));
+            let Some(source) =
+                unsettled.iter().filter_map(|assigned| source_of(assigned)).find(is_clear)
             else {
                 let blocked = source_of(first)
                     .and_then(|source| leaving(source).find(|it| self.tape.is_held(it.cell)));
@@ -191,17 +208,19 @@ impl Emitter<'_, '_> {
                 continue;
             };
             let moves: SmallVec<[_; 2]> = leaving(source).copied().collect();
-            let stayer = layout
+            let in_place = layout
                 .iter()
-                .find(|berth| berth.cell == source && source_of(berth) == Some(source));
+                .find(|assigned| assigned.cell == source && source_of(assigned) == Some(source));
             let mut targets: SmallVec<[_; 2]> = SmallVec::new();
-            for berth in &moves {
-                targets.push(self.tape.claim(berth.cell));
-                self.values
-                    .set(berth.key, Slot { cell: Some(berth.cell), ..self.values.get(berth.key) });
+            for assigned in &moves {
+                targets.push(self.tape.claim(assigned.cell));
+                self.values.set(
+                    assigned.key,
+                    Slot { cell: Some(assigned.cell), ..self.values.get(assigned.key) },
+                );
             }
-            // A digit that is to stay must leave too, and come back.
-            if let Some(&Berth { key, .. }) = stayer {
+            // Copying empties the source, so a digit that belongs there goes through a spare cell.
+            if let Some(&AssignedCell { key, .. }) = in_place {
                 targets.push(self.tape.claim_new());
                 self.values
                     .set(key, Slot { cell: targets.last().copied(), ..self.values.get(key) });
@@ -209,30 +228,32 @@ impl Emitter<'_, '_> {
             if sharers == Sharers::Follow {
                 self.values.update(source, |slot| Slot { cell: Some(targets[0]), ..slot });
             }
-            debug_assert!(!self.values.sharing(source).any(has_berth));
-            let refuge = self.values.is_in_use(source).then(|| self.refuge_outside(source, layout));
+            debug_assert!(!self.values.sharing(source).any(is_assigned));
+            let new_cell =
+                self.values.is_in_use(source).then(|| self.claim_outside(source, layout));
             self.tape.repeat(source, |tape| {
-                targets.iter().chain(&refuge).for_each(|&cell| tape.add(cell, 1))
+                targets.iter().chain(&new_cell).for_each(|&cell| tape.add(cell, 1))
             });
-            self.values.update(source, |slot| Slot { cell: refuge, ..slot });
+            self.values.update(source, |slot| Slot { cell: new_cell, ..slot });
             self.tape.release(source);
         }
-        for berth in layout {
-            let slot = self.values.get(berth.key);
+        for assigned in layout {
+            let slot = self.values.get(assigned.key);
             if slot.cell.is_none() {
-                self.evict(berth.cell);
+                self.evict(assigned.cell);
                 self.values
-                    .set(berth.key, Slot { cell: Some(self.tape.claim(berth.cell)), ..slot });
+                    .set(assigned.key, Slot { cell: Some(self.tape.claim(assigned.cell)), ..slot });
             }
         }
-        let biases: SmallVec<[_; 8]> = layout.iter().map(|berth| (berth.key, berth.bias)).collect();
+        let biases: SmallVec<[_; 8]> =
+            layout.iter().map(|assigned| (assigned.key, assigned.bias)).collect();
         self.rebias(&biases, &[]);
     }
 
-    fn refuge_outside(&mut self, source: Cell, layout: &[Berth]) -> Cell {
+    fn claim_outside(&mut self, source: Cell, layout: &[AssignedCell]) -> Cell {
         let homes = self.values.sharing(source).filter_map(|key| self.home(key)?.cell);
         let mut free = homes.filter(|&cell| {
-            !self.tape.is_held(cell) && layout.iter().all(|berth| berth.cell != cell)
+            !self.tape.is_held(cell) && layout.iter().all(|assigned| assigned.cell != cell)
         });
         let cell = free.next();
         drop(free);
@@ -240,14 +261,14 @@ impl Emitter<'_, '_> {
         self.tape.claim(cell)
     }
 
-    /// Like [`Self::vacate`], but to a cell that nothing has a claim on.
+    /// Like [`Self::vacate`], but to a new cell, which no layout names.
     pub(super) fn evict(&mut self, cell: Cell) {
         if !self.values.is_in_use(cell) {
             return self.vacate(cell);
         }
-        let refuge = self.tape.claim_new();
-        self.tape.move_to(cell, refuge);
-        self.values.update(cell, |slot| Slot { cell: Some(refuge), ..slot });
+        let new_cell = self.tape.claim_new();
+        self.tape.move_to(cell, new_cell);
+        self.values.update(cell, |slot| Slot { cell: Some(new_cell), ..slot });
         self.tape.release(cell);
     }
 }

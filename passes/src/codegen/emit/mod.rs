@@ -1,14 +1,15 @@
-//! Turns shaped flow into a sketch.
+//! Turns shaped flow into a sketch. The files of this folder are the methods of one [`Emitter`].
 //!
 //! The emitter follows each path with a table of where every live digit is. A digit is a cell plus
-//! a constant, and digits may share a cell, so copies and added constants cost nothing until
-//! something needs them done. A value that is drained to be read stays where it ends up. Only
-//! where paths join must the digits go to agreed cells. Every other cell is zero.
+//! a constant, its *bias*, and digits may share a cell, so copies and added constants cost nothing
+//! until something needs them done. Reading a value moves it to another cell. It stays there until
+//! a join needs it back in its *home*, the cell that the join expects it in. Free cells are zero.
 
 mod arithmetic;
 mod bits;
 mod branch;
 mod compare;
+mod condition;
 mod control;
 mod countdown;
 mod division;
@@ -34,6 +35,9 @@ use crate::flow::analysis::Liveness;
 use crate::flow::digits::Digits;
 use crate::flow::{BlockId, Flow, Value, Var};
 
+/// Junk takes a cell for good. In a longer program than this, walking past it costs more than a clear.
+const SHORT_PROGRAM: usize = 100;
+
 pub fn emit(
     flow: &Flow,
     shape: &Shape,
@@ -47,7 +51,7 @@ pub fn emit(
         shape,
         liveness: Liveness::new(flow, &shape.graph),
         digits,
-        is_short: flow.size() < 100,
+        is_short: flow.size() < SHORT_PROGRAM,
         texts,
         storage: Storage::new(flow, &mut tape, chooser),
         stored: storage::stored_variables(flow),

@@ -1,11 +1,10 @@
-//! The ways to read a digit. Brainfuck reads a cell by counting it down, so each of them also
-//! pours the value into a new cell if some other digit still needs it.
+//! The ways to read a digit. Brainfuck reads a cell by counting it down, so each of them also moves
+//! the value to a new cell if some other digit still needs it.
 
 use smallvec::SmallVec;
 
 use super::Emitter;
-use super::statement::Output;
-use super::values::{Key, Owner, Slot, Values};
+use super::values::{Key, Output, Owner, Slot, Values};
 use crate::codegen::choices::Topic;
 use crate::codegen::idioms::{Number, Tape};
 use crate::codegen::sketch::Cell;
@@ -49,11 +48,11 @@ impl Emitter<'_, '_> {
     pub(super) fn claim_for(&mut self, key: Option<Key>) -> Cell {
         let home =
             key.and_then(|key| self.home(key)?.cell).filter(|&cell| !self.tape.is_held(cell));
-        let doorstep =
-            key.and_then(|key| self.doorstep(key)).filter(|&cell| !self.tape.is_held(cell));
+        let storage_cell =
+            key.and_then(|key| self.storage_cell(key)).filter(|&cell| !self.tape.is_held(cell));
         let wanted = match home {
             Some(home) => Some(home),
-            None => doorstep.filter(|_| self.decide(Topic::Destination, false)),
+            None => storage_cell.filter(|_| self.decide(Topic::Destination, false)),
         };
         let cell = wanted.unwrap_or_else(|| self.tape.new_cell());
         self.tape.claim(cell)
@@ -88,24 +87,24 @@ impl Emitter<'_, '_> {
     }
 
     /// Claims a cell for the digits in one that is about to be emptied, if there are any.
-    pub(super) fn refuge_from(&mut self, cell: Cell) -> Option<Cell> {
-        let heir = self.values.sharing(cell).find(|&key| self.home(key).is_some());
-        self.values.is_in_use(cell).then(|| self.claim_for(heir))
+    pub(super) fn claim_for_sharers(&mut self, cell: Cell) -> Option<Cell> {
+        let preferring = self.values.sharing(cell).find(|&key| self.home(key).is_some());
+        self.values.is_in_use(cell).then(|| self.claim_for(preferring))
     }
 
     /// Empties a cell, running the body once for each unit, and moves the digits in it elsewhere.
     pub(super) fn drain(&mut self, cell: Cell, body: impl FnOnce(&mut Tape)) {
-        let refuge = self.refuge_from(cell);
+        let new_cell = self.claim_for_sharers(cell);
         self.tape.repeat(cell, |tape| {
-            refuge.into_iter().for_each(|refuge| tape.add(refuge, 1));
+            new_cell.into_iter().for_each(|new_cell| tape.add(new_cell, 1));
             body(tape);
         });
-        self.values.update(cell, |slot| Slot { cell: refuge, ..slot });
+        self.values.update(cell, |slot| Slot { cell: new_cell, ..slot });
         self.tape.release(cell);
     }
 
-    /// Adds `factor` times a digit to a cell, but for a constant, which it returns.
-    pub(super) fn pour(&mut self, key: Key, into: Cell, factor: u32) -> u32 {
+    /// Adds `factor` times a digit's cell to another. Returns the constant that is left to add.
+    pub(super) fn add_into(&mut self, key: Key, into: Cell, factor: u32) -> u32 {
         let slot = self.values.take(key);
         if let Some(cell) = slot.cell {
             self.drain(cell, |tape| tape.add_constants(&[(into, factor)]));
@@ -133,7 +132,7 @@ impl Emitter<'_, '_> {
             }
             _ => {
                 let cell = self.claim_for(destination);
-                (cell, self.pour(key, cell, 1))
+                (cell, self.add_into(key, cell, 1))
             }
         }
     }
@@ -187,7 +186,7 @@ impl Emitter<'_, '_> {
 
     pub(super) fn clear_known(&mut self, cell: Cell, value: u32) {
         match self.digits.cell.signed(value) {
-            small @ -3..=3 => {
+            small if small.unsigned_abs() as usize <= "[-]".len() => {
                 self.tape.add(cell, -small);
                 self.tape.release(cell);
             }

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::Emitter;
-use super::values::{Owner, Slot};
+use super::values::{Output, Owner, Slot};
 use crate::brainfuck::dialect::Eof;
 use crate::codegen::choices::Topic;
 use crate::codegen::idioms::{Bitwise, OldValue};
@@ -11,12 +11,8 @@ use crate::codegen::sketch::Step;
 use crate::flow::analysis::VarSet;
 use crate::flow::{Op, Statement};
 
-/// An output that is live: how many digits it has, and the variable whose home it prefers.
-#[derive(Clone, Copy)]
-pub struct Output {
-    pub length: usize,
-    pub variable: Owner,
-}
+/// Up to about here a constant is shortest as plain `+`, so it has no loop to share.
+const LARGEST_PLAIN_BIAS: u32 = 16;
 
 impl Emitter<'_, '_> {
     pub(super) fn statement(&mut self, statement: &Statement, live_after: &VarSet) {
@@ -99,14 +95,16 @@ impl Emitter<'_, '_> {
             Some(byte) => self.print(&[byte as u8]),
             None => {
                 let cell = self.cell_of(key);
-                let is_large = |slot: Slot| self.digits.cell.signed(slot.bias).unsigned_abs() > 16;
+                let is_large = |slot: Slot| {
+                    self.digits.cell.signed(slot.bias).unsigned_abs() > LARGEST_PLAIN_BIAS
+                };
                 let other = self
                     .values
                     .iter()
                     .find(|it| it.1.cell.is_some_and(|it| it != cell) && is_large(it.1));
                 // One loop can build the constants of two characters.
                 let other = other.filter(|_| is_large(self.values.get(key)));
-                let other = other.filter(|_| self.decide(Topic::Together, false));
+                let other = other.filter(|_| self.decide(Topic::SharedLoop, false));
                 let exact: SmallVec<[_; 2]> =
                     [key].into_iter().chain(other.map(|it| it.0)).map(|key| (key, 0)).collect();
                 self.rebias(&exact, &[]);

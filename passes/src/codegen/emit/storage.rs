@@ -7,9 +7,8 @@ use fxhash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::Emitter;
-use super::layout::{Berth, Sharers};
-use super::statement::Output;
-use super::values::{Key, Owner, Slot};
+use super::layout::{AssignedCell, Sharers};
+use super::values::{Key, Output, Owner, Slot};
 use crate::codegen::choices::{Chooser, Topic};
 use crate::codegen::idioms::{Array, OldValue, Packet, Tape};
 use crate::codegen::sketch::{Anchor, Cell, Offset, Step};
@@ -17,6 +16,7 @@ use crate::flow::{BlockId, Flow, Op, Var};
 
 /// A constant address this near is reached without a walk.
 const NEAR_CELLS: u32 = 12;
+/// Beyond this, the way there and back is longer than any walk's code.
 const FARTHEST_DIRECT_CELLS: u32 = 60;
 /// A constant up to this is shorter to add on arrival than to carry.
 const SMALL_CONSTANT: i32 = 32;
@@ -62,7 +62,7 @@ impl Storage {
 
 impl Emitter<'_, '_> {
     /// Where a digit would best be made, if it is soon pushed or stored.
-    pub(super) fn doorstep(&self, key: Key) -> Option<Cell> {
+    pub(super) fn storage_cell(&self, key: Key) -> Option<Cell> {
         let var = key.owner.variable().filter(|var| self.stored.contains(var))?;
         match self.storage {
             Storage::Sliding { port, digits } if key.digit < digits => {
@@ -89,15 +89,15 @@ impl Emitter<'_, '_> {
         let zeros =
             empty.iter().enumerate().map(|(index, &cell)| (Owner::Input(2).digit(index), cell));
         let mut layout: Vec<_> =
-            digits.into_iter().map(|(key, cell)| Berth { key, cell, bias: 0 }).collect();
+            digits.into_iter().map(|(key, cell)| AssignedCell { key, cell, bias: 0 }).collect();
         for (key, cell) in zeros {
-            if layout.iter().all(|berth| berth.cell != cell) {
-                layout.push(Berth { key, cell, bias: 0 });
+            if layout.iter().all(|assigned| assigned.cell != cell) {
+                layout.push(AssignedCell { key, cell, bias: 0 });
             }
         }
-        self.conform(&layout, Sharers::StayOut);
-        layout.iter().for_each(|berth| _ = self.values.take(berth.key));
-        layout.iter().map(|berth| berth.cell).collect()
+        self.parallel_move(&layout, Sharers::StayOut);
+        layout.iter().for_each(|assigned| _ = self.values.take(assigned.key));
+        layout.iter().map(|assigned| assigned.cell).collect()
     }
 
     fn release_all(&mut self, cells: impl IntoIterator<Item = Cell>) {
@@ -163,8 +163,8 @@ impl Emitter<'_, '_> {
         if let Some(record) = self.direct_record(address_length) {
             for digit in 0..array.memory_digits {
                 let cell = array.memory(record, digit);
-                old.make_way(&mut self.tape, cell);
-                let rest = self.pour(Owner::Input(1).digit(digit), cell, 1);
+                old.prepare(&mut self.tape, cell);
+                let rest = self.add_into(Owner::Input(1).digit(digit), cell, 1);
                 self.tape.add_constants(&[(cell, rest)]);
             }
             return;

@@ -1,4 +1,5 @@
-//! Constant output inside a program.
+//! Constant output inside a program. A short text is printed byte by byte from cells that keep
+//! their values meanwhile. A long one comes from the text generator, as finished code.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -82,6 +83,7 @@ impl Emitter<'_, '_> {
     /// Reaches the byte from a cell that printed another, or from zero if that pays for a new cell.
     fn print_byte(&mut self, byte: u32) {
         const NEW_CELL: usize = "[-]><".len();
+        // More cells than this cost more in travel than they save.
         const MOST_SPARES: usize = 3;
         let spares = &self.values.spares;
         let cost = |index: usize| {

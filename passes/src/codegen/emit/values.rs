@@ -37,6 +37,13 @@ impl Owner {
     }
 }
 
+/// An output that is live: how many digits it has, and the variable whose home it prefers.
+#[derive(Clone, Copy)]
+pub struct Output {
+    pub length: usize,
+    pub variable: Owner,
+}
+
 /// A digit is its cell, if it has one, plus `bias`, modulo the cell.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Slot {
@@ -62,7 +69,7 @@ impl Slot {
 pub struct Values {
     /// A digit that is missing is 0.
     slots: Vec<(Key, Slot)>,
-    /// Cells that belong to no digit but hold a known value, from which another may be reached.
+    /// Cells that belong to no digit but hold a known value, such as a character just printed.
     pub spares: SmallVec<[(Cell, u32); 2]>,
 }
 

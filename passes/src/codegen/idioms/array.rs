@@ -29,7 +29,7 @@ pub enum OldValue {
 }
 
 impl OldValue {
-    pub fn make_way(self, tape: &mut Tape, cell: Cell) {
+    pub fn prepare(self, tape: &mut Tape, cell: Cell) {
         if self == Self::Cleared {
             tape.step(Step::Clear(cell));
         }
@@ -86,7 +86,7 @@ impl Array {
     pub fn store(self, tape: &mut Tape, packet: Packet, added: i32, old: OldValue) {
         self.seek(tape, packet);
         for digit in 0..self.memory_digits {
-            old.make_way(tape, self.memory(0, digit));
+            old.prepare(tape, self.memory(0, digit));
             if digit < packet.value_digits {
                 tape.move_to(self.lane(digit as Offset), self.memory(0, digit));
             }
@@ -121,10 +121,10 @@ impl Array {
         });
     }
 
-    /// Follows a trail of ones home, adding `wear` to each.
-    fn walk_back(self, tape: &mut Tape, trail: Cell, carried: usize, wear: i32) {
+    /// Follows a trail of ones back to the first record, adding `trail_change` to each.
+    fn walk_back(self, tape: &mut Tape, trail: Cell, carried: usize, trail_change: i32) {
         tape.while_nonzero(trail, |tape| {
-            tape.add(trail, wear);
+            tape.add(trail, trail_change);
             self.shift_lanes(tape, carried, -1);
             tape.step(Step::Rebase { at: trail.at(-self.stride()), is: trail });
         });
@@ -162,6 +162,7 @@ impl Array {
             tape.add(front, -1);
         } else {
             let passes = front.at(self.stride());
+            // 255 is 15 times 17.
             tape.add(passes, 15);
             tape.repeat(passes, |tape| tape.add(front, 17));
         }

@@ -1,4 +1,4 @@
-//! Idioms on single digits.
+//! Idioms on single digits: the non-destructive `if`, comparison by counting, division and bits.
 
 use super::Tape;
 use crate::codegen::sketch::{Cell, Step};
@@ -82,22 +82,22 @@ impl Tape {
         });
     }
 
-    /// Moves n into a wheel w, a `step` at a time, and turns that back by d whenever it comes to
-    /// zero. The turns are counted in steps too. With a step of 1:
+    /// Moves n into a residue, a `step` at a time, and sets that back by d whenever it comes to
+    /// zero. The quotient is counted in steps too. With a step of 1:
     ///
-    /// `-d n 0 0 -> n%d-d 0 0 0`, the turns gain n/d and the tally gains n.
-    pub fn turn_wheel(
+    /// `-d n 0 0 -> n%d-d 0 0 0`, the quotient gains n/d and the tally gains n.
+    pub fn count_modulo(
         &mut self,
-        row @ [wheel, n, ..]: [Cell; 4],
+        row @ [residue, n, ..]: [Cell; 4],
         (step, d): (i32, u32),
-        turns: Option<Cell>,
+        quotient: Option<Cell>,
         tally: Option<Cell>,
     ) {
         self.while_nonzero(n, |tape| {
-            tape.add(wheel, step);
+            tape.add(residue, step);
             tape.if_zero_beside(row, |tape| {
-                tape.add(wheel, -step * d as i32);
-                turns.into_iter().for_each(|cell| tape.add(cell, step));
+                tape.add(residue, -step * d as i32);
+                quotient.into_iter().for_each(|cell| tape.add(cell, step));
             });
             tape.add(n, -step);
             tally.into_iter().for_each(|cell| tape.add(cell, step));
@@ -178,6 +178,7 @@ impl Tape {
     }
 }
 
+/// The cells of a division by one digit. The remainder is `excess` too high.
 #[derive(Clone, Copy)]
 pub struct Division {
     pub divisor: Cell,

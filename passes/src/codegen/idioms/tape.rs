@@ -6,11 +6,14 @@ use std::sync::LazyLock;
 use smallvec::SmallVec;
 
 use crate::brainfuck::dialect::Width;
-use crate::codegen::sketch::{Birthmark, Cell, GroupId, Offset, Sketch, Step, Tenancy, Tick};
+use crate::codegen::sketch::{Cell, GroupId, LiveInterval, Offset, Sketch, StableId, Step, Tick};
 use crate::flow::BlockId;
 use crate::flow::digits::Digits;
 use crate::golf::constants::{self, LONGEST_PLAIN_START};
 use crate::span::Span;
+
+/// Far more than the cells of any group, so a free stride is always found.
+const WIDEST_STRIDE: Offset = 64;
 
 pub struct Tape {
     pub digits: Digits,
@@ -28,7 +31,7 @@ pub struct Tape {
     held: BTreeMap<Cell, Tick>,
     tick: Tick,
     released_this_tick: bool,
-    next_birthmark: Birthmark,
+    next_id: StableId,
 }
 
 impl Tape {
@@ -44,16 +47,16 @@ impl Tape {
             held: BTreeMap::new(),
             tick: 0,
             released_this_tick: false,
-            next_birthmark: Birthmark { block: BlockId::ENTRY, statement: 0, serial: 0 },
+            next_id: StableId { block: BlockId::ENTRY, statement: 0, serial: 0 },
         }
     }
 
     /// Drops the optional clears of cells that nothing later uses or slides over.
     pub fn finish(mut self) -> Sketch {
         let mut last_use = BTreeMap::new();
-        for tenancy in &self.sketch.tenancies {
-            let last = last_use.entry(tenancy.cell).or_insert(0);
-            *last = tenancy.last.max(*last);
+        for interval in &self.sketch.intervals {
+            let last = last_use.entry(interval.cell).or_insert(0);
+            *last = interval.last.max(*last);
         }
         let last_slide =
             self.sketch.steps.iter().rposition(|step| matches!(step.0, Step::Slide { .. }));
@@ -69,14 +72,14 @@ impl Tape {
     }
 
     pub fn begin_statement(&mut self, block: BlockId, statement: u32, origin: Span) {
-        self.next_birthmark = Birthmark { block, statement, serial: 0 };
+        self.next_id = StableId { block, statement, serial: 0 };
         self.origin = origin;
     }
 
     /// A cell in a new group. It is not yet held.
     pub fn new_cell(&mut self) -> Cell {
-        self.sketch.groups.push(self.next_birthmark);
-        self.next_birthmark.serial += 1;
+        self.sketch.groups.push(self.next_id);
+        self.next_id.serial += 1;
         Cell { group: GroupId(self.sketch.groups.len() as u32 - 1), offset: 0 }
     }
 
@@ -101,7 +104,7 @@ impl Tape {
 
     /// Keeps other groups off a cell from `first` until now.
     pub fn reserve(&mut self, cell: Cell, first: Tick) {
-        self.sketch.tenancies.push(Tenancy { cell, first, last: self.tick });
+        self.sketch.intervals.push(LiveInterval { cell, first, last: self.tick });
     }
 
     pub fn now(&self) -> Tick {
@@ -133,7 +136,7 @@ impl Tape {
         usable: impl Fn(Cell) -> bool,
     ) -> Option<Offset> {
         let mut strides =
-            (1..=64).flat_map(|distance| [distance * self.side, -distance * self.side]);
+            (1..=WIDEST_STRIDE).flat_map(|distance| [distance * self.side, -distance * self.side]);
         strides.find(|stride| {
             (1..=count).all(|step| {
                 let it = cell.at(step * stride);
@@ -223,13 +226,14 @@ impl Tape {
     pub fn add_constants(&mut self, additions: &[(Cell, u32)]) {
         /// What a counter that cannot be placed next to its cells is likely to cost.
         const DETOUR: usize = 2;
+        /// An amount up to this is not worth the way there and back inside a loop.
+        const SMALL: usize = 6;
         let width = self.digits.cell;
         let (cells, deltas): (SmallVec<[_; 4]>, SmallVec<[_; 4]>) =
             additions.iter().copied().filter(|it| width.wrap(it.1) != 0).unzip();
         let plain = |delta: &u32| width.signed(*delta).unsigned_abs() as usize;
-        // Small amounts are not worth the way there and back inside a loop.
         let (large, small): (SmallVec<[_; 4]>, SmallVec<[_; 4]>) =
-            (0..cells.len()).partition(|&index| plain(&deltas[index]) > 6);
+            (0..cells.len()).partition(|&index| plain(&deltas[index]) > SMALL);
         small.iter().for_each(|&index| self.add(cells[index], width.signed(deltas[index])));
         let deltas: SmallVec<[_; 4]> =
             large.iter().map(|&index| width.wrap(deltas[index])).collect();

@@ -1,11 +1,11 @@
 //! Puts the cells of a sketch on the tape so that the pointer travels little, and writes the
-//! commands. No other code writes `<` or `>`.
+//! commands. This is register allocation, with distance as the cost.
 
 mod anneal;
-mod board;
-mod pull;
+mod hot_groups;
+mod move_cost;
+mod occupancy;
 mod render;
-mod skeleton;
 mod trips;
 
 use fxhash::FxHashMap;
@@ -13,10 +13,18 @@ use fxhash::FxHashMap;
 pub use render::render;
 
 use self::anneal::Placer;
-use self::board::Board;
-use self::skeleton::skeleton;
+use self::hot_groups::hot_groups;
+use self::occupancy::Occupancy;
 use self::trips::Trips;
-use super::sketch::{Birthmark, Cell, GroupId, Offset, Sketch};
+use super::sketch::{Cell, GroupId, Offset, Sketch, StableId};
+
+/// In a shorter sketch, annealing can still move the busiest groups after all are placed.
+const FEWEST_STEPS_FOR_HOT_GROUPS: usize = 3_000;
+/// The budget for the hot groups grows with the sketch, up to about a tenth of a second.
+const HOT_WORK_PER_STEP: Work = 200;
+const MOST_HOT_WORK: Work = 20_000_000;
+/// Their annealing starts by accepting a loss of one command on this share of the busiest's trips.
+const HOT_TEMPERATURE_DIVISOR: u32 = 4;
 
 /// An amount of searching. A unit is about the work of measuring one trip.
 pub type Work = usize;
@@ -53,7 +61,7 @@ impl Placement {
 
 /// Where the groups of a similar sketch went, as a place to start from.
 #[derive(Default)]
-pub struct Hints(FxHashMap<Birthmark, Pose>);
+pub struct Hints(FxHashMap<StableId, Pose>);
 
 impl Hints {
     pub fn new(sketch: &Sketch, placement: &Placement) -> Self {
@@ -66,7 +74,7 @@ impl Hints {
 pub struct Schedule {
     pub work: Work,
     /// The loss, in commands, that an early round may accept.
-    pub heat: u32,
+    pub temperature: u32,
     pub seed: u64,
 }
 
@@ -77,52 +85,58 @@ pub fn place(
     schedule: Schedule,
     starts_at_edge: bool,
 ) -> Placement {
-    const FEWEST_STEPS_FOR_SKELETON: usize = 3_000;
     let mut placer =
-        Placer::new(Board::new(sketch), Trips::new(sketch), starts_at_edge, schedule.seed);
+        Placer::new(Occupancy::new(sketch), Trips::new(sketch), starts_at_edge, schedule.seed);
     let groups = (0..sketch.groups.len() as u32).map(GroupId);
     let mut movable: Vec<_> = groups
-        .filter(|&it| placer.board.poses[it.index()].is_none() && placer.board.is_used(it))
+        .filter(|&it| placer.occupancy.poses[it.index()].is_none() && placer.occupancy.is_used(it))
         .collect();
     movable.sort_by_cached_key(|&group| std::cmp::Reverse(placer.trips.traffic(group)));
 
-    if hints.0.is_empty() && sketch.steps.len() >= FEWEST_STEPS_FOR_SKELETON {
-        place_skeleton(sketch, schedule.seed)
+    if hints.0.is_empty() && sketch.steps.len() >= FEWEST_STEPS_FOR_HOT_GROUPS {
+        place_hot_groups(sketch, schedule.seed)
             .into_iter()
-            .for_each(|(group, pose)| placer.board.put(group, pose));
+            .for_each(|(group, pose)| placer.occupancy.put(group, pose));
     }
     for &group in &movable {
         if let Some(&pose) = hints
             .0
             .get(&sketch.groups[group.index()])
-            .filter(|&&pose| placer.board.fits(group, pose))
+            .filter(|&&pose| placer.occupancy.fits(group, pose))
         {
-            placer.board.put(group, pose);
+            placer.occupancy.put(group, pose);
         }
     }
     movable.iter().for_each(|&group| {
-        if placer.board.poses[group.index()].is_none() {
+        if placer.occupancy.poses[group.index()].is_none() {
             placer.put_at_best(group)
         }
     });
     // Each was placed knowing only those before it.
     for &group in &movable {
-        placer.board.lift(group);
+        placer.occupancy.remove(group);
         placer.put_at_best(group);
     }
     placer.anneal(&movable, schedule);
     placer.finish()
 }
 
-fn place_skeleton(sketch: &Sketch, seed: u64) -> Vec<(GroupId, Pose)> {
-    let (groups, board, trips) = skeleton(sketch);
-    let heat = groups.first().map_or(0, |&busiest| trips.traffic(busiest) / 4);
-    let mut placer = Placer::new(board, trips, false, seed);
+fn place_hot_groups(sketch: &Sketch, seed: u64) -> Vec<(GroupId, Pose)> {
+    let (groups, occupancy, trips) = hot_groups(sketch);
+    let temperature =
+        groups.first().map_or(0, |&busiest| trips.traffic(busiest) / HOT_TEMPERATURE_DIVISOR);
+    let mut placer = Placer::new(occupancy, trips, false, seed);
     groups.iter().for_each(|&group| placer.put_at_best(group));
-    placer
-        .anneal(&groups, Schedule { work: (200 * sketch.steps.len()).min(20_000_000), heat, seed });
+    placer.anneal(
+        &groups,
+        Schedule {
+            work: (HOT_WORK_PER_STEP * sketch.steps.len()).min(MOST_HOT_WORK),
+            temperature,
+            seed,
+        },
+    );
     groups
         .into_iter()
-        .filter_map(|group| Some((group, placer.board.poses[group.index()]?)))
+        .filter_map(|group| Some((group, placer.occupancy.poses[group.index()]?)))
         .collect()
 }

@@ -1,4 +1,5 @@
-//! Writes the commands of a placed sketch.
+//! Writes the commands of a placed sketch. Additions and clears wait until the next step whose order
+//! is fixed, and are then done in one sweep on the way there.
 
 use super::Placement;
 use super::trips::travel;
@@ -8,38 +9,39 @@ use crate::span::Span;
 
 /// Returns the commands and the position where they start: `start`, or else the first that they use.
 pub fn render(sketch: &Sketch, placement: &Placement, start: Option<Offset>) -> (Listing, Offset) {
-    let mut pen = Pen { listing: Listing::default(), pointer: start, start, stops: Vec::new() };
+    let mut writer =
+        Writer { listing: Listing::default(), pointer: start, start, stops: Vec::new() };
     for &(ref step, origin) in &sketch.steps {
         let mut command = |cell, command| {
-            pen.go(Some(placement.locate(cell)), origin);
-            pen.listing.push(command, origin);
+            writer.go(Some(placement.locate(cell)), origin);
+            writer.listing.push(command, origin);
         };
         match *step {
             Step::Open(cell) => command(cell, Command::Open),
             Step::Close(cell) => command(cell, Command::Close),
             Step::Read(cell) => command(cell, Command::Read),
             Step::Write(cell) => command(cell, Command::Write),
-            Step::Add(cell, amount) => pen.stop(placement.locate(cell), false, amount, origin),
-            Step::Clear(cell) => pen.stop(placement.locate(cell), true, 0, origin),
+            Step::Add(cell, amount) => writer.stop(placement.locate(cell), false, amount, origin),
+            Step::Clear(cell) => writer.stop(placement.locate(cell), true, 0, origin),
             Step::Rebase { at, is } => {
-                pen.go(Some(placement.locate(at)), origin);
-                pen.pointer = Some(placement.locate(is));
+                writer.go(Some(placement.locate(at)), origin);
+                writer.pointer = Some(placement.locate(is));
             }
             Step::Slide { ref cells, by } => {
-                pen.slide(cells.iter().map(|&cell| placement.locate(cell)).collect(), by, origin)
+                writer.slide(cells.iter().map(|&cell| placement.locate(cell)).collect(), by, origin)
             }
             Step::Verbatim { enter, leave, ref code } => {
-                pen.go(Some(placement.locate(enter)), origin);
+                writer.go(Some(placement.locate(enter)), origin);
                 let is_mirrored = placement.locate(enter.at(1)) < placement.locate(enter);
                 code.iter().for_each(|&command| {
-                    pen.listing.push(if is_mirrored { mirror(command) } else { command }, origin)
+                    writer.listing.push(if is_mirrored { mirror(command) } else { command }, origin)
                 });
-                pen.pointer = Some(placement.locate(leave));
+                writer.pointer = Some(placement.locate(leave));
             }
         }
     }
     // The stops that are left change nothing that could be seen.
-    (pen.listing, pen.start.unwrap_or(0))
+    (writer.listing, writer.start.unwrap_or(0))
 }
 
 fn mirror(command: Command) -> Command {
@@ -50,7 +52,7 @@ fn mirror(command: Command) -> Command {
     }
 }
 
-struct Pen {
+struct Writer {
     listing: Listing,
     pointer: Option<Offset>,
     start: Option<Offset>,
@@ -65,7 +67,7 @@ struct Stop {
     origin: Span,
 }
 
-impl Pen {
+impl Writer {
     fn stop(&mut self, position: Offset, clears: bool, amount: i32, origin: Span) {
         match self.stops.iter_mut().find(|stop| stop.position == position) {
             Some(stop) if !clears => stop.amount += amount,

@@ -16,7 +16,7 @@ pub struct Trip {
 pub struct Trips {
     /// Each distinct trip, with how often it is made.
     pub all: Vec<(Trip, u32)>,
-    /// The trips whose length each group has a say in.
+    /// The trips whose length depends on each group.
     pub of_group: Vec<Vec<u32>>,
     /// Commands that no placement changes.
     pub fixed_length: usize,
@@ -81,7 +81,7 @@ impl Trips {
                 Step::Slide { ref cells, by } => {
                     trip.stops.extend_from_slice(cells);
                     (
-                        cells.len() * (4 + 2 * by.unsigned_abs() as usize)
+                        cells.len() * ("[-+]".len() + 2 * by.unsigned_abs() as usize)
                             + by.unsigned_abs() as usize,
                         None,
                     )
@@ -102,7 +102,7 @@ impl Trips {
         this
     }
 
-    /// How many trips the group has a say in.
+    /// How many trips depend on the group.
     pub fn traffic(&self, group: GroupId) -> u32 {
         self.of_group[group.index()].iter().map(|&trip| self.all[trip as usize].1).sum()
     }

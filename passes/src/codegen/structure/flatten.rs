@@ -3,6 +3,7 @@
 
 use std::collections::BTreeMap;
 
+use super::jump_table::jump_table;
 use super::numbering::Counter;
 use super::regions::Regions;
 use super::share::{Call, Calls};
@@ -12,23 +13,14 @@ use crate::flow::digits::Digits;
 use crate::flow::{Block, BlockId, Exit, Flow, Range, Test, mask_of};
 use crate::span::Span;
 
-/// A switch with fewer cases is no jump table.
-const FEWEST_CASES: usize = 6;
+/// The commands of an empty dispatch loop, and those that each block adds: rough figures that only
+/// set the search's first guess.
+const LOOP_LENGTH: usize = 300;
+const STATE_LENGTH: usize = 15;
 
 /// About how many commands flattening adds.
 pub fn overhead(flow: &Flow) -> usize {
-    300 + 15 * flow.blocks.len()
-}
-
-/// The largest switch whose cases have no gaps. Their values become the numbers of states.
-pub fn jump_table(flow: &Flow, graph: &Graph) -> Option<BlockId> {
-    let size = |id: BlockId| match &flow[id].exit {
-        Exit::Switch { cases, .. } if cases.windows(2).all(|pair| pair[0].0 + 1 == pair[1].0) => {
-            cases.len()
-        }
-        _ => 0,
-    };
-    graph.order.iter().copied().max_by_key(|&id| size(id)).filter(|&id| size(id) >= FEWEST_CASES)
+    LOOP_LENGTH + STATE_LENGTH * flow.blocks.len()
 }
 
 pub fn flatten(flow: &mut Flow, calls: &Calls, digits: Digits) {

@@ -1,28 +1,35 @@
 //! Reshapes flow until nested loops and ifs can express it, and says how they nest.
+//!
+//! A reducible graph nests as it is, and an irreducible cycle gets a switch of its own. Where that
+//! is not enough, the whole program is flattened into the states of one dispatch loop.
 
 mod flatten;
+mod jump_table;
 mod legalise;
 mod numbering;
-mod pool;
+mod reducible;
 mod regions;
+mod resident;
 mod rotate;
 mod shape;
 mod share;
 mod slots;
-mod untangle;
+#[cfg(test)]
+mod tests;
 
 pub use shape::{Label, Role, Shape};
 
-use self::flatten::{flatten, jump_table};
+use self::flatten::flatten;
+use self::jump_table::jump_table;
 use self::legalise::{legalise_switches, legalise_tests};
-use self::pool::pool_characters;
+use self::reducible::make_reducible;
+use self::resident::keep_characters_resident;
 use self::rotate::{duplicate_tails, rotate_loops};
 use self::share::share_operations;
-use self::untangle::untangle;
 use super::choices::{Chooser, Topic};
 use crate::flow::analysis::Graph;
 use crate::flow::digits::Digits;
-use crate::flow::passes::run;
+use crate::flow::passes::run_verified;
 use crate::flow::{BlockId, Flow};
 
 /// Flags for more blocks than this at once spread the variables too far apart.
@@ -32,9 +39,11 @@ const MOST_NESTED_CASES: usize = 100;
 
 pub fn structure(flow: &Flow, digits: Digits, chooser: &mut Chooser) -> (Flow, Shape) {
     let mut flow = flow.clone();
-    run(("legalise-tests", legalise_tests), &mut flow);
+    run_verified("legalise-tests", &mut flow, legalise_tests);
 
-    run(("pool-characters", |flow: &mut Flow| pool_characters(flow, digits, chooser)), &mut flow);
+    run_verified("resident-characters", &mut flow, |flow| {
+        keep_characters_resident(flow, digits, chooser)
+    });
 
     let mut shared = flow.clone();
     let calls = share_operations(&mut shared, digits);
@@ -52,8 +61,8 @@ pub fn structure(flow: &Flow, digits: Digits, chooser: &mut Chooser) -> (Flow, S
         return nested;
     }
     let mut flow = shared;
-    run(("flatten", |flow: &mut Flow| flatten(flow, &calls, digits)), &mut flow);
-    run(("legalise-switches", |flow: &mut Flow| legalise_switches(flow, digits)), &mut flow);
+    run_verified("flatten", &mut flow, |flow| flatten(flow, &calls, digits));
+    run_verified("legalise-switches", &mut flow, |flow| legalise_switches(flow, digits));
     let shape = Shape::new(&flow, digits);
     (flow, shape)
 }
@@ -61,13 +70,13 @@ pub fn structure(flow: &Flow, digits: Digits, chooser: &mut Chooser) -> (Flow, S
 /// The program without a dispatch loop around all of it, unless it is too tangled for that.
 fn nest(flow: &Flow, digits: Digits, chooser: &mut Chooser) -> Option<(Flow, Shape)> {
     let mut flow = flow.clone();
-    run(("legalise-switches", |flow: &mut Flow| legalise_switches(flow, digits)), &mut flow);
-    let selectors = untangle(&mut flow, digits)?;
+    run_verified("legalise-switches", &mut flow, |flow| legalise_switches(flow, digits));
+    let selectors = make_reducible(&mut flow, digits)?;
     if selectors > 0 && chooser.decide(Topic::Flatten, BlockId::ENTRY, 0, false) {
         return None;
     }
-    run(("duplicate-tails", |flow: &mut Flow| duplicate_tails(flow, chooser)), &mut flow);
-    run(("rotate-loops", |flow: &mut Flow| rotate_loops(flow, digits, chooser)), &mut flow);
+    run_verified("duplicate-tails", &mut flow, |flow| duplicate_tails(flow, chooser));
+    run_verified("rotate-loops", &mut flow, |flow| rotate_loops(flow, digits, chooser));
     let shape = Shape::new(&flow, digits);
     (shape.most_open_labels <= MOST_OPEN_LABELS).then_some((flow, shape))
 }

@@ -13,6 +13,7 @@ use crate::span::Span;
 
 const RADIX_BITS: u32 = 4;
 const RADIX: u32 = 1 << RADIX_BITS;
+/// A phase is one more digit of the same size.
 pub const MOST_PHASES: u32 = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

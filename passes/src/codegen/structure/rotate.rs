@@ -1,11 +1,15 @@
-//! Small changes of shape that may save a flag. Whether they do is left to the search.
+//! Loop rotation and tail duplication. Both copy or move a few statements so that a flag is no
+//! longer needed. Whether that is shorter is left to the search.
 
 use crate::codegen::choices::{Chooser, Topic};
 use crate::flow::analysis::{Graph, Liveness, Loops, PerBlock};
 use crate::flow::digits::Digits;
 use crate::flow::{Block, BlockId, Exit, Flow, Op, Range, Statement, Test, Value, Var, mask_of};
 
+/// A flag takes about ten commands, which more statements than this nearly always exceed.
 const MOST_DUPLICATED: usize = 3;
+/// How many blocks back a constant is looked for.
+const LOOK_BACK: usize = 8;
 
 /// Gives each way into a short joining block its own copy.
 pub fn duplicate_tails(flow: &mut Flow, chooser: &mut Chooser) {
@@ -87,7 +91,7 @@ fn rotate_some(flow: &mut Flow, digits: Digits, chooser: &mut Chooser) -> bool {
             let statements = std::mem::take(&mut flow[header].statements);
             [&entries, &latches]
                 .into_iter()
-                .for_each(|sources| detour(flow, sources, header, header, statements.clone()));
+                .for_each(|sources| split_edges(flow, sources, header, header, statements.clone()));
         } else {
             continue;
         }
@@ -114,7 +118,7 @@ pub fn stopping_test(flow: &Flow, block: BlockId, digits: Digits) -> Option<(Var
 
 /// The constant that a variable holds at the end of a block, if the way there shows it.
 fn last_constant(flow: &Flow, graph: &Graph, mut block: BlockId, var: Var) -> Option<u32> {
-    for _ in 0..8 {
+    for _ in 0..LOOK_BACK {
         if let Some(last) =
             flow[block].statements.iter().rfind(|statement| statement.outputs.contains(&var))
         {
@@ -146,11 +150,11 @@ fn enter_at_test(
     flow[tester].exit = Exit::Goto(test);
     let setup =
         setup.iter().map(|&(var, value)| Statement::copy(var, Value::Const(value), exit_origin));
-    detour(flow, entries, header, test, setup.collect());
+    split_edges(flow, entries, header, test, setup.collect());
 }
 
 /// Leads the edges from `sources` to `from` through some statements and on to `to`.
-fn detour(
+fn split_edges(
     flow: &mut Flow,
     sources: &[BlockId],
     from: BlockId,

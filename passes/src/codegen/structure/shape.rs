@@ -58,6 +58,7 @@ impl Label {
 }
 
 impl Shape {
+    /// Bounds the memory for each block; beyond it, any label counts as a possible exit.
     const MOST_EXITS_KEPT: usize = 8;
 
     pub fn new(flow: &Flow, digits: Digits) -> Self {

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use fxhash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::flatten::jump_table;
+use super::jump_table::jump_table;
 use crate::flow::analysis::{Graph, Liveness, VarSet};
 use crate::flow::digits::Digits;
 use crate::flow::{Block, BlockId, Exit, Flow, Op, Statement, Value, Var};
@@ -14,6 +14,8 @@ use crate::flow::{Block, BlockId, Exit, Flow, Op, Statement, Value, Var};
 /// About how many commands a call takes, and each digit that it passes.
 const CALL_LENGTH: usize = 40;
 const ARGUMENT_LENGTH: usize = 18;
+/// Digits that do not wrap by themselves need a test at every step.
+const UNWRAPPED_FACTOR: usize = 3;
 
 /// Until the program is flattened, each caller jumps to its continuation and nothing reaches a
 /// routine.
@@ -117,7 +119,8 @@ pub fn share_operations(flow: &mut Flow, digits: Digits) -> Calls {
     calls
 }
 
-/// About how many commands the statement takes in place.
+/// About how many commands the statement takes in place. The weights follow the lengths of the
+/// idioms, by the digits of their operands. They need only rank an operation against a call.
 fn length(flow: &Flow, statement: &Statement, digits: Digits) -> usize {
     let count = |value: &Value| digits.count_of(flow, *value);
     let inputs: usize = statement.inputs.iter().map(count).sum();
@@ -143,7 +146,7 @@ fn length(flow: &Flow, statement: &Statement, digits: Digits) -> usize {
         Op::Add => 10 * output * output,
         _ => 0,
     };
-    if digits.wrap() { plain } else { 3 * plain }
+    if digits.wrap() { plain } else { UNWRAPPED_FACTOR * plain }
 }
 
 fn signature(

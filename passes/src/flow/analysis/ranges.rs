@@ -1,10 +1,19 @@
 //! The values that each live variable can have at the start of each block.
 //!
-//! A range that grows around a loop jumps ahead to the next constant that the program tests for,
-//! which is what bounds a counter that stops at `!= 100`. Memory and the stack have one range each.
+//! This is interval analysis with widening to thresholds: a range that grows around a loop jumps
+//! ahead to the next constant that the program tests for, which bounds a counter that stops at
+//! `!= 100`. Memory and the stack have one range each.
 
 use super::{Graph, Liveness, PerBlock, Scope};
 use crate::flow::{BlockId, Exit, Flow, Op, Range, Test};
+
+/// How often a block's ranges may widen to a tested constant before they go to the edge of a byte
+/// or the word. Each time costs a sweep of the graph, so a large one gets fewer.
+const MOST_FINE_STEPS: u32 = 40;
+const MOST_FINE_STEPS_IF_LARGE: u32 = 4;
+const LARGE_GRAPH: usize = 500;
+/// A growth of memory or the stack revisits every load, so it counts as this many.
+const STORAGE_GROWTH_WEIGHT: u32 = 4;
 
 pub struct Ranges<'a> {
     liveness: &'a Liveness,
@@ -36,11 +45,13 @@ impl<'a> Ranges<'a> {
                 let Some(mut scope) = this.scope(flow, id) else { continue };
                 flow[id].statements.iter().for_each(|statement| scope.execute(statement));
                 (this.memory, this.stack) = (scope.memory, scope.stack);
-                for (lesson, &target) in scope.edges(&flow[id]).iter().zip(&graph.successors[id]) {
-                    let Some(lesson) = lesson else { continue };
+                for (refinement, &target) in
+                    scope.edges(&flow[id]).iter().zip(&graph.successors[id])
+                {
+                    let Some(refinement) = refinement else { continue };
                     let arriving = liveness.on_entry[target].iter().map(|var| {
-                        let learnt = lesson.iter().rfind(|fact| fact.0 == var);
-                        learnt.map_or_else(|| scope.range(var.into()), |fact| fact.1)
+                        let refined = refinement.iter().rfind(|fact| fact.0 == var);
+                        refined.map_or_else(|| scope.range(var.into()), |fact| fact.1)
                     });
                     let retreats = graph.retreats(id, target);
                     let grow = |old: Range, new| match retreats {
@@ -58,7 +69,7 @@ impl<'a> Ranges<'a> {
                 let widen = |old, new| thresholds.widen(old, new, storage_growths);
                 this.memory = widen(storage.0, this.memory);
                 this.stack = this.stack.map(|new| widen(storage.1.unwrap_or(new), new));
-                storage_growths += 4;
+                storage_growths += STORAGE_GROWTH_WEIGHT;
                 for &id in &graph.order {
                     stale[id] |=
                         flow[id].statements.iter().any(|it| matches!(it.op, Op::Load | Op::Pop));
@@ -73,7 +84,7 @@ impl<'a> Ranges<'a> {
     pub fn scope(&self, flow: &Flow, block: BlockId) -> Option<Scope> {
         let ranges = self.on_entry[block].as_ref()?;
         let mut scope = Scope::new(flow, self.memory, self.stack);
-        scope.learn(self.liveness.on_entry[block].iter().zip(ranges.iter().copied()));
+        scope.refine(self.liveness.on_entry[block].iter().zip(ranges.iter().copied()));
         Some(scope)
     }
 }
@@ -99,7 +110,7 @@ struct Thresholds {
     /// Those and the edges of every test.
     fine: Vec<u32>,
     /// How often a block's ranges may grow by the fine ones.
-    patience: u32,
+    most_fine_steps: u32,
 }
 
 impl Thresholds {
@@ -118,7 +129,15 @@ impl Thresholds {
             values.sort_unstable();
             values.dedup();
         }
-        Self { coarse, fine, patience: if flow.blocks.len() < 500 { 40 } else { 4 } }
+        Self {
+            coarse,
+            fine,
+            most_fine_steps: if flow.blocks.len() < LARGE_GRAPH {
+                MOST_FINE_STEPS
+            } else {
+                MOST_FINE_STEPS_IF_LARGE
+            },
+        }
     }
 
     fn widen(&self, old: Range, new: Range, growths: u32) -> Range {
@@ -126,7 +145,7 @@ impl Thresholds {
         if growths == 0 || hull == old {
             return hull;
         }
-        let values = if growths < self.patience { &self.fine } else { &self.coarse };
+        let values = if growths < self.most_fine_steps { &self.fine } else { &self.coarse };
         let (mut start, mut end) = (hull.start(), hull.end());
         // Zero and the word's last value are thresholds, so both searches find one.
         if start != old.start() {

@@ -1,4 +1,5 @@
-//! What one statement or one edge does to the ranges of the variables.
+//! The transfer functions of range analysis: what one statement or one edge does to the ranges of
+//! the variables.
 
 use fxhash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
@@ -19,7 +20,7 @@ pub struct Scope {
 }
 
 /// What taking an edge tells of some variables. Later entries override earlier ones.
-pub type Lesson = SmallVec<[(Var, Range); 2]>;
+pub type Refinement = SmallVec<[(Var, Range); 2]>;
 
 impl Scope {
     pub(super) fn new(flow: &Flow, memory: Range, stack: Option<Range>) -> Self {
@@ -33,7 +34,7 @@ impl Scope {
         }
     }
 
-    pub fn learn(&mut self, facts: impl IntoIterator<Item = (Var, Range)>) {
+    pub fn refine(&mut self, facts: impl IntoIterator<Item = (Var, Range)>) {
         self.variables.extend(facts);
     }
 
@@ -56,52 +57,52 @@ impl Scope {
             Op::Pop => [self.stack.unwrap_or(Range::exactly(0, bits)); 2],
             ref op => calculate(op, input(0), input(1), self.word),
         };
-        self.learn(statement.outputs.iter().copied().zip(results));
+        self.refine(statement.outputs.iter().copied().zip(results));
     }
 
     /// For each edge out of a block that has been executed: what it tells, if it can be taken.
-    pub fn edges(&self, block: &Block) -> Vec<Option<Lesson>> {
+    pub fn edges(&self, block: &Block) -> Vec<Option<Refinement>> {
         let mut edges = match &block.exit {
             Exit::Halt => vec![],
-            Exit::Goto(_) => vec![Some(Lesson::new())],
+            Exit::Goto(_) => vec![Some(Refinement::new())],
             Exit::Branch { test, .. } => vec![self.assume(test, true), self.assume(test, false)],
             Exit::Switch { on, cases, default } => {
                 let known = self.range(*on);
                 let case =
-                    |case: &(u32, _)| self.confine(*on, Range::exactly(case.0, known.bits()));
+                    |case: &(u32, _)| self.restrict(*on, Range::exactly(case.0, known.bits()));
                 let mut edges: Vec<_> = cases.iter().map(case).collect();
                 let misses = edges.iter().flatten().count() as u64 <= u64::from(known.span());
-                edges.extend(default.map(|_| misses.then(Lesson::new)));
+                edges.extend(default.map(|_| misses.then(Refinement::new)));
                 edges
             }
         };
-        for lesson in edges.iter_mut().flatten() {
-            for (var, range) in lesson.clone() {
-                for (relative, distance) in relatives(block, var) {
-                    let narrower = self.range(relative.into()).restrict(range.shifted(distance));
-                    lesson.extend(narrower.map(|narrower| (relative, narrower)));
+        for refinement in edges.iter_mut().flatten() {
+            for (var, range) in refinement.clone() {
+                for (copy, distance) in offset_copies(block, var) {
+                    let narrower = self.range(copy.into()).restrict(range.shifted(distance));
+                    refinement.extend(narrower.map(|narrower| (copy, narrower)));
                 }
             }
         }
         edges
     }
 
-    fn confine(&self, value: Value, to: Range) -> Option<Lesson> {
+    fn restrict(&self, value: Value, to: Range) -> Option<Refinement> {
         let range = self.range(value).restrict(to)?;
         Some(value.var().map(|var| (var, range)).into_iter().collect())
     }
 
-    fn confine_both(&self, left: (Value, Range), right: (Value, Range)) -> Option<Lesson> {
-        let mut lesson = self.confine(left.0, left.1)?;
-        lesson.extend(self.confine(right.0, right.1)?);
-        Some(lesson)
+    fn restrict_both(&self, left: (Value, Range), right: (Value, Range)) -> Option<Refinement> {
+        let mut refinement = self.restrict(left.0, left.1)?;
+        refinement.extend(self.restrict(right.0, right.1)?);
+        Some(refinement)
     }
 
     /// What follows if the test has this outcome; nothing if it cannot.
-    pub fn assume(&self, test: &Test, holds: bool) -> Option<Lesson> {
+    pub fn assume(&self, test: &Test, holds: bool) -> Option<Refinement> {
         match *test {
             Test::Within { value, range, .. } => {
-                self.confine(value, if holds { range } else { range.complement()? })
+                self.restrict(value, if holds { range } else { range.complement()? })
             }
             Test::Equal(left, right) => {
                 let allowed = |other: Value| match self.range(other) {
@@ -109,7 +110,7 @@ impl Scope {
                     range if range.constant().is_some() => range.complement(),
                     range => Some(Range::full(range.bits())),
                 };
-                self.confine_both((left, allowed(right)?), (right, allowed(left)?))
+                self.restrict_both((left, allowed(right)?), (right, allowed(left)?))
             }
             Test::Less { left, right, signed } => {
                 let (low, high) = if holds { (left, right) } else { (right, left) };
@@ -118,7 +119,7 @@ impl Scope {
                 let least = self.range(low).shifted(flip).bounds().0.checked_add(gap)?;
                 let most = self.range(high).shifted(flip).bounds().1;
                 (least <= most).then_some(())?;
-                self.confine_both(
+                self.restrict_both(
                     (low, Range::between(0, most - gap, bits).shifted(flip)),
                     (high, Range::between(least, u32::MAX, bits).shifted(flip)),
                 )
@@ -128,7 +129,8 @@ impl Scope {
 }
 
 /// Variables that the last statements of the block leave at a fixed distance from `var`.
-fn relatives(block: &Block, var: Var) -> SmallVec<[(Var, u32); 2]> {
+fn offset_copies(block: &Block, var: Var) -> SmallVec<[(Var, u32); 2]> {
+    // Enough for the statements of one source instruction.
     const LOOK_BACK: usize = 8;
     let mut overwritten: SmallVec<[Var; 8]> = smallvec![];
     let mut found = smallvec![];

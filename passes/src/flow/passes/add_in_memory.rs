@@ -1,6 +1,12 @@
 //! Turns a load, an addition and a store to the same address into one trip to that address.
 //!
 //! Only for values of one wrapping digit: a carry would need scratch cells at the far end.
+//!
+//! ```text
+//! t = [a]     =>   [a] += 1
+//! u = t + 1
+//! [a] = u
+//! ```
 
 use crate::flow::analysis::{Graph, Liveness, VarSet};
 use crate::flow::digits::Digits;

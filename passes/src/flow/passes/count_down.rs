@@ -2,11 +2,17 @@
 //! brainfuck tests for zero at no cost, and must copy two values to compare them.
 //!
 //! `<` is replaced only where the stepped variable provably never passes the other.
+//!
+//! ```text
+//! i = 0          =>   left = n
+//! do i = i + 1        do left = left - 1
+//! while i < n         while left != 0
+//! ```
 
 use crate::flow::analysis::{Gap, Graph, Liveness, Pair, Ranges};
 use crate::flow::{BlockId, Exit, Flow, Op, Range, Statement, Test, Value, Var};
 
-/// Each takes an analysis of the whole program.
+/// Each test takes an analysis of the whole program, so only this many are looked at.
 const MOST_TESTS: usize = 8;
 
 pub fn count_down(flow: &mut Flow) {
@@ -26,7 +32,7 @@ pub fn count_down(flow: &mut Flow) {
     for id in tests {
         let Exit::Branch { test, yes, no } = flow[id].exit else { continue };
         if let Some((pair, difference, holds)) = as_equality(flow, id, test) {
-            let counter = keep_difference(flow, pair);
+            let counter = track_difference(flow, pair);
             let test = Test::within(counter.into(), Range::exactly(difference, flow.word.bits()));
             let (yes, no) = if holds { (yes, no) } else { (no, yes) };
             flow[id].exit = Exit::Branch { test, yes, no };
@@ -60,10 +66,10 @@ fn as_equality(flow: &Flow, id: BlockId, test: Test) -> Option<(Pair, u32, bool)
     (least >= -1 && most < flow.word.mask().into()).then_some((backwards, flow.word.mask(), true))
 }
 
-/// A new variable that equals `high - low` everywhere. Most of its upkeep is dead code.
-fn keep_difference(flow: &mut Flow, Pair { low, high, .. }: Pair) -> Var {
+/// A new variable that equals `high - low` everywhere. Most of its updates are dead code.
+fn track_difference(flow: &mut Flow, Pair { low, high, .. }: Pair) -> Var {
     let (counter, word) = (flow.temporary(), flow.word);
-    let upkeep = |statement: &Statement| {
+    let update = |statement: &Statement| {
         let step = statement.step_of(high).or(statement.step_of(low).map(u32::wrapping_neg));
         let (op, inputs) = match step {
             Some(step) => (Op::Add, [counter.into(), Value::Const(word.wrap(step))]),
@@ -73,9 +79,9 @@ fn keep_difference(flow: &mut Flow, Pair { low, high, .. }: Pair) -> Var {
         is_stale.then(|| Statement::new(op, &inputs, &[counter], statement.origin))
     };
     for block in &mut flow.blocks {
-        let with_upkeep = block.statements.drain(..).map(|it| (upkeep(&it), it));
-        block.statements = with_upkeep
-            .flat_map(|(upkeep, statement)| [Some(statement), upkeep])
+        let with_updates = block.statements.drain(..).map(|it| (update(&it), it));
+        block.statements = with_updates
+            .flat_map(|(update, statement)| [Some(statement), update])
             .flatten()
             .collect();
     }

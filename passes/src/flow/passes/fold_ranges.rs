@@ -1,5 +1,10 @@
 //! Uses the value ranges: propagates constants, decides branches, and picks the cheaper form of an
 //! operation. It changes no width.
+//!
+//! ```text
+//! r = x % 10              =>   r = x % 10
+//! if r < 10 yes else no        goto yes
+//! ```
 
 use smallvec::{SmallVec, smallvec};
 

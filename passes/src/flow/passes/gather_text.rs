@@ -1,5 +1,11 @@
 //! Gathers the constant writes of a block into texts. A write moves up past calculations, but
 //! never past other input or output.
+//!
+//! ```text
+//! write 111   =>   print "ok"
+//! x = x + 1        x = x + 1
+//! write 107
+//! ```
 
 use crate::flow::{Flow, Op, Statement, Value};
 

@@ -1,5 +1,11 @@
 //! Adds a constant to the result of a division at once, if nothing else uses it. The emitter only
 //! notes such a constant, and can then build several of them with one loop.
+//!
+//! ```text
+//! q, r = x divmod 10   =>   q, r = x divmod 10
+//! write q                   d = r + 48
+//! d = r + 48                write q
+//! ```
 
 use fxhash::FxHashMap;
 

@@ -1,5 +1,11 @@
 //! Makes one write of several that end the ways into a block. The ways then differ by a small
 //! constant, where each had to build a whole character.
+//!
+//! ```text
+//! if t: print "a"   =>   if t: c = 97
+//! else: print "b"        else: c = 98
+//!                        write c
+//! ```
 
 use crate::flow::analysis::Graph;
 use crate::flow::{Block, BlockId, Exit, Flow, Op, Statement, Value};

@@ -7,10 +7,10 @@ use crate::flow::{BlockId, Exit, Flow, Range, Test, Value};
 pub fn merge_tests(flow: &mut Flow) {
     let graph = Graph::new(flow);
     for &id in graph.order.iter().rev() {
-        let merged = readings(&flow[id].exit).find_map(|first| {
+        let merged = sides(&flow[id].exit).find_map(|first| {
             let is_only_a_test = flow[first.inside].statements.is_empty();
             (is_only_a_test && graph.predecessors[first.inside].len() == 1).then_some(())?;
-            let second = readings(&flow[first.inside].exit)
+            let second = sides(&flow[first.inside].exit)
                 .find(|second| (second.value, second.outside) == (first.value, first.outside))?;
             let [both] = first.range.overlap(second.range)[..] else { return None };
             let test = Test::within(first.value, both);
@@ -23,18 +23,18 @@ pub fn merge_tests(flow: &mut Flow) {
 }
 
 /// A range test, read from one side or the other.
-struct Reading {
+struct Side {
     value: Value,
     range: Range,
     inside: BlockId,
     outside: BlockId,
 }
 
-fn readings(exit: &Exit) -> impl Iterator<Item = Reading> + use<> {
+fn sides(exit: &Exit) -> impl Iterator<Item = Side> + use<> {
     let both = match *exit {
         Exit::Branch { test: Test::Within { value, range, .. }, yes, no } => [
-            Some(Reading { value, range, inside: yes, outside: no }),
-            range.complement().map(|range| Reading { value, range, inside: no, outside: yes }),
+            Some(Side { value, range, inside: yes, outside: no }),
+            range.complement().map(|range| Side { value, range, inside: no, outside: yes }),
         ],
         _ => [None, None],
     };

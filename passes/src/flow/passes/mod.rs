@@ -1,4 +1,5 @@
-//! The passes over flow. Each keeps what the program prints and whether it halts.
+//! The passes over flow, one a file, and the order in which they run. Each keeps what the program
+//! prints and whether it halts.
 
 mod add_in_memory;
 mod chain_divisions;
@@ -17,6 +18,8 @@ mod promote_memory;
 mod promote_stack;
 mod reuse_values;
 mod simplify_graph;
+#[cfg(test)]
+pub mod soundness;
 mod split_variables;
 #[cfg(test)]
 mod tests;
@@ -40,72 +43,112 @@ use self::reuse_values::reuse_values;
 use self::simplify_graph::simplify_graph;
 use self::split_variables::split_variables;
 use self::thread_jumps::thread_jumps;
+use crate::brainfuck::dialect::TapeShape;
 use crate::flow::digits::Digits;
 use crate::flow::{Flow, Op, verify};
 
-/// A pass over flow whose variables are all as wide as the word, with its name.
-pub type Pass = (&'static str, fn(&mut Flow));
+/// A transformation of flow, with the name by which `--passes` and `--stop-after` know it.
+#[derive(Clone, Copy)]
+pub struct Pass {
+    pub name: &'static str,
+    transform: fn(&mut Flow, Target),
+}
 
-/// One round of the passes that always pay.
-pub const PASSES: [Pass; 11] = [
-    ("simplify-graph", simplify_graph),
-    ("promote-stack", promote_stack),
-    ("promote-memory", promote_memory),
-    ("split-variables", split_variables),
-    ("reuse-values", reuse_values),
-    ("dead-code", remove_dead_code),
-    ("fold-ranges", fold_ranges),
-    ("dead-code", remove_dead_code),
-    ("simplify-graph", simplify_graph),
-    ("merge-tests", merge_tests),
-    ("gather-text", gather_text),
+/// What a pass may know of the machine.
+#[derive(Clone, Copy, Debug)]
+pub struct Target {
+    pub digits: Digits,
+    pub tape: TapeShape,
+}
+
+/// One round of the passes that always pay. All variables are as wide as the word.
+pub const ROUND: &[Pass] = &[
+    SIMPLIFY_GRAPH,
+    Pass::new("promote-stack", |flow, _| promote_stack(flow)),
+    Pass::new("promote-memory", |flow, _| promote_memory(flow)),
+    SPLIT_VARIABLES,
+    Pass::new("reuse-values", |flow, _| reuse_values(flow)),
+    DEAD_CODE,
+    Pass::new("fold-ranges", |flow, _| fold_ranges(flow)),
+    DEAD_CODE,
+    SIMPLIFY_GRAPH,
+    Pass::new("merge-tests", |flow, _| merge_tests(flow)),
+    Pass::new("gather-text", |flow, _| gather_text(flow)),
 ];
 
-/// Passes that pay in some programs and cost in others, and so are tried.
-pub const GAMBLES: [Pass; 4] = [
-    ("count-down", count_down),
-    ("chain-divisions", chain_divisions),
-    ("thread-jumps", thread_jumps),
-    ("join-writes", join_writes),
+/// Passes that shorten some programs and lengthen others. Each is tried in turn on optimised
+/// flow, and kept if a trial compile comes out shorter.
+pub const SPECULATIVE: &[Pass] = &[
+    Pass::new("count-down", |flow, _| count_down(flow)),
+    Pass::new("chain-divisions", |flow, _| chain_divisions(flow)),
+    Pass::new("thread-jumps", |flow, _| thread_jumps(flow)),
+    Pass::new("join-writes", |flow, _| join_writes(flow)),
 ];
 
-pub fn optimise(flow: &mut Flow) {
-    // A round seldom finds more than a little of what the last one did, and large programs wait.
-    let rounds = if flow.size() < 20_000 { 8 } else { 3 };
+/// The last passes. After `narrow` each variable has a width of its own, so no range analysis
+/// can follow it.
+pub const FINAL: &[Pass] = &[
+    Pass::new("expand-signed", |flow, target| {
+        if flow.uses(&Op::SignedDivMod) {
+            expand_signed_divisions(flow);
+            optimise(flow, target);
+        }
+    }),
+    FOLD_ADDRESSES,
+    Pass::new("narrow", |flow, target| narrow(flow, target.digits.bits)),
+    SIMPLIFY_GRAPH,
+    Pass::new("add-in-memory", |flow, target| add_in_memory(flow, target.digits)),
+    Pass::new("hoist-offsets", |flow, target| hoist_offsets(flow, target.digits.bits)),
+];
+
+/// All that `-O0` runs: what the emitter cannot do without.
+pub const PLAIN: &[Pass] = &[
+    Pass::new("expand-signed", |flow, _| expand_signed_divisions(flow)),
+    SIMPLIFY_GRAPH,
+    Pass::new("promote-memory", |flow, _| promote_without_pointers(flow)),
+    DEAD_CODE,
+    FOLD_ADDRESSES,
+];
+
+const SIMPLIFY_GRAPH: Pass = Pass::new("simplify-graph", |flow, _| simplify_graph(flow));
+const SPLIT_VARIABLES: Pass = Pass::new("split-variables", |flow, _| split_variables(flow));
+const DEAD_CODE: Pass = Pass::new("dead-code", |flow, _| remove_dead_code(flow));
+const FOLD_ADDRESSES: Pass = Pass::new("fold-addresses", |flow, _| fold_addresses(flow));
+
+/// Later rounds gain little, so large programs get fewer.
+const MOST_ROUNDS: usize = 8;
+const MOST_ROUNDS_IF_LARGE: usize = 3;
+const LARGE_PROGRAM: usize = 20_000;
+
+impl Pass {
+    pub const fn new(name: &'static str, transform: fn(&mut Flow, Target)) -> Self {
+        Self { name, transform }
+    }
+
+    pub fn run(self, flow: &mut Flow, target: Target) {
+        run_verified(self.name, flow, |flow| (self.transform)(flow, target));
+    }
+}
+
+/// Repeats [`ROUND`] until it changes nothing.
+pub fn optimise(flow: &mut Flow, target: Target) {
+    let rounds = if flow.size() < LARGE_PROGRAM { MOST_ROUNDS } else { MOST_ROUNDS_IF_LARGE };
     for _ in 0..rounds {
         let before = flow.clone();
-        PASSES.iter().for_each(|&pass| run(pass, flow));
+        run_all(ROUND, flow, target);
         if *flow == before {
             break;
         }
     }
-    run(("simplify-graph", simplify_graph), flow);
-    run(("split-variables", split_variables), flow);
+    run_all(&[SIMPLIFY_GRAPH, SPLIT_VARIABLES], flow, target);
 }
 
-/// The last passes, after which each variable has a width of its own.
-pub fn finish(flow: &mut Flow, digits: Digits) {
-    if flow.uses(&Op::SignedDivMod) {
-        run(("expand-signed", expand_signed_divisions), flow);
-        optimise(flow);
-    }
-    run(("fold-addresses", fold_addresses), flow);
-    run(("narrow", |flow: &mut Flow| narrow(flow, digits.bits)), flow);
-    run(("simplify-graph", simplify_graph), flow);
-    run(("add-in-memory", |flow: &mut Flow| add_in_memory(flow, digits)), flow);
-    run(("hoist-offsets", |flow: &mut Flow| hoist_offsets(flow, digits.bits)), flow);
+pub fn run_all(passes: &[Pass], flow: &mut Flow, target: Target) {
+    passes.iter().for_each(|pass| pass.run(flow, target));
 }
 
-/// In place of all the others, for `-O0`.
-pub fn tidy(flow: &mut Flow) {
-    run(("expand-signed", expand_signed_divisions), flow);
-    run(("simplify-graph", simplify_graph), flow);
-    run(("promote-memory", promote_without_pointers), flow);
-    run(("dead-code", remove_dead_code), flow);
-    run(("fold-addresses", fold_addresses), flow);
-}
-
-pub fn run((name, pass): (&str, impl FnOnce(&mut Flow)), flow: &mut Flow) {
-    pass(flow);
+/// Runs a transformation, and in a debug build checks the invariants after it.
+pub fn run_verified(name: &str, flow: &mut Flow, transform: impl FnOnce(&mut Flow)) {
+    transform(flow);
     debug_assert_eq!(verify(flow), Ok(()), "after {name}:\n{flow}");
 }

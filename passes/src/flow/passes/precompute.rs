@@ -16,7 +16,7 @@ pub struct Split {
 /// More output than this is hardly ever shorter as text than as the program that prints it.
 const MOST_BYTES_PER_STATEMENT: usize = 25;
 
-/// Gives nothing where no work would be saved.
+/// Gives nothing where the start neither prints nor finishes a loop.
 pub fn precompute(flow: &Flow, most_steps: usize) -> Option<Split> {
     let graph = Graph::new(flow);
     let mut in_cycle = PerBlock::new(flow, false);

@@ -3,15 +3,17 @@
 //! It supposes that all can go, and checks the ranges of the pointers under that supposition. This
 //! is sound, since both programs behave alike until a pointer first hits a promoted address.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::flow::analysis::{Graph, Liveness, Ranges};
-use crate::flow::{Flow, Op, Range, Statement, Value};
+use crate::flow::{Flow, Op, PromotedAddress, Range, Statement, Value};
 
 /// With more variables than this, walking to one is longer than an access to memory.
 const MOST_PROMOTED: usize = 48;
 /// Where memory stays anyway, only the busiest addresses are worth a cell near it.
 const MOST_PROMOTED_OF_MANY: usize = 12;
+/// Each failed attempt drops the addresses that a pointer may hit, and costs a range analysis.
+const MOST_ATTEMPTS: usize = 3;
 
 pub fn promote_memory(flow: &mut Flow) {
     if !has_pointers(flow) {
@@ -19,7 +21,7 @@ pub fn promote_memory(flow: &mut Flow) {
     }
     let mut candidates = addresses_by_use(flow);
     candidates.truncate(room(flow, candidates.len()));
-    for _attempt in 0..3 {
+    for _attempt in 0..MOST_ATTEMPTS {
         if candidates.is_empty() {
             return;
         }
@@ -52,8 +54,7 @@ pub fn promote_without_pointers(flow: &mut Flow) {
 
 /// How many more of this many addresses may become variables.
 fn room(flow: &Flow, addresses: usize) -> usize {
-    let names = flow.variables.iter().filter_map(|variable| variable.name.as_deref());
-    let promoted: fxhash::FxHashSet<_> = names.filter(|name| name.starts_with('@')).collect();
+    let promoted: BTreeSet<_> = flow.variables.iter().filter_map(|it| it.promoted_from).collect();
     if promoted.len() + addresses <= MOST_PROMOTED {
         addresses
     } else {
@@ -81,8 +82,11 @@ fn addresses_by_use(flow: &Flow) -> Vec<u32> {
 
 fn promote(flow: &mut Flow, addresses: &[u32]) {
     let bits = flow.word.bits();
-    let variable =
-        |&address: &u32| (address, flow.add_variable(bits, Some(format!("@{address}").into())));
+    let variable = |&address: &u32| {
+        let var = flow.add_variable(bits, Some(format!("@{address}").into()));
+        flow.variables[var.index()].promoted_from = Some(PromotedAddress(address));
+        (address, var)
+    };
     let variables: BTreeMap<_, _> = addresses.iter().map(variable).collect();
     for statement in flow.blocks.iter_mut().flat_map(|block| &mut block.statements) {
         if let Some(&var) =

@@ -1,8 +1,15 @@
 //! Turns a shallow stack into variables, if every block is always reached at the same depth.
+//!
+//! ```text
+//! push a    =>   stack0 = a
+//! ...            ...
+//! b = pop        b = stack0
+//! ```
 
 use crate::flow::analysis::{Graph, PerBlock};
 use crate::flow::{BlockId, Flow, Op, Statement};
 
+/// With more variables than this, walking past them is longer than a push.
 const MOST_PROMOTED: usize = 12;
 
 pub fn promote_stack(flow: &mut Flow) {

@@ -37,12 +37,12 @@ pub fn reuse_values(flow: &mut Flow) {
             statement.inputs.iter_mut().for_each(|input| *input = facts.original(*input));
             for statement in facts.simplify(statement, &live) {
                 // A copy that lives on is better read itself, if it will be changed or its source dies.
-                let is_handover = statement.op == Op::Copy
+                let replaces_source = statement.op == Op::Copy
                     && live_out.contains(statement.outputs[0])
                     && statement.reads().any(|source| {
                         !live.contains(source) || assignments[statement.outputs[0].index()] > 1
                     });
-                facts.record(&statement, is_handover);
+                facts.record(&statement, replaces_source);
                 statements.push(statement);
             }
         }
@@ -53,14 +53,13 @@ pub fn reuse_values(flow: &mut Flow) {
     }
 }
 
-/// A temporary may come to stand for the variable that it is copied to, so it takes that name.
+/// A temporary may come to stand for the variable that it is copied to, so it takes that identity.
 fn share_names(flow: &mut Flow) {
     for statement in flow.blocks.iter().flat_map(|block| &block.statements) {
         if let (Op::Copy, &[Value::Var(from)]) = (&statement.op, &statement.inputs[..])
             && flow.variables[from.index()].name.is_none()
         {
-            flow.variables[from.index()].name =
-                flow.variables[statement.outputs[0].index()].name.clone();
+            flow.variables[from.index()] = flow.variables[statement.outputs[0].index()].clone();
         }
     }
 }
@@ -158,7 +157,7 @@ impl Facts {
         known.unwrap_or_else(|| smallvec![statement])
     }
 
-    fn record(&mut self, statement: &Statement, is_handover: bool) {
+    fn record(&mut self, statement: &Statement, replaces_source: bool) {
         let Statement { op, inputs, outputs, .. } = statement;
         let is_kept = |value: &Value| value.var().is_none_or(|var| !outputs.contains(&var));
         self.keep_results(|fact, index| {
@@ -177,7 +176,7 @@ impl Facts {
             }
             Op::Add | Op::Subtract => return,
             _ if op.has_effect()
-                || is_handover
+                || replaces_source
                 || statement.reads().any(|it| outputs.contains(&it)) =>
             {
                 return;

@@ -1,5 +1,10 @@
 //! Gives each independent use of a variable a variable of its own, so that each can have its own
 //! width and cell. Assignments that reach a common use stay together.
+//!
+//! ```text
+//! a = read; write a   =>   a1 = read; write a1
+//! a = 1000; push a         a2 = 1000; push a2
+//! ```
 
 use fxhash::FxHashMap;
 
@@ -11,10 +16,10 @@ pub fn split_variables(flow: &mut Flow) {
     let graph = Graph::new(flow);
     let liveness = Liveness::new(flow, &graph);
     // First a new variable for each assignment and for each live variable at each block's start.
-    let mut pieces = Pieces::default();
+    let mut webs = Webs::default();
     let mut on_entry = PerBlock::new(flow, Vec::new());
     for &id in &graph.order {
-        on_entry[id] = liveness.on_entry[id].iter().map(|var| pieces.add(var)).collect();
+        on_entry[id] = liveness.on_entry[id].iter().map(|var| webs.add(var)).collect();
     }
     for &id in &graph.order {
         let live_after = liveness.after_each(&flow[id]);
@@ -29,24 +34,24 @@ pub fn split_variables(flow: &mut Flow) {
         for statement in &mut block.statements {
             statement.inputs.iter_mut().for_each(|input| rename(input, |var| current[&var]));
             for output in &mut statement.outputs {
-                let piece = pieces.add(*output);
+                let piece = webs.add(*output);
                 current.insert(std::mem::replace(output, piece), piece);
             }
         }
         block.exit.inputs_mut().into_iter().for_each(|input| rename(input, |var| current[&var]));
         for &target in &graph.successors[id] {
             for (var, &piece) in liveness.on_entry[target].iter().zip(&on_entry[target]) {
-                pieces.join(current[&var], piece);
+                webs.join(current[&var], piece);
             }
         }
     }
 
     let old_variables = std::mem::take(&mut flow.variables);
-    let mut numbers = vec![None; pieces.parent.len()];
+    let mut numbers = vec![None; webs.parent.len()];
     let mut number = |piece| {
-        let root = pieces.root(piece).index();
+        let root = webs.root(piece).index();
         *numbers[root].get_or_insert_with(|| {
-            flow.variables.push(old_variables[pieces.original[root].index()].clone());
+            flow.variables.push(old_variables[webs.original[root].index()].clone());
             Var(flow.variables.len() as u32 - 1)
         })
     };
@@ -66,14 +71,14 @@ fn rename(value: &mut Value, new_name: impl FnOnce(Var) -> Var) {
     }
 }
 
-/// A union-find forest over pieces of variables.
+/// A union-find forest whose trees are webs: the pieces of a variable that reach a common use.
 #[derive(Default)]
-struct Pieces {
+struct Webs {
     parent: Vec<Var>,
     original: Vec<Var>,
 }
 
-impl Pieces {
+impl Webs {
     fn add(&mut self, original: Var) -> Var {
         let piece = Var(self.parent.len() as u32);
         self.parent.push(piece);

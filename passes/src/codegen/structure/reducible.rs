@@ -1,17 +1,18 @@
-//! Gives each cycle with several ways in a single one: a switch on where it was going. The switch
-//! covers that cycle alone.
+//! Makes a graph reducible. Each cycle with several entries gets a single one: a switch on a
+//! selector that says where the jump was going. The switch covers that cycle alone.
 
 use super::legalise::legalise_switches;
 use crate::flow::analysis::{Dominators, Graph, Liveness, VarSet};
 use crate::flow::digits::Digits;
 use crate::flow::{Block, BlockId, Exit, Flow, Statement, Value};
 
+/// Beyond any of these, one dispatch loop is shorter and quicker to build.
 const MOST_SELECTORS: usize = 12;
 const MOST_ENTRIES: usize = 10;
 const MOST_LOOPS_AROUND: usize = 32;
 
 /// Returns how many switches it added, or nothing if one dispatch loop would do better.
-pub fn untangle(flow: &mut Flow, digits: Digits) -> Option<usize> {
+pub fn make_reducible(flow: &mut Flow, digits: Digits) -> Option<usize> {
     for selectors in 0..=MOST_SELECTORS {
         let graph = Graph::new(flow);
         let irreducible = Dominators::new(flow, &graph).irreducible_headers(&graph);

@@ -1,4 +1,5 @@
-//! Which positions are taken at which ticks.
+//! Which tape positions are in use at which ticks: the interference test of placement. A group fits
+//! where none of its cells is live at the same tick as a cell that is already there.
 
 use smallvec::SmallVec;
 
@@ -15,7 +16,7 @@ struct Use {
     ticks: u64,
 }
 
-pub struct Board {
+pub struct Occupancy {
     pub anchor: Option<Anchor>,
     uses: Vec<SmallVec<[Use; 3]>>,
     words: usize,
@@ -28,12 +29,12 @@ fn row(position: Offset) -> usize {
     (if position < 0 { -2 * position - 1 } else { 2 * position }) as usize
 }
 
-impl Board {
+impl Occupancy {
     pub fn new(sketch: &Sketch) -> Self {
         let mut uses = vec![SmallVec::<[Use; 3]>::new(); sketch.groups.len()];
         let mut words = 0;
-        for tenancy in &sketch.tenancies {
-            let (cell, first, last) = (tenancy.cell, tenancy.first, tenancy.last);
+        for interval in &sketch.intervals {
+            let (cell, first, last) = (interval.cell, interval.first, interval.last);
             if sketch
                 .anchor
                 .is_some_and(|anchor| anchor.group() == cell.group && !anchor.allows(cell.offset))
@@ -76,7 +77,7 @@ impl Board {
     }
 
     /// How much work it is to check the group.
-    pub fn bulk(&self, group: GroupId) -> usize {
+    pub fn check_work(&self, group: GroupId) -> usize {
         self.uses[group.index()].len()
     }
 
@@ -116,7 +117,7 @@ impl Board {
         self.toggle(group, pose);
     }
 
-    pub fn lift(&mut self, group: GroupId) -> Option<Pose> {
+    pub fn remove(&mut self, group: GroupId) -> Option<Pose> {
         self.poses[group.index()].take().inspect(|&pose| self.toggle(group, pose))
     }
 

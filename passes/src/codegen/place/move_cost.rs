@@ -1,4 +1,5 @@
-//! The travel that one group has a say in, as a function of its pose while all others stay put.
+//! The pointer travel that depends on one group, as a function of its position while all others
+//! stay put. It is measured once, and then quick to evaluate at each candidate position.
 
 use super::Pose;
 use super::trips::{Trip, travel};
@@ -25,11 +26,11 @@ struct Leg {
 }
 
 #[derive(Default)]
-pub struct Pull {
+pub struct MoveCost {
     legs: Vec<(Leg, u32)>,
 }
 
-impl Pull {
+impl MoveCost {
     /// Cells that are not placed yet are left out.
     pub fn measure<'a>(
         &mut self,
@@ -37,6 +38,7 @@ impl Pull {
         trips: impl Iterator<Item = &'a (Trip, u32)>,
         locate: impl Fn(Cell) -> Option<Offset>,
     ) {
+        // Merging equal legs takes a sort, which pays only for many.
         const MOST_UNMERGED: usize = 48;
         let point = |cell: Cell| {
             if cell.group == group {
@@ -77,7 +79,7 @@ impl Pull {
         self.legs.len()
     }
 
-    /// The weighted median of the cells that the group deals with.
+    /// The weighted median of the cells that the group shares trips with.
     pub fn centre(&self, scratch: &mut Vec<(Offset, u32)>) -> Option<Offset> {
         scratch.clear();
         for &(leg, count) in &self.legs {

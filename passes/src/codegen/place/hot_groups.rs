@@ -4,24 +4,26 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::board::Board;
+use super::occupancy::Occupancy;
 use super::trips::Trips;
-use crate::codegen::sketch::{Cell, GroupId, Sketch, Step, Tenancy};
+use crate::codegen::sketch::{Cell, GroupId, LiveInterval, Sketch, Step};
 
 /// As many as a bit set holds.
 const MOST_CELLS: usize = u128::BITS as usize;
 /// A group with fewer steps than this share of the busiest's is left for later.
 const LEAST_SHARE: usize = 300;
+/// So is one with fewer steps than the scratch cells of one long idiom have.
+const FEWEST_STEPS: usize = 24;
 
-/// The groups, busiest first, with a board and trips that have only them.
-pub fn skeleton(sketch: &Sketch) -> (Vec<GroupId>, Board, Trips) {
+/// The groups, busiest first, with an occupancy and trips that have only them.
+pub fn hot_groups(sketch: &Sketch) -> (Vec<GroupId>, Occupancy, Trips) {
     let mut touches = vec![0; sketch.groups.len()];
     sketch
         .steps
         .iter()
         .filter_map(|step| step.0.cell())
         .for_each(|cell| touches[cell.group.index()] += 1);
-    let least = (touches.iter().max().unwrap_or(&0) / LEAST_SHARE).max(24);
+    let least = (touches.iter().max().unwrap_or(&0) / LEAST_SHARE).max(FEWEST_STEPS);
     let mut groups: Vec<_> = (0..touches.len() as u32)
         .map(GroupId)
         .filter(|group| touches[group.index()] >= least)
@@ -30,7 +32,7 @@ pub fn skeleton(sketch: &Sketch) -> (Vec<GroupId>, Board, Trips) {
     let anchor = sketch.anchor.map(|anchor| anchor.group());
     groups.retain(|&group| Some(group) != anchor);
 
-    let cells: BTreeSet<Cell> = sketch.tenancies.iter().map(|tenancy| tenancy.cell).collect();
+    let cells: BTreeSet<Cell> = sketch.intervals.iter().map(|interval| interval.cell).collect();
     let (mut numbered, mut is_kept) = (BTreeMap::new(), vec![false; sketch.groups.len()]);
     for group in anchor.into_iter().chain(groups.iter().copied()) {
         let own = cells.range(Cell { group, offset: i32::MIN }..=Cell { group, offset: i32::MAX });
@@ -49,38 +51,38 @@ pub fn skeleton(sketch: &Sketch) -> (Vec<GroupId>, Board, Trips) {
             _ => steps.extend(step.cell().filter(kept).map(|cell| (Step::Open(cell), *origin))),
         }
     }
-    let tenancies = distinct_moments(sketch, &numbered);
+    let intervals = distinct_moments(sketch, &numbered);
     let small = Sketch {
         steps,
-        tenancies,
+        intervals,
         groups: sketch.groups.clone(),
         anchor: sketch.anchor,
         homes: Vec::new(),
     };
-    (groups, Board::new(&small), Trips::new(&small))
+    (groups, Occupancy::new(&small), Trips::new(&small))
 }
 
-/// Tenancies with one tick for each set of these cells that is ever in use together.
-fn distinct_moments(sketch: &Sketch, numbered: &BTreeMap<Cell, usize>) -> Vec<Tenancy> {
+/// Intervals with one tick for each set of these cells that is ever in use together.
+fn distinct_moments(sketch: &Sketch, numbered: &BTreeMap<Cell, usize>) -> Vec<LiveInterval> {
     let mut events = Vec::new();
-    for tenancy in &sketch.tenancies {
-        if let Some(&number) = numbered.get(&tenancy.cell) {
-            events.extend([(tenancy.first, false, number), (tenancy.last, true, number)]);
+    for interval in &sketch.intervals {
+        if let Some(&number) = numbered.get(&interval.cell) {
+            events.extend([(interval.first, false, number), (interval.last, true, number)]);
         }
     }
     events.sort_unstable();
-    let (mut tenants, mut in_use, mut is_rising) = ([0; MOST_CELLS], 0u128, false);
+    let (mut open_intervals, mut in_use, mut is_rising) = ([0; MOST_CELLS], 0u128, false);
     let mut moments = BTreeSet::new();
     for (_, ends, number) in events {
         if std::mem::replace(&mut is_rising, !ends) && ends {
             moments.insert(in_use);
         }
-        tenants[number] += if ends { -1 } else { 1 };
-        in_use = in_use & !(1 << number) | u128::from(tenants[number] > 0) << number;
+        open_intervals[number] += if ends { -1 } else { 1 };
+        in_use = in_use & !(1 << number) | u128::from(open_intervals[number] > 0) << number;
     }
-    let tenancies_at = |(tick, moment): (u32, u128)| {
+    let intervals_at = |(tick, moment): (u32, u128)| {
         let cells = numbered.iter().filter(move |it| moment >> it.1 & 1 == 1);
-        cells.map(move |(&cell, _)| Tenancy { cell, first: tick, last: tick })
+        cells.map(move |(&cell, _)| LiveInterval { cell, first: tick, last: tick })
     };
-    (0..).zip(moments).flat_map(tenancies_at).collect()
+    (0..).zip(moments).flat_map(intervals_at).collect()
 }

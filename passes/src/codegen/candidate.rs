@@ -1,4 +1,5 @@
-//! One candidate for the whole program: a text that is printed first, if any, and then flow.
+//! One candidate for the whole program: a search over some flow, and before it, if the program's
+//! start was run at compile time, a prologue that prints what that start prints.
 
 use super::place::{Work, render};
 use super::search::{Attempt, Search};
@@ -10,20 +11,24 @@ use crate::effort::Effort;
 use crate::golf::text::{self, Printed};
 use crate::span::Span;
 
-pub struct Draft<'a> {
-    pub opening: Option<Opening>,
+/// A full search seldom takes more than a sixth off a trial compile, or a third off a quick text.
+const GAIN_DIVISOR: usize = 6;
+const PROLOGUE_GAIN_DIVISOR: usize = 3;
+
+pub struct Candidate<'a> {
+    pub prologue: Option<Prologue>,
     pub search: Search<'a>,
 }
 
 /// A text at the very start. It has the whole tape, and need not clear what it uses.
-pub struct Opening {
+pub struct Prologue {
     text: Vec<u8>,
     origin: Span,
     dialect: Dialect,
     printed: Printed,
 }
 
-impl Opening {
+impl Prologue {
     pub fn new(text: Vec<u8>, origin: Span, dialect: Dialect) -> Self {
         let printed = text::print(
             &text,
@@ -45,34 +50,37 @@ impl Opening {
     }
 }
 
-impl Draft<'_> {
+impl Candidate<'_> {
     /// An estimate.
     pub fn length(&self) -> usize {
-        self.opening.as_ref().map_or(0, |opening| opening.printed.commands.len())
+        self.prologue.as_ref().map_or(0, |prologue| prologue.printed.commands.len())
             + self.search.length()
     }
 
     /// The least length that improving it is likely to reach.
-    pub fn hope(&self) -> usize {
-        self.length() - self.length() / if self.opening.is_some() { 3 } else { 6 }
+    pub fn lower_bound(&self) -> usize {
+        self.length()
+            - self.length()
+                / if self.prologue.is_some() { PROLOGUE_GAIN_DIVISOR } else { GAIN_DIVISOR }
     }
 
     pub fn improve(&mut self, work: Work) {
-        let Self { opening, search } = self;
-        let opening = opening.as_mut().filter(|opening| opening.text.len() > 1);
+        let Self { prologue, search } = self;
+        let prologue = prologue.as_mut().filter(|prologue| prologue.text.len() > 1);
         rayon::join(
-            || opening.map(|opening| opening.improve(Effort::Fixed)),
+            || prologue.map(|prologue| prologue.improve(Effort::Fixed)),
             || search.improve_twice(work),
         );
     }
 
-    pub fn finish(&self, tape: TapeShape) -> Result<Compiled, Error> {
+    /// Writes the commands of the best attempt so far.
+    pub fn render(&self, tape: TapeShape) -> Result<Compiled, Error> {
         let Attempt { emission, placement } = &self.search.best;
         let (left, right) = placement.extent;
         let (mut listing, mut used) = (Listing::default(), right - left + 1);
         // Where the first cell of the tape is, among the positions of the placement.
-        let first_cell = match &self.opening {
-            Some(Opening { printed, origin, .. }) => {
+        let first_cell = match &self.prologue {
+            Some(Prologue { printed, origin, .. }) => {
                 listing = Listing::from_commands(printed.commands.clone(), *origin);
                 let dirty = printed
                     .cells
@@ -89,7 +97,7 @@ impl Draft<'_> {
         {
             return Err(Error::TapeTooSmall { needed: used as u32, available: cells.get() });
         }
-        let moved = self.opening.as_ref().map_or(0, |opening| opening.printed.pointer as Offset);
+        let moved = self.prologue.as_ref().map_or(0, |prologue| prologue.printed.pointer as Offset);
         let (body, start) =
             render(&emission.sketch, placement, first_cell.map(|first| first + moved));
         listing.commands.extend(body.commands);
@@ -98,7 +106,7 @@ impl Draft<'_> {
         let named = emission.sketch.homes.iter().filter_map(|&(cell, var, digit)| {
             let variable = &emission.flow[var];
             let name = variable.name.as_deref()?;
-            let name = if variable.bits > self.search.setting.digits.bits {
+            let name = if variable.bits > self.search.setting.target.digits.bits {
                 format!("{name}[{digit}]")
             } else {
                 name.into()

@@ -7,7 +7,7 @@ use crate::codegen::choices::{Chooser, Topic};
 use crate::flow::digits::Digits;
 use crate::flow::{BlockId, Flow, Op, Statement, Value};
 
-pub fn pool_characters(flow: &mut Flow, digits: Digits, chooser: &mut Chooser) {
+pub fn keep_characters_resident(flow: &mut Flow, digits: Digits, chooser: &mut Chooser) {
     let mut uses: BTreeMap<u8, usize> = BTreeMap::new();
     for statement in flow.statements() {
         if let Op::Print(text) = &statement.op {
@@ -17,13 +17,13 @@ pub fn pool_characters(flow: &mut Flow, digits: Digits, chooser: &mut Chooser) {
         }
     }
     for (byte, count) in uses {
-        if count > 1 && chooser.decide(Topic::Pool, BlockId::ENTRY, byte.into(), false) {
-            pool(flow, byte, digits);
+        if count > 1 && chooser.decide(Topic::Resident, BlockId::ENTRY, byte.into(), false) {
+            keep_resident(flow, byte, digits);
         }
     }
 }
 
-fn pool(flow: &mut Flow, byte: u8, digits: Digits) {
+fn keep_resident(flow: &mut Flow, byte: u8, digits: Digits) {
     let var = flow.add_variable(digits.bits, None);
     let mut first_origin = None;
     for block in &mut flow.blocks {

@@ -1,0 +1,84 @@
+//! Shows a program as flow after any pass, for `--emit flow` and the file tests.
+
+use super::choices::{Answers, Chooser};
+use super::structure::structure;
+use super::{Error, Level, Options};
+use crate::flow::lift::lift;
+use crate::flow::passes::{FINAL, PLAIN, Pass, ROUND, SPECULATIVE, optimise, run_all};
+use crate::micro::MicroProgram;
+
+/// Which passes run before the flow is shown.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Passes {
+    /// All but the speculative ones.
+    #[default]
+    Usual,
+    /// The usual ones up to the first run of this one. A speculative pass follows `optimise`.
+    StopAfter(String),
+    /// Just these, in this order.
+    Only(Vec<String>),
+}
+
+/// Whole stages, which go by name as passes do.
+const LIFT: Pass = Pass::new("lift", |_, _| {});
+const OPTIMISE: Pass = Pass::new("optimise", optimise);
+const STRUCTURE: Pass = Pass::new("structure", |flow, target| {
+    *flow = structure(flow, target.digits, &mut Chooser::new(&Answers::default(), None)).0;
+});
+
+/// In the order of their first runs.
+pub fn pass_names() -> Vec<&'static str> {
+    let mut names = Vec::new();
+    for pass in [&[LIFT], ROUND, &[OPTIMISE], SPECULATIVE, FINAL, &[STRUCTURE]].concat() {
+        if !names.contains(&pass.name) {
+            names.push(pass.name);
+        }
+    }
+    names
+}
+
+pub fn flow_text(program: &MicroProgram, options: &Options) -> Result<String, Error> {
+    flow_text_after(program, options, &Passes::Usual)
+}
+
+pub fn flow_text_after(
+    program: &MicroProgram,
+    options: &Options,
+    passes: &Passes,
+) -> Result<String, Error> {
+    let target = options.target(program.word)?;
+    let passes = match passes {
+        Passes::Usual if options.level == Level::Plain => PLAIN.to_vec(),
+        Passes::Usual => [&[OPTIMISE], FINAL].concat(),
+        Passes::StopAfter(name) => up_to(name)?,
+        Passes::Only(names) => only(names)?,
+    };
+    let mut flow = lift(program, options.dialect.eof);
+    run_all(&passes, &mut flow, target);
+    Ok(flow.to_string())
+}
+
+fn up_to(name: &str) -> Result<Vec<Pass>, Error> {
+    let speculations = SPECULATIVE.iter().map(|&pass| vec![OPTIMISE, pass]);
+    let whole = [[&[LIFT], ROUND].concat(), [&[OPTIMISE], FINAL, &[STRUCTURE]].concat()];
+    let prefix = |passes: Vec<Pass>| {
+        Some(passes[..=passes.iter().position(|pass| pass.name == name)?].to_vec())
+    };
+    let found = whole.into_iter().chain(speculations).find_map(prefix);
+    found.ok_or_else(|| Error::UnknownPass(name.into()))
+}
+
+fn only(names: &[String]) -> Result<Vec<Pass>, Error> {
+    let narrowing = FINAL.iter().skip_while(|pass| pass.name != "narrow").skip(1);
+    let may_follow: Vec<_> = narrowing.chain([&STRUCTURE]).map(|pass| pass.name).collect();
+    let mut is_narrowed = false;
+    let mut passes = Vec::new();
+    for name in names {
+        passes.extend(up_to(name)?.pop());
+        if is_narrowed && !may_follow.contains(&name.as_str()) {
+            return Err(Error::PassAfterNarrowing(name.clone()));
+        }
+        is_narrowed |= name == "narrow" || name == STRUCTURE.name;
+    }
+    Ok(passes)
+}

@@ -1,0 +1,98 @@
+//! The order of the back end.
+//!
+//! | stage | where | makes |
+//! | --- | --- | --- |
+//! | lift | `flow/lift/` | a control-flow graph |
+//! | optimise | `flow/passes/mod.rs`, `ROUND` | the same, by the passes that always pay |
+//! | precompute | `flow/passes/precompute.rs` | a second candidate, which starts with a text |
+//! | speculate | `flow/passes/mod.rs`, `SPECULATIVE` | other forms, each kept if it is shorter |
+//! | narrow | `flow/passes/mod.rs`, `FINAL` | a width for each variable |
+//! | structure | `structure/` | nested loops and ifs |
+//! | emit | `emit/`, `idioms/` | a sketch: brainfuck over named cells |
+//! | place | `place/` | a position for each cell, and so the commands |
+//! | minify | `golf/minify/` | the same, less what does nothing |
+//!
+//! The search repeats structure, emit and place with other answers to their questions.
+
+use rayon::prelude::*;
+
+use super::candidate::Candidate;
+use super::emission::Setting;
+use super::emit::Texts;
+use super::place::Work;
+use super::search::Search;
+use super::speculate::candidates;
+use super::{Compiled, Error, Level, Options};
+use crate::brainfuck::dialect::TapeShape;
+use crate::effort::{Effort, Watcher};
+use crate::flow::lift::lift;
+use crate::flow::passes::{PLAIN, optimise, run_all};
+use crate::golf::minify::{self, minify};
+use crate::micro::MicroProgram;
+
+/// The search's default budget for each of two threads: about a quarter of a second.
+const SEARCH_WORK: Work = 40_000_000;
+
+pub fn compile(program: &MicroProgram, options: &Options) -> Result<Compiled, Error> {
+    let target = options.target(program.word)?;
+    let texts = Texts::new((options.level != Level::Plain).then_some(options.dialect));
+    let starts_at_edge = target.tape == TapeShape::Right;
+    let setting = Setting { target, texts: &texts, seed: options.seed, starts_at_edge };
+
+    let mut flow = lift(program, options.dialect.eof);
+    if options.level == Level::Plain {
+        run_all(PLAIN, &mut flow, target);
+        return Candidate { prologue: None, search: Search::new(flow, setting) }
+            .render(target.tape);
+    }
+    optimise(&mut flow, target);
+    let mut candidates = candidates(flow, setting, options);
+    if options.level == Level::Shortest {
+        let work = SEARCH_WORK / candidates.len();
+        candidates.par_iter_mut().for_each(|candidate| candidate.improve(work));
+    }
+    let compiled = shortest_minified(&candidates, options)?;
+    Ok(match options.effort {
+        Effort::Fixed => compiled,
+        Effort::Until(watcher) => search_on(compiled, &mut candidates, options, watcher),
+    })
+}
+
+fn shortest_minified(candidates: &[Candidate], options: &Options) -> Result<Compiled, Error> {
+    // The cells stay where the map says, and the code never leaves the tape.
+    let settings = minify::Options {
+        reprint: false,
+        relocate: false,
+        never_faults: true,
+        ..minify::Options::new(options.dialect)
+    };
+    let minified = |it: Compiled| Compiled { listing: minify(&it.listing, &settings), ..it };
+    let finished = candidates.iter().map(|it| it.render(options.dialect.tape).map(minified));
+    let best = finished
+        .min_by_key(|result| result.as_ref().map_or(usize::MAX, |compiled| compiled.listing.len()));
+    best.expect("there is always a candidate")
+}
+
+/// Goes on searching until the watcher says stop.
+fn search_on(
+    mut best: Compiled,
+    candidates: &mut [Candidate],
+    options: &Options,
+    watcher: &dyn Watcher,
+) -> Compiled {
+    watcher.improved(best.listing.len());
+    while !watcher.should_stop() {
+        match candidates.iter_mut().min_by_key(|candidate| candidate.length()) {
+            Some(Candidate { prologue: Some(prologue), search }) if search.length() == 0 => {
+                prologue.improve(options.effort)
+            }
+            _ => candidates.iter_mut().for_each(|it| it.search.improve_twice(SEARCH_WORK)),
+        }
+        let found = shortest_minified(candidates, options).ok();
+        if let Some(better) = found.filter(|it| it.listing.len() < best.listing.len()) {
+            watcher.improved(better.listing.len());
+            best = better;
+        }
+    }
+    best
+}
