@@ -6,6 +6,15 @@ pub mod debug {
     pub use crate::debug::*;
 }
 
+pub mod equiv {
+    pub use crate::behaviour::*;
+    pub use crate::equiv::*;
+}
+
+pub mod fuzz {
+    pub use crate::fuzz::*;
+}
+
 pub mod pipeline {
     pub use crate::pipeline::*;
 }

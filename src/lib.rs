@@ -21,9 +21,12 @@
 
 #![forbid(unsafe_code)]
 
+mod behaviour;
 #[cfg(feature = "cli")]
 mod cli;
 mod debug;
+mod equiv;
+mod fuzz;
 #[doc(hidden)]
 pub mod internal;
 #[warn(missing_docs)]
@@ -35,8 +38,6 @@ mod profile;
 mod syntax;
 mod tape_text;
 mod threads;
-#[cfg(feature = "cli")]
-mod verify;
 
 use std::io::{Read, Write};
 
@@ -46,8 +47,6 @@ use tapesmith_passes::effort::Effort;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;
-#[cfg(feature = "cli")]
-use cli::{external, interrupt};
 pub use options::{Engine, Language, Options};
 pub use outcome::{Ending, Error, Report};
 pub use tapesmith_passes::brainfuck::dialect::{Eof, TapeShape, Width};

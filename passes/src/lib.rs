@@ -9,6 +9,7 @@ pub mod codegen;
 pub mod effort;
 mod flow;
 pub mod fold;
+pub mod generate;
 pub mod golf;
 pub mod lang;
 pub mod lower;

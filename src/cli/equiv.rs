@@ -1,19 +1,22 @@
 //! `tapesmith equiv`
 
 use std::path::PathBuf;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use indicatif::HumanCount;
 use serde_json::{Value, json};
 use tapesmith_passes::brainfuck::dialect::{Dialect, Eof};
 
 use super::flags::{DialectFlags, SourceFlags};
-use super::{Failure, Status, load, output, progress, style, values};
-use crate::verify::equiv::{
-    self, Alphabet, Comparand, Coverage, Evidence, Options, Report, Verdict,
-};
-use crate::verify::{Behaviour, End, quote};
-use crate::{Language, interrupt, pipeline};
+use super::{Failure, Status, interrupt, load, output, progress, style, values};
+use crate::behaviour::{Behaviour, End, quote};
+use crate::equiv::{self, Alphabet, Comparand, Coverage, Evidence, Options, Report, Verdict};
+use crate::{Language, pipeline};
+
+/// The default limit on a run, in loop rounds for each second of the whole search. A run then
+/// takes roughly a tenth of the time.
+const ROUNDS_PER_SECOND: f64 = 40e6;
+const SHRINKING_TIME: Duration = Duration::from_secs(2);
 
 /// Say whether two programs, in any languages, behave the same
 #[derive(clap::Args)]
@@ -78,16 +81,23 @@ pub fn run(args: Args) -> Result<Status, Failure> {
         max_length: args.max_length,
         samples,
         seed: args.seed,
-        time: args.time,
+        max_rounds: (ROUNDS_PER_SECOND * args.time.as_secs_f64().max(1.0)) as u64,
         max_steps: args.max_steps,
     };
 
     interrupt::catch();
     let spinner = progress::spinner();
-    let report = equiv::compare(programs, &options, &mut |inputs| {
+    let (start, mut shrinking_since) = (Instant::now(), None);
+    let report = equiv::compare(programs, &options, &mut |progress| {
         if !spinner.is_hidden() {
-            spinner.set_message(format!("{} inputs", HumanCount(inputs)));
+            spinner.set_message(format!("{} inputs", HumanCount(progress.inputs)));
         }
+        let in_time = if progress.is_shrinking {
+            shrinking_since.get_or_insert_with(Instant::now).elapsed() < SHRINKING_TIME
+        } else {
+            start.elapsed() < args.time
+        };
+        in_time && !interrupt::requested()
     });
     spinner.finish_and_clear();
 

@@ -110,7 +110,7 @@ fn is_saved_case(path: &Path) -> bool {
 /// Each program runs in a process of its own, so a crash or an endless loop fails only its test.
 fn check(path: &Path, args: &Args, ourselves: &Ourselves) -> Result<(), String> {
     if is_saved_case(path) {
-        return crate::verify::replay(&std::fs::read(path).map_err(|error| error.to_string())?);
+        return crate::fuzz::replay(&std::fs::read(path).map_err(|error| error.to_string())?);
     }
     let case = Case::load(path)?;
     let flags = cases::flags(&args.run.words, &case);

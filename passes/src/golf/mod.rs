@@ -2,6 +2,6 @@
 
 mod code;
 pub mod constants;
-mod machine;
+pub(crate) mod machine;
 pub mod minify;
 pub mod text;

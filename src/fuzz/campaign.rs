@@ -1,0 +1,98 @@
+//! Numbered cases: checking one, and shrinking it if it fails.
+
+use tapesmith_passes::generate::{self, Case, Rng};
+
+use super::menu::{Menu, Subject};
+use super::stages::peer::Peer;
+use super::stages::{Failure, Symptom, Tally, Trial};
+
+/// How often the stages' choices are drawn anew for a case that will not shrink further.
+const RESEEDINGS: u64 = 24;
+
+/// Case number `n` depends only on the menu, the seed and `n`.
+pub struct Campaign {
+    pub menu: Menu,
+    pub peer: Option<Peer>,
+    pub seed: u64,
+}
+
+/// The result of one case.
+pub struct Checked {
+    pub subject: Subject,
+    pub tally: Tally,
+    pub finding: Option<Finding>,
+}
+
+/// A case that fails.
+#[derive(Clone)]
+pub struct Finding {
+    pub seed: u64,
+    pub number: u64,
+    pub(super) case: Case,
+    pub(super) failure: Failure,
+}
+
+impl Finding {
+    pub fn description(&self) -> String {
+        self.failure.to_string()
+    }
+
+    pub fn program(&self) -> &[u8] {
+        &self.case.bytes
+    }
+}
+
+impl Campaign {
+    /// The error says why the peer cannot be run, which no other case will change.
+    pub fn check(&self, number: u64) -> Result<Checked, String> {
+        let mut rng = Rng::numbered(self.seed, number);
+        let (subject, case) = self.menu.draw(&mut rng);
+        let trial = Trial::new(&case, self.peer.as_ref()).sampled(&mut rng);
+        let (result, tally) = (trial.run(), trial.tally());
+        let finding = match result {
+            Ok(()) => None,
+            Err(failure) if failure.problem.symptom == Symptom::Unavailable => {
+                return Err(failure.problem.detail);
+            }
+            Err(failure) => Some(Finding { seed: self.seed, number, case, failure: *failure }),
+        };
+        Ok(Checked { subject, tally, finding })
+    }
+
+    /// The finding for a case whose check has not returned after so many seconds.
+    pub fn hang(&self, number: u64, seconds: u64) -> Finding {
+        let (_, case) = self.menu.draw(&mut Rng::numbered(self.seed, number));
+        Finding { seed: self.seed, number, case, failure: Failure::hang(seconds) }
+    }
+
+    /// Reports each smaller case that fails in the same stage with the same symptom.
+    pub fn shrink(&self, finding: &Finding, give_up: impl Fn() -> bool, report: impl Fn(Finding)) {
+        let (&Finding { seed, number, .. }, peer) = (finding, self.peer.as_ref());
+        let report = |case: &Case, failure| {
+            report(Finding { seed, number, case: case.clone(), failure });
+        };
+        let (stage, symptom) = (finding.failure.stage, finding.failure.problem.symptom);
+        let still_fails = |case: &Case| match Trial::new(case, peer).only(stage).run() {
+            Err(failure) if (failure.stage, failure.problem.symptom) == (stage, symptom) => {
+                report(case, *failure);
+                true
+            }
+            _ => false,
+        };
+        let mut smallest = generate::shrink(finding.case.clone(), still_fails, &give_up);
+        // Cutting a program shifts the random choices of idioms, and so may hide a fault by chance.
+        for attempt in (0..RESEEDINGS).take_while(|_| stage.picks_idioms() && !give_up()) {
+            let choices = Rng::numbered(smallest.choices, attempt).seed();
+            let other = Case { choices, ..smallest.clone() };
+            if still_fails(&other) {
+                smallest = generate::shrink(other, still_fails, &give_up);
+            }
+        }
+        // The smaller case may show the fault at an earlier stage.
+        if peer.is_none()
+            && let Err(failure) = Trial::new(&smallest, None).run()
+        {
+            report(&smallest, *failure);
+        }
+    }
+}
