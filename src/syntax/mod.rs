@@ -6,6 +6,7 @@
 
 mod ama;
 mod context;
+mod decode;
 mod diagnostic;
 mod masfix;
 mod masm;
@@ -22,6 +23,7 @@ use tapesmith_passes::brainfuck::dialect::Eof;
 use tapesmith_passes::lang::{Labels, Language, SourceProgram, Word};
 
 use context::Context;
+pub use decode::Decoded;
 pub use diagnostic::Diagnostic;
 pub use source::Source;
 

@@ -1,4 +1,4 @@
-//! A source file as clean text, however an editor saved it.
+//! A source file as text with plain line ends and punctuation, and diagnostics drawn on it.
 
 use std::borrow::Cow;
 use std::io;
@@ -7,11 +7,10 @@ use std::sync::OnceLock;
 use codespan_reporting::files::SimpleFile;
 use codespan_reporting::term::termcolor::{NoColor, WriteColor};
 use codespan_reporting::term::{self, DisplayStyle};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use tapesmith_passes::span::Span;
 
-use super::Diagnostic;
 use super::text::Text;
+use super::{Decoded, Diagnostic};
 
 /// A message does not quote a line that has more bytes than this.
 const LONGEST_QUOTED_LINE: usize = 400;
@@ -25,9 +24,9 @@ pub struct Source {
 }
 
 impl Source {
-    /// Takes UTF-8 or UTF-16, with or without a byte-order mark; what is neither is Windows-1252.
+    /// From a file's bytes, in any encoding that [`Decoded`] takes.
     pub fn decode(name: impl Into<String>, bytes: &[u8]) -> Self {
-        Self::new(name, &guess_encoding(bytes).decode(bytes).0)
+        Self::new(name, &Decoded::new(bytes.to_vec()).text())
     }
 
     /// Makes spaces, quotes and minus signs ASCII.
@@ -101,21 +100,6 @@ impl Source {
         let (before, after) = self.text.split_at_checked(span.start as usize).unwrap_or_default();
         let length = |part: Option<&str>| part.map_or(0, str::len);
         length(before.rsplit('\n').next()) + length(after.split('\n').next())
-    }
-}
-
-/// A byte-order mark overrides this guess. UTF-16 shows in the zero half of each ASCII character.
-fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
-    let sample = &bytes[..bytes.len().min(4096)];
-    let many_zeros = |parity| {
-        let zeros = sample.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-        zeros * 4 > sample.len()
-    };
-    match (many_zeros(0), many_zeros(1)) {
-        (false, true) => UTF_16LE,
-        (true, false) => UTF_16BE,
-        _ if str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
     }
 }
 
