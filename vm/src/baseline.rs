@@ -6,16 +6,15 @@
 
 use std::io;
 
-use tapesmith_passes::brainfuck::dialect::Eof;
-use tapesmith_passes::brainfuck::{Brackets, Code, Run};
+use tapesmith_passes::brainfuck::{Brackets, Code, LoopId, Run, Runs};
 use tapesmith_passes::fold::Folder;
 
 use crate::cell::Cell;
-use crate::context::{Context, Exit, read_cell};
-use crate::io::{Buffered, Port};
+use crate::context::{Context, Exit, Streams};
+use crate::io::Buffered;
 use crate::tape::Tape;
 use crate::tiers::{Tier, Tiers, Unit};
-use crate::{Config, Ending, Snapshot};
+use crate::{Config, Ending, Overflow, Snapshot};
 
 /// The work of a call to a shortcut or to optimised code, in runs interpreted.
 const CALL_WORK: u64 = 8;
@@ -26,16 +25,38 @@ pub(crate) struct Baseline<C> {
     /// Made at the first run, which can report that native code is refused.
     tiers: Option<Tiers>,
     tape: Tape<C>,
-    pointer: i64,
+    /// Where the last run stopped, and after how many steps if it counted them.
+    stop: Cursor,
+    steps: u64,
+}
+
+/// Watches a run. `()` watches nothing, and costs nothing.
+pub(crate) trait Observer {
+    /// With this, nothing is optimised and `go_on` is called after every so many steps.
+    const PAUSE_INTERVAL: Option<u64> = None;
+
+    fn finished_rounds(&mut self, _: LoopId, _count: u64) {}
+
+    fn go_on(&mut self, _steps: u64) -> bool {
+        true
+    }
+}
+
+impl Observer for () {}
+
+/// Just before a command: the index of its run, and how many commands of the run are before it.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Place {
+    pub run: usize,
+    pub part: u32,
 }
 
 /// What changes at every run. It goes by value to whatever is not inlined, to stay in registers.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Cursor {
-    /// The index of the next run.
-    next: usize,
+    next: Place,
     pointer: i64,
-    /// Steps left if there is a limit on them, else rounds left.
+    /// Steps left if they are counted, else rounds left.
     allowance: u64,
     /// The next run is where optimised code gave up, so it must not lead straight back there.
     gave_up: bool,
@@ -43,6 +64,10 @@ struct Cursor {
 
 enum Stop {
     Ended(Ending),
+    /// The allowance does not cover the next run.
+    OutOfSteps,
+    /// The next command would take its cell past zero or the maximum.
+    Overflow,
     Failed(io::Error),
 }
 
@@ -61,91 +86,180 @@ impl From<io::Error> for Stop {
 impl<C: Cell> Baseline<C> {
     pub fn new(program: &Code, config: &Config) -> Self {
         let folder = Folder::new(program, config.dialect, config.passes);
-        Self { config: *config, folder, tiers: None, tape: Tape::new(config), pointer: 0 }
+        let (tape, stop) = (Tape::new(config), Cursor::default());
+        Self { config: *config, folder, tiers: None, tape, stop, steps: 0 }
     }
 
-    pub fn run(&mut self, port: &mut Buffered) -> io::Result<Ending> {
-        let Self { config, folder, tiers, tape, pointer } = self;
+    /// Always call this with the same type of observer.
+    pub fn run<O: Observer>(
+        &mut self,
+        port: &mut Buffered,
+        observer: &mut O,
+    ) -> io::Result<Ending> {
+        let Self { config, folder, tiers, tape, .. } = self;
+        let checks_overflow = config.overflow == Overflow::Fault;
+        let optimises = O::PAUSE_INTERVAL.is_none() && !checks_overflow;
         let tiers = match tiers {
             Some(tiers) => {
                 tape.clear();
                 tiers
             }
-            None => tiers.insert(Tiers::new::<C>(folder, config)?),
+            None => tiers.insert(Tiers::new::<C>(folder, config, optimises)?),
         };
-        let allowance = config.max_steps.or(config.max_rounds).unwrap_or(u64::MAX);
-        let mut cursor = Cursor { next: 0, pointer: 0, allowance, gave_up: false };
-        let eof = config.dialect.eof;
-        let result = match config.max_steps {
-            Some(_) => interpret::<C, true>(&mut cursor, folder, tiers, tape, port, eof),
-            None => interpret::<C, false>(&mut cursor, folder, tiers, tape, port, eof),
+        let streams = Streams::new(port, config);
+        let mut interpreter = Interpreter { folder, tiers, tape, streams, checks_overflow };
+        let mut at = Cursor::default();
+        let result = if config.max_steps.is_none() && optimises {
+            at.allowance = config.max_rounds.unwrap_or(u64::MAX);
+            interpreter.run::<false>(&mut at, observer)
+        } else {
+            let limit = config.max_steps.unwrap_or(u64::MAX);
+            interpreter.run_counted(&mut at, limit, &mut self.steps, observer)
         };
-        *pointer = cursor.pointer;
+        self.stop = at;
         match result {
             Ok(()) => Ok(Ending::Finished),
             Err(Stop::Ended(ending)) => Ok(ending),
+            Err(Stop::OutOfSteps) => Ok(Ending::StepLimit),
+            Err(Stop::Overflow) => Ok(self.overflow_at(at.next)),
             Err(Stop::Failed(error)) => Err(error),
         }
     }
 
+    pub fn runs(&self) -> &Runs {
+        self.folder.runs()
+    }
+
+    pub fn place(&self) -> Place {
+        self.stop.next
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
     pub fn snapshot(&self) -> Snapshot {
-        self.tape.snapshot(self.pointer)
+        self.tape.snapshot(self.stop.pointer)
+    }
+
+    fn overflow_at(&self, place: Place) -> Ending {
+        let (before, rest) = self.runs().runs.split_at(place.run);
+        let command = before.iter().map(|run| run.steps()).sum::<u32>() + place.part;
+        Ending::Overflow { command: command as usize, upward: matches!(rest[0], Run::Add(1..)) }
     }
 }
 
-#[inline(always)]
-fn interpret<C: Cell, const COUNTS_STEPS: bool>(
-    at: &mut Cursor,
-    folder: &Folder,
-    tiers: &mut Tiers,
-    tape: &mut Tape<C>,
-    port: &mut Buffered,
-    eof: Eof,
-) -> Result<(), Stop> {
-    if let Some(unit) = &tiers.whole {
-        *at = call(unit, *at, tape, port, eof)?;
+struct Interpreter<'a, 'streams, C> {
+    folder: &'a Folder,
+    tiers: &'a mut Tiers,
+    tape: &'a mut Tape<C>,
+    streams: Streams<'a, 'streams>,
+    checks_overflow: bool,
+}
+
+impl<C: Cell> Interpreter<'_, '_, C> {
+    /// Runs for at most `limit` steps, and leaves their number in `steps`.
+    fn run_counted<O: Observer>(
+        &mut self,
+        at: &mut Cursor,
+        limit: u64,
+        steps: &mut u64,
+        observer: &mut O,
+    ) -> Result<(), Stop> {
+        let mut reserve = limit;
+        let result = loop {
+            let portion = reserve.min(O::PAUSE_INTERVAL.unwrap_or(u64::MAX));
+            reserve -= portion;
+            at.allowance += portion;
+            match self.run::<true>(at, observer) {
+                Err(Stop::OutOfSteps) if reserve == 0 => break self.run_part(at),
+                Err(Stop::OutOfSteps) if observer.go_on(limit - reserve - at.allowance) => {}
+                result => break result,
+            }
+        };
+        *steps = limit - reserve - at.allowance + u64::from(at.next.part);
+        result
     }
-    let (runs, loops) = (&folder.runs().runs[..], &folder.runs().loops[..]);
-    while let Some(&run) = runs.get(at.next) {
-        if COUNTS_STEPS {
-            let Some(left) = at.allowance.checked_sub(run.steps().into()) else {
-                at.run_part(run, tape)?;
-                return Err(Ending::StepLimit.into());
-            };
-            at.allowance = left;
-        } else {
-            tiers.credit += 1;
+
+    #[inline(never)]
+    fn run<const COUNTS_STEPS: bool>(
+        &mut self,
+        cursor: &mut Cursor,
+        observer: &mut impl Observer,
+    ) -> Result<(), Stop> {
+        let mut at = *cursor;
+        let result = self.interpret::<COUNTS_STEPS>(&mut at, observer);
+        *cursor = at;
+        result
+    }
+
+    /// A run that stops the program has not moved the cursor.
+    #[inline(always)]
+    fn interpret<const COUNTS_STEPS: bool>(
+        &mut self,
+        at: &mut Cursor,
+        observer: &mut impl Observer,
+    ) -> Result<(), Stop> {
+        let Self { folder, tiers, tape, streams, checks_overflow } = self;
+        if let Some(unit) = &tiers.whole {
+            *at = call(unit, *at, tape, streams)?;
         }
-        at.next += 1;
-        match run {
-            Run::Move(distance) => at.pointer += i64::from(distance),
-            Run::Add(amount) => at.add(amount, tape)?,
-            Run::Read => read_cell(port, eof, tape.touch(&mut at.pointer)?)?,
-            Run::Write => port.write((*tape.touch(&mut at.pointer)?).into() as u8)?,
-            Run::Open(id) | Run::Close(id) => {
-                let gave_up = !COUNTS_STEPS && std::mem::take(&mut at.gave_up);
-                if !at.branch(&loops[id.index()], tape)? || gave_up {
+        let (runs, loops) = (&folder.runs().runs[..], &folder.runs().loops[..]);
+        while let Some(&run) = runs.get(at.next.run) {
+            let steps = if COUNTS_STEPS { run.steps().into() } else { 0 };
+            let allowance = at.allowance.checked_sub(steps).ok_or(Stop::OutOfSteps)?;
+            tiers.credit += 1;
+            match run {
+                Run::Move(distance) => at.pointer += i64::from(distance),
+                Run::Add(amount) => at.add(amount, COUNTS_STEPS && *checks_overflow, tape)?,
+                Run::Read => streams.read(tape.touch(&mut at.pointer)?)?,
+                Run::Write => streams.write((*tape.touch(&mut at.pointer)?).into())?,
+                Run::Open(id) | Run::Close(id) => {
+                    let repeated = run == Run::Close(id);
+                    let enters = at.branch(&loops[id.index()], tape)?;
+                    at.allowance = allowance;
+                    observer.finished_rounds(id, repeated.into());
+                    if std::mem::take(&mut at.gave_up) || !enters {
+                        continue;
+                    }
+                    if !COUNTS_STEPS {
+                        at.allowance = at.allowance.checked_sub(1).ok_or(Ending::StepLimit)?;
+                    }
+                    match tiers.for_round::<C>(folder, id, repeated)? {
+                        Tier::Shortcut(shortcut) => {
+                            let max_steps = COUNTS_STEPS.then_some(at.allowance);
+                            let (pointer, rounds) = shortcut.run(tape, at.pointer, max_steps);
+                            at.pointer = pointer;
+                            at.allowance -= if COUNTS_STEPS { rounds * shortcut.steps } else { 0 };
+                            observer.finished_rounds(id, rounds);
+                            at.branch(&loops[id.index()], tape)?;
+                        }
+                        Tier::Optimised(unit) => *at = call(unit, *at, tape, streams)?,
+                        _ => continue,
+                    }
+                    tiers.credit += CALL_WORK;
                     continue;
                 }
-                if !COUNTS_STEPS {
-                    at.allowance = at.allowance.checked_sub(1).ok_or(Ending::StepLimit)?;
-                }
-                match tiers.for_round::<C>(folder, id, run == Run::Close(id))? {
-                    Tier::Shortcut(shortcut) => {
-                        let (pointer, steps) =
-                            shortcut.run(tape, at.pointer, COUNTS_STEPS.then_some(at.allowance));
-                        at.pointer = pointer;
-                        at.allowance -= if COUNTS_STEPS { steps } else { 0 };
-                        at.branch(&loops[id.index()], tape)?;
-                    }
-                    Tier::Optimised(unit) => *at = call(unit, *at, tape, port, eof)?,
-                    _ => continue,
-                }
-                tiers.credit += CALL_WORK;
             }
+            at.next.run += 1;
+            at.allowance = allowance;
         }
+        Ok(())
     }
-    Ok(())
+
+    /// Spends the last steps, which are too few for all of the next run.
+    fn run_part(&mut self, at: &mut Cursor) -> Result<(), Stop> {
+        let steps = at.allowance as i32;
+        match self.folder.runs().runs[at.next.run] {
+            Run::Move(distance) => at.pointer += i64::from(steps * distance.signum()),
+            Run::Add(amount) if steps > 0 => {
+                at.add(steps * amount.signum(), self.checks_overflow, self.tape)?;
+            }
+            _ => {}
+        }
+        at.next.part = steps as u32;
+        Err(Stop::OutOfSteps)
+    }
 }
 
 impl Cursor {
@@ -153,26 +267,19 @@ impl Cursor {
     #[inline(always)]
     fn branch<C: Cell>(&mut self, brackets: &Brackets, tape: &mut Tape<C>) -> Result<bool, Ending> {
         let enters = *tape.touch(&mut self.pointer)? != C::ZERO;
-        self.next = if enters { brackets.open } else { brackets.close }.next().index();
+        self.next.run = if enters { brackets.open } else { brackets.close }.next().index();
         Ok(enters)
     }
 
     #[inline(always)]
-    fn add<C: Cell>(&mut self, amount: i32, tape: &mut Tape<C>) -> Result<(), Ending> {
+    fn add<C: Cell>(&mut self, amount: i32, checked: bool, tape: &mut Tape<C>) -> Result<(), Stop> {
         let cell = tape.touch(&mut self.pointer)?;
-        *cell = cell.plus(amount as u32);
-        Ok(())
-    }
-
-    /// Spends the last steps, which are too few for all of `run`.
-    #[inline(always)]
-    fn run_part<C: Cell>(&mut self, run: Run, tape: &mut Tape<C>) -> Result<(), Ending> {
-        let steps = self.allowance as i32;
-        match run {
-            Run::Move(distance) => self.pointer += i64::from(steps * distance.signum()),
-            Run::Add(amount) if steps > 0 => self.add(steps * amount.signum(), tape)?,
-            _ => {}
+        let (value, end) = ((*cell).into(), if amount > 0 { C::WIDTH.mask() } else { 0 });
+        if checked && value.abs_diff(end) < amount.unsigned_abs() {
+            (*cell, self.next.part) = (C::wrap(end), value.abs_diff(end));
+            return Err(Stop::Overflow);
         }
+        *cell = cell.plus(amount as u32);
         Ok(())
     }
 }
@@ -183,11 +290,10 @@ fn call<C: Cell>(
     unit: &Unit,
     at: Cursor,
     tape: &mut Tape<C>,
-    port: &mut Buffered,
-    eof: Eof,
+    streams: &mut Streams,
 ) -> Result<Cursor, Stop> {
     let Some(window) = tape.window(at.pointer, unit.reach) else { return Ok(at) };
-    let mut context = Context::new(window, at.pointer, unit.reach, port, eof);
+    let mut context = Context::new(window, at.pointer, unit.reach, streams.reborrow());
     context.rounds_left = at.allowance;
     // SAFETY: the unit was translated for `C`, and its reach is that of its flat code.
     let exit = unsafe { unit.code.run(&mut context) };
@@ -198,10 +304,9 @@ fn call<C: Cell>(
         return Err(Ending::StepLimit.into());
     }
     let resume = unit.exits.resume(exit);
-    let pointer = context.position::<C>() + i64::from(resume.cell.0);
     Ok(Cursor {
-        next: resume.run.index(),
-        pointer,
+        next: Place { run: resume.run.index(), part: 0 },
+        pointer: context.position::<C>() + i64::from(resume.cell.0),
         allowance: context.rounds_left,
         gave_up: exit != Exit::END,
     })

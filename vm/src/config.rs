@@ -17,6 +17,15 @@ pub enum Engine {
     Reference,
 }
 
+/// What `+` does to a cell at its maximum, and `-` to a cell at zero.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Overflow {
+    #[default]
+    Wrap,
+    /// The run ends with [`Ending::Overflow`]. Nothing is optimised.
+    Fault,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Config {
     pub engine: Engine,
@@ -32,6 +41,11 @@ pub struct Config {
     /// two-way tape.
     pub max_tape: u64,
     pub passes: PassSet,
+    /// Optimises code before it is hot, so that short runs test the optimiser.
+    pub eager: bool,
+    pub overflow: Overflow,
+    /// Whether `,` reads a decimal number, and `.` prints one and a newline.
+    pub numeric: bool,
     /// Whether to flush the output after each line, as a terminal wants.
     pub line_buffered: bool,
 }
@@ -45,6 +59,9 @@ impl Config {
             max_rounds: None,
             max_tape: DEFAULT_MAX_TAPE,
             passes: PassSet::ALL,
+            eager: false,
+            overflow: Overflow::Wrap,
+            numeric: false,
             line_buffered: false,
         }
     }
@@ -83,4 +100,9 @@ pub enum Ending {
     LeftOfTape,
     StepLimit,
     TapeLimit,
+    /// The system refused memory for a tape that is within [`Config::max_tape`].
+    OutOfMemory,
+    /// Under [`Overflow::Fault`], the command with this index would have wrapped its cell: past the
+    /// maximum if `upward`, else past zero. It has not run.
+    Overflow { command: usize, upward: bool },
 }

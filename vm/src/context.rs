@@ -5,8 +5,9 @@ use std::io;
 use tapesmith_passes::brainfuck::dialect::Eof;
 use tapesmith_passes::fold::{Flat, Offset, Reach, Resume};
 
+use crate::Config;
 use crate::cell::Cell;
-use crate::io::{Buffered, Port};
+use crate::io::{Buffered, Port, numeric};
 use crate::scan::Plan;
 
 /// Why folded code returned: one of the constants, or a place in its [`Exits`].
@@ -57,8 +58,7 @@ pub(crate) struct Context<'run, 'streams> {
     pub origin: *mut u8,
     pub rounds_left: u64,
     pub error: Option<io::Error>,
-    port: &'run mut Buffered<'streams>,
-    eof: Eof,
+    streams: Streams<'run, 'streams>,
 }
 
 impl<'run, 'streams> Context<'run, 'streams> {
@@ -68,8 +68,7 @@ impl<'run, 'streams> Context<'run, 'streams> {
         (window, first): (&'run mut [C], i64),
         pointer: i64,
         reach: Reach,
-        port: &'run mut Buffered<'streams>,
-        eof: Eof,
+        streams: Streams<'run, 'streams>,
     ) -> Self {
         let (low, high) =
             (-i64::from(reach.left.0), window.len() as i64 - 1 - i64::from(reach.right.0));
@@ -84,8 +83,7 @@ impl<'run, 'streams> Context<'run, 'streams> {
             origin,
             rounds_left: 0,
             error: None,
-            port,
-            eof,
+            streams,
         }
     }
 
@@ -120,14 +118,14 @@ impl<'run, 'streams> Context<'run, 'streams> {
     /// Returns whether the run can go on.
     #[inline(never)]
     pub extern "C" fn read<C: Cell>(&mut self, cell: &mut C) -> bool {
-        let result = read_cell(self.port, self.eof, cell);
+        let result = self.streams.read(cell);
         self.keep_error(result)
     }
 
     /// Returns whether the run can go on.
     #[inline(never)]
     pub extern "C" fn write<C: Cell>(&mut self, cell: &mut C) -> bool {
-        let result = self.port.write((*cell).into() as u8);
+        let result = self.streams.write((*cell).into());
         self.keep_error(result)
     }
 
@@ -136,12 +134,36 @@ impl<'run, 'streams> Context<'run, 'streams> {
     }
 }
 
-pub(crate) fn read_cell<C: Cell>(port: &mut Buffered, eof: Eof, cell: &mut C) -> io::Result<()> {
-    *cell = match (port.read()?, eof) {
-        (Some(byte), _) => C::wrap(byte.into()),
-        (None, Eof::Zero) => C::ZERO,
-        (None, Eof::MinusOne) => C::wrap(u32::MAX),
-        (None, Eof::Unchanged) => *cell,
-    };
-    Ok(())
+/// A port, with what `,` and `.` mean on it.
+pub(crate) struct Streams<'run, 'streams> {
+    port: &'run mut Buffered<'streams>,
+    eof: Eof,
+    numeric: bool,
+}
+
+impl<'run, 'streams> Streams<'run, 'streams> {
+    pub fn new(port: &'run mut Buffered<'streams>, config: &Config) -> Self {
+        Self { port, eof: config.dialect.eof, numeric: config.numeric }
+    }
+
+    pub fn reborrow(&mut self) -> Streams<'_, 'streams> {
+        Streams { port: self.port, ..*self }
+    }
+
+    pub fn read<C: Cell>(&mut self, cell: &mut C) -> io::Result<()> {
+        let value =
+            if self.numeric { numeric::read(self.port)? } else { self.port.read()?.map(u32::from) };
+        *cell = match (value, self.eof) {
+            (Some(value), _) => C::wrap(value),
+            (None, Eof::Zero) => C::ZERO,
+            (None, Eof::MinusOne) => C::wrap(u32::MAX),
+            (None, Eof::Unchanged) => *cell,
+        };
+        Ok(())
+    }
+
+    #[inline]
+    pub fn write(&mut self, value: u32) -> io::Result<()> {
+        if self.numeric { numeric::write(self.port, value) } else { self.port.write(value as u8) }
+    }
 }

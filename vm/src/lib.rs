@@ -21,7 +21,7 @@ mod tape;
 mod tiers;
 
 pub use bytecode::bytecode_text;
-pub use config::{Config, DEFAULT_MAX_TAPE, Ending, Engine};
-pub use counts::{Counts, count_commands};
+pub use config::{Config, DEFAULT_MAX_TAPE, Ending, Engine, Overflow};
+pub use counts::{Counts, count_commands, count_commands_on};
 pub use runner::{Outcome, Runner, run};
 pub use snapshot::Snapshot;

@@ -1,20 +1,23 @@
 //! The reference interpreter: one command at a time, with nothing folded.
+//!
+//! It finds the commands and matches the brackets itself, so that a fault in the reader that the
+//! other engines share cannot hide here too.
 
 use std::io;
 use std::ops::Range;
+use std::sync::Arc;
 
 use tapesmith_passes::brainfuck::Code;
-use tapesmith_passes::brainfuck::Command;
 use tapesmith_passes::brainfuck::dialect::{Eof, TapeShape};
 
-use crate::io::Port;
-use crate::{Config, Ending, Snapshot};
+use crate::io::{Port, numeric};
+use crate::{Config, Ending, Overflow, Snapshot};
 
 /// A brainfuck machine that can be stepped, and cloned to come back to.
 #[derive(Clone, Debug)]
 pub struct Machine<'a> {
-    program: &'a Code,
-    commands: &'a [Command],
+    text: &'a [u8],
+    commands: Arc<[Located]>,
     config: Config,
     allowed: Range<i64>,
     position: usize,
@@ -26,12 +29,41 @@ pub struct Machine<'a> {
     left: Vec<u8>,
 }
 
+#[derive(Clone, Copy, Debug)]
+struct Located {
+    /// Where the command stands in the text.
+    offset: u32,
+    /// For a bracket, the index of the matching one.
+    partner: u32,
+}
+
+/// Finds the commands of a text whose brackets match. A first line that starts with `#!` has none.
+fn locate_commands(text: &[u8]) -> Vec<Located> {
+    let mut skipping = text.starts_with(b"#!") || text.starts_with(b"\xEF\xBB\xBF#!");
+    let (mut commands, mut open) = (Vec::<Located>::new(), Vec::new());
+    for (offset, byte) in (0..).zip(text) {
+        skipping &= !b"\r\n".contains(byte);
+        if skipping || !b"+-<>[],.".contains(byte) {
+            continue;
+        }
+        let (index, mut partner) = (commands.len() as u32, 0);
+        if *byte == b'[' {
+            open.push(index);
+        } else if *byte == b']' {
+            partner = open.pop().expect("the brackets match");
+            commands[partner as usize].partner = index;
+        }
+        commands.push(Located { offset, partner });
+    }
+    commands
+}
+
 impl<'a> Machine<'a> {
     /// Takes the dialect and the limits from `config`.
     pub fn new(program: &'a Code, config: &Config) -> Self {
         Self {
-            program,
-            commands: program.commands(),
+            text: program.text(),
+            commands: locate_commands(program.text()).into(),
             config: *config,
             allowed: config.positions(),
             position: 0,
@@ -40,6 +72,13 @@ impl<'a> Machine<'a> {
             right: Vec::new(),
             left: Vec::new(),
         }
+    }
+
+    /// Goes back to the first command, on an empty tape.
+    pub fn restart(&mut self) {
+        (self.position, self.pointer, self.steps) = (0, 0, 0);
+        self.right.clear();
+        self.left.clear();
     }
 
     /// The index of the next command; the number of commands once the program has finished.
@@ -61,8 +100,44 @@ impl<'a> Machine<'a> {
         let (side, index) =
             if position < 0 { (&self.left, !position) } else { (&self.right, position) };
         let size = self.cell_bytes();
-        let bytes = side.get(index as usize * size..(index as usize + 1) * size).unwrap_or(&[]);
+        let start = usize::try_from(index).unwrap_or(usize::MAX).saturating_mul(size);
+        let bytes = side.get(start..start.saturating_add(size)).unwrap_or(&[]);
         bytes.iter().rev().fold(0, |value, &byte| value << 8 | u32::from(byte))
+    }
+
+    /// Keeps as many low bytes of `value` as a cell has. Fails as touching that cell would.
+    #[inline]
+    pub fn set_cell(&mut self, position: i64, value: u32) -> Result<(), Ending> {
+        if !self.allowed.contains(&position) {
+            return Err(self.config.fault_at(position));
+        }
+        let size = self.cell_bytes();
+        let (side, index) =
+            if position < 0 { (&mut self.left, !position) } else { (&mut self.right, position) };
+        let start = usize::try_from(index * size as i64).map_err(|_| Ending::OutOfMemory)?;
+        if side.len() <= start {
+            let more = (start - side.len()).saturating_add(size);
+            side.try_reserve(more).map_err(|_| Ending::OutOfMemory)?;
+            side.resize(start + size, 0);
+        }
+        for byte in 0..size {
+            side[start + byte] = (value >> (8 * byte)) as u8;
+        }
+        Ok(())
+    }
+
+    /// On a circle, `position` may be any number of turns off.
+    #[inline]
+    pub fn set_pointer(&mut self, position: i64) {
+        self.pointer = match self.config.dialect.tape {
+            TapeShape::Wrap(size) => position.rem_euclid(size.get().into()),
+            TapeShape::Right | TapeShape::Both => position,
+        };
+    }
+
+    /// The memory that a clone of this machine takes for its cells.
+    pub fn tape_bytes(&self) -> usize {
+        self.left.len() + self.right.len()
     }
 
     pub fn snapshot(&self) -> Snapshot {
@@ -75,35 +150,36 @@ impl<'a> Machine<'a> {
     /// Runs the next command, or says why there is none to run and changes nothing.
     #[inline]
     pub fn step(&mut self, port: &mut impl Port) -> io::Result<Option<Ending>> {
-        let Some(&command) = self.commands.get(self.position) else {
+        let Some(&Located { offset, partner }) = self.commands.get(self.position) else {
             return Ok(Some(Ending::Finished));
         };
         if self.config.max_steps.or(self.config.max_rounds) == Some(self.steps) {
             return Ok(Some(Ending::StepLimit));
         }
-        let touches = !matches!(command, Command::Left | Command::Right);
-        if touches && !self.allowed.contains(&self.pointer) {
+        let command = self.text[offset as usize];
+        if !matches!(command, b'<' | b'>') && !self.allowed.contains(&self.pointer) {
             return Ok(Some(self.config.fault_at(self.pointer)));
         }
+        let (value, largest) = (self.cell(self.pointer), self.config.dialect.cell.mask());
+        let wraps = (command, value) == (b'+', largest) || (command, value) == (b'-', 0);
+        if wraps && self.config.overflow == Overflow::Fault {
+            return Ok(Some(Ending::Overflow { command: self.position, upward: command == b'+' }));
+        }
+        let mut stored = None;
         match command {
-            Command::Left => self.move_by(-1),
-            Command::Right => self.move_by(1),
-            Command::Increment => self.store(self.load().wrapping_add(1)),
-            Command::Decrement => self.store(self.load().wrapping_sub(1)),
-            Command::Write => port.write(self.load() as u8)?,
-            Command::Read => match (port.read()?, self.config.dialect.eof) {
-                (Some(byte), _) => self.store(byte.into()),
-                (None, Eof::Zero) => self.store(0),
-                (None, Eof::MinusOne) => self.store(u32::MAX),
-                (None, Eof::Unchanged) => {}
-            },
-            Command::Open if self.load() == 0 => {
-                self.position = self.program.partner(self.position)
-            }
-            Command::Close if self.load() != 0 => {
-                self.position = self.program.partner(self.position)
-            }
-            Command::Open | Command::Close => {}
+            b'<' => self.set_pointer(self.pointer - 1),
+            b'>' => self.set_pointer(self.pointer + 1),
+            b'+' => stored = Some(value.wrapping_add(1)),
+            b'-' => stored = Some(value.wrapping_sub(1)),
+            b'.' if self.config.numeric => numeric::write(port, value)?,
+            b'.' => port.write(value as u8)?,
+            b',' => stored = self.read(port)?,
+            b'[' if value == 0 => self.position = partner as usize,
+            b']' if value != 0 => self.position = partner as usize,
+            _ => {}
+        }
+        if let Some(Err(ending)) = stored.map(|value| self.set_cell(self.pointer, value)) {
+            return Ok(Some(ending));
         }
         self.position += 1;
         self.steps += 1;
@@ -122,30 +198,14 @@ impl<'a> Machine<'a> {
         self.config.dialect.cell.bits() as usize / 8
     }
 
-    #[inline]
-    fn move_by(&mut self, distance: i64) {
-        self.pointer += distance;
-        if let TapeShape::Wrap(size) = self.config.dialect.tape {
-            self.pointer = self.pointer.rem_euclid(size.get().into());
-        }
-    }
-
-    #[inline]
-    fn load(&self) -> u32 {
-        self.cell(self.pointer)
-    }
-
-    /// Keeps as many low bytes of `value` as a cell has.
-    #[inline]
-    fn store(&mut self, value: u32) {
-        let (size, at) = (self.cell_bytes(), self.pointer);
-        let (side, index) = if at < 0 { (&mut self.left, !at) } else { (&mut self.right, at) };
-        let start = index as usize * size;
-        if side.len() <= start {
-            side.resize(start + size, 0);
-        }
-        for byte in 0..size {
-            side[start + byte] = (value >> (8 * byte)) as u8;
-        }
+    /// What `,` stores, if anything.
+    fn read(&self, port: &mut impl Port) -> io::Result<Option<u32>> {
+        let value =
+            if self.config.numeric { numeric::read(port)? } else { port.read()?.map(u32::from) };
+        Ok(value.or(match self.config.dialect.eof {
+            Eof::Zero => Some(0),
+            Eof::MinusOne => Some(u32::MAX),
+            Eof::Unchanged => None,
+        }))
     }
 }

@@ -30,7 +30,6 @@ pub fn run(
 
 /// A program made ready for any number of runs. Each thread needs its own.
 pub struct Runner<'a> {
-    program: &'a Code,
     config: Config,
     machine: AnyMachine<'a>,
 }
@@ -50,24 +49,38 @@ impl<'a> Runner<'a> {
             (_, Width::W16) => AnyMachine::W16(Baseline::new(program, config)),
             (_, Width::W32) => AnyMachine::W32(Baseline::new(program, config)),
         };
-        Self { program, config: *config, machine }
+        Self { config: *config, machine }
     }
 
     /// Runs from the start on an empty tape. Both streams are buffered here; the output is flushed
     /// before each read of `input` and at the end. An error from either ends the run, and comes back
     /// as it is. So does one of kind `Unsupported` if [`Engine::Jit`] cannot have native code.
     pub fn run(&mut self, input: &mut dyn Read, output: &mut dyn Write) -> io::Result<Ending> {
-        let mut port = Buffered::new(input, output).by_line(self.config.line_buffered);
+        self.run_on(&mut Buffered::new(input, output).by_line(self.config.line_buffered))
+    }
+
+    /// [`Self::run`] on a port of the caller's own, which it flushes at the end.
+    pub fn run_on(&mut self, port: &mut Buffered) -> io::Result<Ending> {
         let ending = match &mut self.machine {
             AnyMachine::Reference(machine) => {
-                *machine = Machine::new(self.program, &self.config);
-                machine.run(&mut port)
+                machine.restart();
+                machine.run(port)
             }
-            AnyMachine::W8(machine) => machine.run(&mut port),
-            AnyMachine::W16(machine) => machine.run(&mut port),
-            AnyMachine::W32(machine) => machine.run(&mut port),
+            AnyMachine::W8(machine) => machine.run(port, &mut ()),
+            AnyMachine::W16(machine) => machine.run(port, &mut ()),
+            AnyMachine::W32(machine) => machine.run(port, &mut ()),
         };
         port.flush().and(ending)
+    }
+
+    /// How many steps the last run took. It must have had [`Config::max_steps`], and no I/O error.
+    pub fn steps(&self) -> u64 {
+        match &self.machine {
+            AnyMachine::Reference(machine) => machine.steps(),
+            AnyMachine::W8(machine) => machine.steps(),
+            AnyMachine::W16(machine) => machine.steps(),
+            AnyMachine::W32(machine) => machine.steps(),
+        }
     }
 
     /// The tape as the last run left it. That is the same on every engine, unless the run ended on

@@ -11,7 +11,7 @@ use crate::tape::Tape;
 pub(crate) struct Shortcut {
     kind: Kind,
     /// How many commands one round runs, with its `]`.
-    steps: u64,
+    pub steps: u64,
 }
 
 enum Kind {
@@ -53,7 +53,7 @@ impl Shortcut {
     }
 
     /// Runs whole rounds, within `max_steps` and none near an end of the usable tape. The pointer
-    /// must be on a usable cell. Returns the new pointer, and the steps taken if they are limited.
+    /// must be on a usable cell. Returns the new pointer, and the rounds run if steps are limited.
     #[inline(always)]
     pub fn run<C: Cell>(
         &self,
@@ -96,6 +96,6 @@ impl Shortcut {
                 max_steps.map_or(0, |_| (distance as i64 / stride) as u64)
             }
         };
-        (pointer, rounds * self.steps)
+        (pointer, rounds)
     }
 }

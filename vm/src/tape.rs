@@ -121,7 +121,7 @@ impl<C: Cell> Tape<C> {
             return Err(self.config.fault_at(position));
         }
         if !self.stored().contains(&position) {
-            self.grow(position..position + 1).ok_or(Ending::TapeLimit)?;
+            self.grow(position..position + 1).ok_or(Ending::OutOfMemory)?;
         }
         Ok(position)
     }

@@ -4,18 +4,18 @@
 //! and the interpreter has done enough work to pay for that, so the optimiser never takes much
 //! longer than the program would have without it, whatever the program's size and shape.
 
+use std::collections::HashMap;
 use std::io;
 use std::ops::Range;
 use std::rc::Rc;
 
-use fxhash::FxHashMap;
 use tapesmith_passes::brainfuck::{LoopId, Run, RunIndex};
 use tapesmith_passes::fold::{Flat, Folder, MAX_HEIGHT, Reach};
 
 use crate::cell::Cell;
 use crate::context::{Code, Exits};
 use crate::shortcut::Shortcut;
-use crate::{Config, Engine, bytecode, jit};
+use crate::{Config, Engine, Overflow, bytecode, jit};
 
 /// How many rounds make a loop hot.
 const HOT_ROUNDS: u32 = 24;
@@ -53,33 +53,37 @@ pub(crate) struct Tiers {
     config: Config,
     /// Indexed by [`LoopId`].
     loops: Vec<Tier>,
-    /// By the body of their loops: a large program has the same few many times over.
-    shortcuts: FxHashMap<Box<[Run]>, Rc<Shortcut>>,
+    /// By the body of their loops: a large program has the same few many times over. The
+    /// program chooses the keys, so the hash is the standard one, which it cannot make collide.
+    shortcuts: HashMap<Box<[Run]>, Rc<Shortcut>>,
     pub whole: Option<Unit>,
     /// Work done and not yet spent.
     pub credit: u64,
     hot_rounds: u32,
+    optimises: bool,
 }
 
 impl Tiers {
-    pub fn new<C: Cell>(folder: &Folder, config: &Config) -> io::Result<Self> {
+    /// Without `optimises`, there are only shortcuts.
+    pub fn new<C: Cell>(folder: &Folder, config: &Config, optimises: bool) -> io::Result<Self> {
         let runs = folder.runs();
         let loops = runs.loops.iter().map(|_| Tier::Unseen).collect();
         let mut tiers = Self {
             config: *config,
             loops,
-            shortcuts: FxHashMap::default(),
+            shortcuts: HashMap::default(),
             whole: None,
             credit: FIRST_CREDIT,
             hot_rounds: HOT_ROUNDS,
+            optimises: optimises && config.max_steps.is_none(),
         };
-        let testing = config.max_rounds.is_some();
+        let testing = config.eager || config.max_rounds.is_some();
         if testing {
             tiers.hot_rounds = 2;
         }
         let eager = config.engine != Engine::Auto && (testing || runs.runs.len() <= SMALL_PROGRAM);
         if eager
-            && config.max_steps.is_none()
+            && tiers.optimises
             && runs.loops.iter().all(|it| it.height <= MAX_HEIGHT)
         {
             tiers.whole = tiers.optimise::<C>(folder, runs.whole(), true)?;
@@ -114,9 +118,10 @@ impl Tiers {
         let brackets = folder.runs().loops[id.index()];
         self.loops[id.index()] = if let Tier::Unseen = self.loops[id.index()] {
             let body = folder.runs().slice(brackets.open.next()..brackets.close);
-            match (brackets.height == 1).then(|| self.shortcut::<C>(body)).flatten() {
+            let simple = brackets.height == 1 && self.config.overflow == Overflow::Wrap;
+            match simple.then(|| self.shortcut::<C>(body)).flatten() {
                 Some(shortcut) => Tier::Shortcut(shortcut),
-                None if self.config.max_steps.is_some() || brackets.height > MAX_HEIGHT => {
+                None if !self.optimises || brackets.height > MAX_HEIGHT => {
                     Tier::Interpreted
                 }
                 None => Tier::Warming { rounds: 0 },

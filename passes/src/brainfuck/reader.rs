@@ -2,8 +2,9 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::brackets::{Partners, Unmatched, match_brackets};
 use super::runs::Runs;
-use crate::brainfuck::{Command, to_text};
+use crate::brainfuck::{Command, commands, to_text};
 use crate::span::Span;
 
 pub const MAX_SOURCE_BYTES: usize = 256 << 20;
@@ -20,13 +21,14 @@ pub enum ParseError {
     Unmatched(Vec<(Command, Span)>),
 }
 
-/// Commands whose brackets match.
+/// A text whose brackets match.
 #[derive(Clone, Debug)]
 pub struct Code {
+    text: Arc<[u8]>,
     runs: Arc<Runs>,
-    /// The optimising engines need neither of these.
+    /// Made on demand, since the engines need neither.
     commands: OnceLock<Vec<Command>>,
-    partners: OnceLock<Vec<u32>>,
+    partners: OnceLock<Partners>,
 }
 
 impl Code {
@@ -36,7 +38,8 @@ impl Code {
             return Err(ParseError::TooLarge);
         }
         let runs = Runs::new(&text[code_start(text)..], true).ok_or_else(|| unmatched(text))?;
-        Ok(Self { runs: Arc::new(runs), commands: OnceLock::new(), partners: OnceLock::new() })
+        let (commands, partners) = (OnceLock::new(), OnceLock::new());
+        Ok(Self { text: text.into(), runs: Arc::new(runs), commands, partners })
     }
 
     /// The spans of an error are indices into `commands`.
@@ -45,8 +48,13 @@ impl Code {
         Ok(Self { commands: commands.into(), ..program })
     }
 
+    /// The text as it was given, with its comments.
+    pub fn text(&self) -> &[u8] {
+        &self.text
+    }
+
     pub fn commands(&self) -> &[Command] {
-        self.commands.get_or_init(|| self.runs.commands())
+        self.commands.get_or_init(|| commands(&self.text[code_start(&self.text)..]))
     }
 
     /// Without `merged`, every command is a run of its own.
@@ -54,13 +62,14 @@ impl Code {
         if merged {
             return self.runs.clone();
         }
-        let single = Runs::new(to_text(self.commands()).as_bytes(), false);
+        let single = Runs::new(&self.text[code_start(&self.text)..], false);
         Arc::new(single.expect("the brackets were checked"))
     }
 
     /// The index of the bracket that matches the one at index `bracket`.
     pub fn partner(&self, bracket: usize) -> usize {
-        self.partners.get_or_init(|| partners(self.commands()))[bracket] as usize
+        let partners = || Partners::of(self.commands()).expect("the brackets were checked");
+        self.partners.get_or_init(partners).get(bracket)
     }
 }
 
@@ -84,35 +93,11 @@ fn located_commands(text: &[u8]) -> impl Iterator<Item = (usize, Command)> {
     code.filter_map(|(offset, &byte)| Some((offset, Command::from_byte(byte)?)))
 }
 
-fn partners(commands: &[Command]) -> Vec<u32> {
-    let mut partners = vec![0; commands.len()];
-    let mut open = Vec::new();
-    for (index, &command) in commands.iter().enumerate() {
-        match command {
-            Command::Open => open.push(index as u32),
-            Command::Close => {
-                let start = open.pop().expect("the brackets were checked");
-                partners[index] = start;
-                partners[start as usize] = index as u32;
-            }
-            _ => {}
-        }
-    }
-    partners
-}
-
 fn unmatched(text: &[u8]) -> ParseError {
-    let mut open = Vec::new();
-    let mut closes = Vec::new();
-    for (offset, command) in located_commands(text) {
-        match command {
-            Command::Open => open.push(offset as u32),
-            Command::Close if open.pop().is_none() => closes.push(offset as u32),
-            _ => {}
-        }
-    }
+    let located = located_commands(text).map(|(offset, command)| (offset as u32, command));
+    let Unmatched { closes, opens } = match_brackets(located, |_, _| {});
     let closes = closes.into_iter().map(|offset| (Command::Close, offset));
-    let opens = open.into_iter().map(|offset| (Command::Open, offset));
+    let opens = opens.into_iter().map(|offset| (Command::Open, offset));
     let located = |(bracket, start)| (bracket, Span { start, end: start + 1 });
     ParseError::Unmatched(closes.chain(opens).take(MAX_UNMATCHED).map(located).collect())
 }

@@ -4,7 +4,8 @@
 
 use std::ops::Range;
 
-use crate::brainfuck::Command;
+use super::Command;
+use super::brackets::match_brackets;
 
 /// A place in [`Runs::runs`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -95,7 +96,6 @@ impl Runs {
     pub fn new(text: &[u8], merge: bool) -> Option<Self> {
         let mut runs = Vec::new();
         let mut loops: Vec<Brackets> = Vec::new();
-        let mut open = Vec::new();
         let mut rest = text;
         while let Some(&byte) = rest.first() {
             let here = RunIndex(runs.len() as u32);
@@ -107,18 +107,10 @@ impl Runs {
                 Some(Command::Open) => {
                     let id = LoopId(loops.len() as u32);
                     loops.push(Brackets { open: here, close: here, height: 1 });
-                    open.push(id);
                     runs.push(Run::Open(id));
                 }
-                Some(Command::Close) => {
-                    let id = open.pop()?;
-                    loops[id.index()].close = here;
-                    let height = loops[id.index()].height;
-                    if let Some(parent) = open.last().map(|parent| &mut loops[parent.index()]) {
-                        parent.height = parent.height.max(height + 1);
-                    }
-                    runs.push(Run::Close(id));
-                }
+                // It gets its number once it is matched.
+                Some(Command::Close) => runs.push(Run::Close(LoopId(0))),
                 Some(command) => {
                     length = if merge { run_length(rest) } else { 1 };
                     let forward = matches!(command, Command::Increment | Command::Right);
@@ -137,15 +129,30 @@ impl Runs {
             }
             rest = &rest[length..];
         }
-        open.is_empty().then_some(Self { runs, loops })
+        let mut result = Self { runs, loops };
+        result.close_loops().then_some(result)
     }
 
-    pub fn commands(&self) -> Vec<Command> {
-        let mut commands = Vec::new();
-        for &run in &self.runs {
-            commands.resize(commands.len() + run.steps() as usize, run.command());
-        }
-        commands
+    /// Gives each loop its `]` and its height. Returns whether the brackets match.
+    fn close_loops(&mut self) -> bool {
+        let Self { runs, loops } = self;
+        // The loops that are closed and whose parent is not, each with its height.
+        let mut closed: Vec<(u32, u32)> = Vec::new();
+        let tagged = (0..).zip(runs).map(|(index, run)| {
+            let command = run.command();
+            ((RunIndex(index), run), command)
+        });
+        let unmatched = match_brackets(tagged, |(_, open), (index, close)| {
+            let Run::Open(id) = *open else { unreachable!("only a `[` opens") };
+            let mut height = 1;
+            while let Some((_, child)) = closed.pop_if(|(other, _)| *other > id.0) {
+                height = height.max(child + 1);
+            }
+            closed.push((id.0, height));
+            *close = Run::Close(id);
+            (loops[id.index()].close, loops[id.index()].height) = (index, height);
+        });
+        unmatched.is_empty()
     }
 
     pub fn whole(&self) -> Range<RunIndex> {
@@ -185,10 +192,9 @@ mod tests {
                 text.extend(piece.repeat(random.usize(..40)).bytes());
             }
             for merge in [false, true] {
-                assert_eq!(
-                    Runs::new(&text, merge).unwrap().commands(),
-                    crate::brainfuck::commands(&text)
-                );
+                let runs = Runs::new(&text, merge).unwrap().runs;
+                let commands = runs.iter().flat_map(|run| vec![run.command(); run.steps() as usize]);
+                assert_eq!(commands.collect::<Vec<_>>(), crate::brainfuck::commands(&text));
             }
         }
     }

@@ -6,9 +6,8 @@
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
-
-use fxhash::FxHashMap;
 
 use crate::cell::Cell;
 
@@ -27,7 +26,7 @@ pub(crate) type Routine =
     unsafe extern "C" fn(cell: *mut u8, limit: *mut u8, plan: &Plan) -> *mut u8;
 
 /// What one round of a scan does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Round {
     /// In cells.
     pub stride: i32,
@@ -121,7 +120,7 @@ impl Plan {
 
 /// Makes each plan once, and keeps it at one address for as long as this lives.
 #[derive(Default)]
-pub(crate) struct Plans(FxHashMap<Round, Rc<Plan>>);
+pub(crate) struct Plans(BTreeMap<Round, Rc<Plan>>);
 
 impl Plans {
     /// Always ask with the same cell type.
