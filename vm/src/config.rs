@@ -104,5 +104,8 @@ pub enum Ending {
     OutOfMemory,
     /// Under [`Overflow::Fault`], the command with this index would have wrapped its cell: past the
     /// maximum if `upward`, else past zero. It has not run.
-    Overflow { command: usize, upward: bool },
+    Overflow {
+        command: usize,
+        upward: bool,
+    },
 }

@@ -17,11 +17,13 @@ use crate::context::{Code, Exits};
 use crate::shortcut::Shortcut;
 use crate::{Config, Engine, Overflow, bytecode, jit};
 
-/// How many rounds make a loop hot.
+/// How many rounds make a loop hot. Most loops that only set up constants run fewer.
 const HOT_ROUNDS: u32 = 24;
-/// Work is counted in runs interpreted. These are the prices of optimising, in that coin.
+/// What optimising costs, in runs interpreted: folding and translating for each run of the loop,
 const PRICE_PER_RUN: u64 = 16;
+/// and the system calls that map executable memory for each unit.
 const PRICE_PER_UNIT: u64 = 2000;
+/// Lets the first hot loops be optimised at once, for a delay well under a millisecond.
 const FIRST_CREDIT: u64 = 50_000;
 /// An engine asked for by name optimises a program of up to this many runs whole, before it starts.
 const SMALL_PROGRAM: usize = 1000;
@@ -82,10 +84,7 @@ impl Tiers {
             tiers.hot_rounds = 2;
         }
         let eager = config.engine != Engine::Auto && (testing || runs.runs.len() <= SMALL_PROGRAM);
-        if eager
-            && tiers.optimises
-            && runs.loops.iter().all(|it| it.height <= MAX_HEIGHT)
-        {
+        if eager && tiers.optimises && runs.loops.iter().all(|it| it.height <= MAX_HEIGHT) {
             tiers.whole = tiers.optimise::<C>(folder, runs.whole(), true)?;
         }
         Ok(tiers)
@@ -121,9 +120,7 @@ impl Tiers {
             let simple = brackets.height == 1 && self.config.overflow == Overflow::Wrap;
             match simple.then(|| self.shortcut::<C>(body)).flatten() {
                 Some(shortcut) => Tier::Shortcut(shortcut),
-                None if !self.optimises || brackets.height > MAX_HEIGHT => {
-                    Tier::Interpreted
-                }
+                None if !self.optimises || brackets.height > MAX_HEIGHT => Tier::Interpreted,
                 None => Tier::Warming { rounds: 0 },
             }
         } else {

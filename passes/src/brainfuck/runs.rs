@@ -193,7 +193,8 @@ mod tests {
             }
             for merge in [false, true] {
                 let runs = Runs::new(&text, merge).unwrap().runs;
-                let commands = runs.iter().flat_map(|run| vec![run.command(); run.steps() as usize]);
+                let commands =
+                    runs.iter().flat_map(|run| vec![run.command(); run.steps() as usize]);
                 assert_eq!(commands.collect::<Vec<_>>(), crate::brainfuck::commands(&text));
             }
         }

@@ -3,40 +3,20 @@
 //! A [`Code`] becomes [`Runs`], which is all that cold code ever needs. Any balanced stretch of
 //! those can become a [`Tree`], which the passes improve, and then [`Flat`] code for an engine.
 
-mod bounds;
-mod clear;
-mod closed_form;
-mod combine;
-mod dead_loops;
-mod dead_stores;
-mod effects;
-mod expr;
-mod fate;
-mod flat;
-mod known_values;
-mod ladder;
-mod multiply;
-mod offsets;
-mod once;
-mod pass_set;
-mod paths;
-mod print;
-mod scan;
-mod shuttle;
-mod skip;
-mod state;
-mod thread;
-mod tree;
+mod analysis;
+mod ir;
+mod passes;
+mod report;
 
 use std::ops::Range;
 use std::sync::Arc;
 
-pub use expr::{Expr, Offset, Term, rounds_per_unit};
-pub use fate::{Fate, LoopFate, loop_fates};
-pub use flat::{Flat, Inst, Label, Ladder, UNCHECKED_SCAN_STEPS};
-pub use pass_set::{Pass, PassSet};
-pub use shuttle::{Leg, MAX_LEGS, Shuttle};
-pub use tree::{Limit, MAX_HEIGHT, Reach, Resume, Scan, Skip, Tree};
+pub use ir::{
+    Expr, Fate, Flat, Inst, Label, Ladder, Leg, Limit, MAX_HEIGHT, MAX_LEGS, Offset, Reach, Resume,
+    RoundTrip, Scan, Skip, Term, Tree, UNCHECKED_SCAN_STEPS, rounds_per_unit,
+};
+pub use passes::{Pass, PassSet};
+pub use report::{LoopFate, loop_fates};
 
 use crate::brainfuck::dialect::Dialect;
 use crate::brainfuck::{Code, LoopId, Run, RunIndex, Runs};
@@ -70,41 +50,14 @@ impl Folder {
     /// `blank` promises that it runs only at the start of the program.
     pub fn fold(&self, span: Range<RunIndex>, blank: bool) -> Tree {
         let mut tree = Tree::new(&self.runs, span, self.dialect, blank);
-        tree::with_stack_for(tree.height, || self.improve(&mut tree));
+        ir::with_stack_for(tree.height, || self.passes.improve_tree(&mut tree));
         tree
-    }
-
-    fn improve(&self, tree: &mut Tree) {
-        self.apply(Pass::Offsets, offsets::sink_moves, tree);
-        self.apply(Pass::Scan, scan::fold_scans, tree);
-        bounds::record_bounds(tree);
-        self.apply(Pass::Clear, clear::fold_clears, tree);
-        self.apply(Pass::Multiply, multiply::fold_multiplications, tree);
-        self.apply(Pass::DeadLoops, dead_loops::drop_dead_loops, tree);
-        self.apply(Pass::Once, once::mark_conditionals, tree);
-        // A closed loop lets values flow further, and those may close the loop around it.
-        for _ in 0..MAX_SWEEPS {
-            self.apply(Pass::Combine, combine::combine_assignments, tree);
-            self.apply(Pass::KnownValues, known_values::propagate_values, tree);
-            let rewritten = tree.fates.len();
-            self.apply(Pass::ClosedForm, closed_form::close_loops, tree);
-            if tree.fates.len() == rewritten {
-                break;
-            }
-        }
-        self.apply(Pass::Combine, combine::combine_assignments, tree);
-        self.apply(Pass::DeadStores, dead_stores::drop_dead_stores, tree);
-        self.apply(Pass::Shuttle, shuttle::mark_shuttles, tree);
-        self.apply(Pass::Skip, skip::add_skips, tree);
     }
 
     /// Lays `tree` out for an engine. With `ticks`, its loops count their rounds.
     pub fn flatten(&self, tree: Tree, ticks: bool) -> Flat {
         let mut flat = Flat::new(tree, ticks);
-        self.apply(Pass::Thread, thread::thread_jumps, &mut flat);
-        flat.drop_unused_labels();
-        self.apply(Pass::Ladder, ladder::fold_ladders, &mut flat);
-        flat.drop_unused_labels();
+        self.passes.improve_flat(&mut flat);
         flat
     }
 
@@ -136,15 +89,7 @@ impl Folder {
         });
         texts.collect()
     }
-
-    fn apply<T>(&self, pass: Pass, run: fn(&mut T), code: &mut T) {
-        if self.passes.contains(pass) {
-            run(code);
-        }
-    }
 }
-
-const MAX_SWEEPS: usize = 4;
 
 /// The tree after every pass, as text.
 pub fn folded_text(program: &Code, dialect: Dialect) -> String {

@@ -13,11 +13,11 @@ use super::controls::{
 };
 use super::dispatch::{self, Jump, Op};
 use super::select::{AnyAction, AnyControl, Line, Lone};
-use super::tables::{Evaluate, Ladder, Row, Shuttle, Skip, SkipTable};
+use super::tables::{Evaluate, Ladder, RoundTrip, Row, Skip, SkipTable};
 use crate::cell::Cell;
 use crate::context::{Code, Context, Exit, Exits};
+use crate::round_trip;
 use crate::scan::{Plans, Round};
-use crate::shuttle;
 
 #[derive(Default)]
 pub struct Bytecode {
@@ -109,11 +109,11 @@ impl<C: Cell> Encoder<C> {
                 let exit = self.exits.add(resume);
                 self.alone(Guard(cell, exit));
             }
-            Lone::Shuttle(source) => {
+            Lone::RoundTrip(source) => {
                 let table =
-                    shuttle::Shuttle::new::<C>(source, &mut self.exits, &mut self.code.plans);
+                    round_trip::RoundTrip::new::<C>(source, &mut self.exits, &mut self.code.plans);
                 let table = self.keep(table);
-                self.alone(Shuttle(source.cell, Rc::as_ptr(&table)));
+                self.alone(RoundTrip(source.cell, Rc::as_ptr(&table)));
             }
             Lone::Evaluate(cell, value) => {
                 let value = self.keep(value.clone());

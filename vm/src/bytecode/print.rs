@@ -77,7 +77,7 @@ impl Display for AnyControl<'_> {
             Self::Lone(Lone::Evaluate(cell, value)) => write!(f, "evaluate {cell} {value}"),
             Self::Lone(Lone::Ladder(ladder)) => ladder.fmt(f),
             Self::Lone(Lone::Skip(skip)) => skip.fmt(f),
-            Self::Lone(Lone::Shuttle(shuttle)) => write!(f, "shuttle {}", shuttle.cell),
+            Self::Lone(Lone::RoundTrip(round_trip)) => write!(f, "round-trip {}", round_trip.cell),
             Self::Lone(Lone::Tick) => f.write_str("tick"),
             Self::Lone(Lone::End) => f.write_str("end"),
         }

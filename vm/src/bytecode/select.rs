@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 use tapesmith_passes::fold::{
-    Expr, Flat, Inst, Label, Ladder, Offset, Resume, Scan, Shuttle, Skip,
+    Expr, Flat, Inst, Label, Ladder, Offset, Resume, RoundTrip, Scan, Skip,
 };
 
 use super::actions::{Add, Drain, Scale, Set};
@@ -39,7 +39,7 @@ pub enum Lone<'a> {
     Evaluate(Offset, &'a Expr),
     Ladder(&'a Ladder),
     Skip(&'a Skip),
-    Shuttle(&'a Shuttle),
+    RoundTrip(&'a RoundTrip),
     Tick,
     End,
 }
@@ -83,7 +83,7 @@ pub fn select(flat: &Flat) -> Vec<Line<'_>> {
             Inst::Guard(cell, resume) => AnyControl::Lone(Lone::Guard(*cell, *resume)),
             Inst::Ladder(ladder) => AnyControl::Lone(Lone::Ladder(ladder)),
             Inst::Skip(skip) => AnyControl::Lone(Lone::Skip(skip)),
-            Inst::Shuttle(shuttle) => AnyControl::Lone(Lone::Shuttle(shuttle)),
+            Inst::RoundTrip(round_trip) => AnyControl::Lone(Lone::RoundTrip(round_trip)),
             Inst::Tick => AnyControl::Lone(Lone::Tick),
         };
         selector.end_op(control);

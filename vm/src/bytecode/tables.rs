@@ -7,7 +7,7 @@ use super::controls::{Tail, tail};
 use super::dispatch::{Jump, Onward, Pointer, Registers};
 use crate::cell::Cell;
 use crate::context::Exit;
-use crate::shuttle;
+use crate::round_trip;
 
 /// Assigns any polynomial.
 pub struct Evaluate(pub Offset, pub *const Expr);
@@ -133,11 +133,11 @@ tail!(|this: &Skip, vm| {
     vm.next()
 });
 
-/// A loop's cell, and its shuttle.
-pub struct Shuttle(pub Offset, pub *const shuttle::Shuttle);
+/// A loop's cell, and its round trip.
+pub struct RoundTrip(pub Offset, pub *const round_trip::RoundTrip);
 
-tail!(|this: &Shuttle, vm| {
-    if vm.pointer.get(this.0) >= shuttle::MIN_COUNT {
+tail!(|this: &RoundTrip, vm| {
+    if vm.pointer.get(this.0) >= round_trip::MIN_COUNT {
         vm.context.pointer = vm.pointer.0.cast();
         let exit = (*this.1).run::<C>(vm.context);
         vm.pointer.0 = vm.context.pointer.cast();

@@ -73,7 +73,7 @@ each_pass! {
     once_is_sound: Once,
     closed_form_is_sound: ClosedForm,
     dead_stores_is_sound: DeadStores,
-    shuttle_is_sound: Shuttle,
+    round_trip_is_sound: RoundTrip,
     skip_is_sound: Skip,
     thread_is_sound: Thread,
     ladder_is_sound: Ladder,

@@ -130,7 +130,7 @@ pub fn cells_to_pin(ahead: &[Inst]) -> Vec<Offset> {
             | Inst::Write(_)
             | Inst::Move(..)
             | Inst::Scan(_)
-            | Inst::Shuttle(_)
+            | Inst::RoundTrip(_)
             | Inst::Head(_) => {
                 break;
             }

@@ -10,8 +10,8 @@ use super::cache::{RAX, Register, cells_to_pin, find_carry, is_read_soon};
 use super::{Emitter, Target};
 use crate::cell::Cell;
 use crate::context::{Context, Exit};
+use crate::round_trip::{MIN_COUNT, RoundTrip};
 use crate::scan::SPARSE_SPACING;
-use crate::shuttle::{MIN_COUNT, Shuttle};
 
 /// A scan whose stops are fewer bytes apart takes a few more single steps before it calls the vector
 /// routine, whose wide loads would stall on the cells just stored.
@@ -119,8 +119,8 @@ impl<C: Cell> Emitter<C> {
         asm!(self.code; =>done);
     }
 
-    pub(super) fn shuttle(&mut self, source: &fold::Shuttle) {
-        let shuttle = Rc::new(Shuttle::new::<C>(source, &mut self.exits, &mut self.plans));
+    pub(super) fn round_trip(&mut self, source: &fold::RoundTrip) {
+        let round_trip = Rc::new(RoundTrip::new::<C>(source, &mut self.exits, &mut self.plans));
         let done = self.code.new_dynamic_label();
         self.cache.forget_unpinned();
         self.load(RAX, source.cell);
@@ -128,16 +128,16 @@ impl<C: Cell> Emitter<C> {
             ; cmp eax, MIN_COUNT as i32
             ; jb =>done
             ; mov [rbp + offset_of!(Context, pointer) as i32], rbx
-            ; mov rdi, QWORD Rc::as_ptr(&shuttle) as i64
+            ; mov rdi, QWORD Rc::as_ptr(&round_trip) as i64
             ; mov rsi, rbp
-            ; mov rax, QWORD Shuttle::run::<C> as *const () as i64
+            ; mov rax, QWORD RoundTrip::run::<C> as *const () as i64
             ; call rax
             ; mov rbx, [rbp + offset_of!(Context, pointer) as i32]
             ; cmp eax, Exit::END.0 as i32
             ; jne =>self.epilogue
             ; =>done
         );
-        self.shuttles.push(shuttle);
+        self.round_trips.push(round_trip);
     }
 
     /// Calls [`Context::read`] or [`Context::write`].

@@ -27,8 +27,8 @@ use tapesmith_passes::fold::{Flat, Inst};
 
 use crate::cell::Cell;
 use crate::context::{Code, Context, Exit, Exits};
+use crate::round_trip::RoundTrip;
 use crate::scan::Plans;
-use crate::shuttle::Shuttle;
 use cache::{Cache, Register};
 use control::Cold;
 
@@ -36,7 +36,7 @@ struct Native {
     code: ExecutableBuffer,
     /// The code points to these.
     _plans: Plans,
-    _shuttles: Vec<Rc<Shuttle>>,
+    _round_trips: Vec<Rc<RoundTrip>>,
 }
 
 impl Code for Native {
@@ -67,7 +67,7 @@ pub(crate) fn translate<C: Cell>(flat: &Flat) -> io::Result<(Box<dyn Code>, Exit
     buffer.copy_from_slice(&bytes);
     let code = buffer.make_exec().map_err(refused)?;
     Ok((
-        Box::new(Native { code, _plans: emitter.plans, _shuttles: emitter.shuttles }),
+        Box::new(Native { code, _plans: emitter.plans, _round_trips: emitter.round_trips }),
         emitter.exits,
     ))
 }
@@ -91,7 +91,7 @@ struct Emitter<C> {
     cold: Vec<(DynamicLabel, Cold)>,
     exits: Exits,
     plans: Plans,
-    shuttles: Vec<Rc<Shuttle>>,
+    round_trips: Vec<Rc<RoundTrip>>,
     cell: PhantomData<C>,
 }
 
@@ -112,7 +112,7 @@ impl<C: Cell> Emitter<C> {
             cold: Vec::new(),
             exits,
             plans,
-            shuttles: Vec::new(),
+            round_trips: Vec::new(),
             cell: PhantomData,
         }
     }
@@ -154,7 +154,7 @@ impl<C: Cell> Emitter<C> {
             Inst::Guard(cell, resume) => self.guard(*cell, *resume),
             Inst::Scan(scan) => self.scan(scan),
             Inst::Skip(skip) => self.skip(skip),
-            Inst::Shuttle(shuttle) => self.shuttle(shuttle),
+            Inst::RoundTrip(round_trip) => self.round_trip(round_trip),
             Inst::Label(label) => self.land(*label),
             Inst::JumpIfZero(cell, target) => self.jump_if_zero(*cell, *target, ahead),
             Inst::Ladder(ladder) => self.ladder(ladder),

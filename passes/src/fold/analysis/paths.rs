@@ -4,10 +4,9 @@
 //! moves is taken at most once, which is how brainfuck tests a cell without destroying it; that its
 //! neighbours are zero, as the trick requires, comes out among the conditions.
 
-use super::expr::{Expr, Offset, rounds_per_unit};
 use super::state::State;
-use super::tree::{Loop, Node, Reach};
 use crate::brainfuck::dialect::Width;
+use crate::fold::ir::{Expr, Loop, Node, Offset, Reach, Term, rounds_per_unit};
 
 /// Larger loops are not explored. This also bounds the recursion.
 const MAX_NODES: usize = 64;
@@ -33,13 +32,13 @@ impl Conditions {
         self.solved.changed().iter().map(|(cell, value)| self.solved.initial(*cell) - value)
     }
 
-    /// Returns whether that is news.
+    /// Returns whether the equation is new.
     pub fn assume_zero(&mut self, expr: &Expr) -> Option<bool> {
         let expr = self.reduce(expr).filter(Expr::is_linear)?;
         if let Some(value) = expr.as_number() {
             return (value == 0).then_some(false);
         }
-        let solvable = |term: &super::Term| Some((term.single()?, rounds_per_unit(term.scale)?));
+        let solvable = |term: &Term| Some((term.single()?, rounds_per_unit(term.scale)?));
         let (cell, scale) = expr.terms().iter().find_map(solvable)?;
         let mut solution = State::new(expr.width());
         solution.set(cell, expr.scaled(scale) + &solution.initial(cell));
@@ -92,7 +91,9 @@ fn is_simple(nodes: &[Node], budget: &mut usize) -> bool {
     nodes.iter().all(|node| match node {
         Node::Read(_) | Node::Write(_) | Node::Skip(_) => false,
         Node::Loop(inner) => {
-            (inner.once || inner.moves) && inner.shuttle.is_none() && is_simple(&inner.body, budget)
+            (inner.once || inner.moves)
+                && inner.round_trip.is_none()
+                && is_simple(&inner.body, budget)
         }
         _ => true,
     })

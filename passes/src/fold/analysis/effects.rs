@@ -2,8 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::expr::Offset;
-use super::tree::{Loop, Node};
+use crate::fold::ir::{Loop, Node, Offset};
 
 /// Larger loops get no summary, which keeps the passes that ask for one linear.
 const MAX_NODES: usize = 160;

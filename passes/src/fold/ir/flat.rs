@@ -1,8 +1,9 @@
 //! The tree laid out as a list with jumps: what both engines translate.
 
-use super::expr::{Expr, Offset};
-use super::shuttle::{Leg, Shuttle};
-use super::tree::{Node, Reach, Resume, Scan, Skip, Tree, with_stack_for};
+use super::expr::Expr;
+use super::loops::{Leg, RoundTrip, Scan, Skip};
+use super::place::{Offset, Reach, Resume};
+use super::tree::{Node, Tree, with_stack_for};
 use crate::brainfuck::dialect::Width;
 
 /// How many steps of a scan an engine may take before it checks the pointer.
@@ -26,7 +27,7 @@ pub enum Inst {
     Guard(Offset, Resume),
     Scan(Scan),
     Skip(Box<Skip>),
-    Shuttle(Box<Shuttle>),
+    RoundTrip(Box<RoundTrip>),
     /// Where forward jumps land. None enters a loop except through its head.
     Label(Label),
     JumpIfZero(Offset, Label),
@@ -90,9 +91,9 @@ impl Flat {
                 Inst::Read(cell) | Inst::Write(cell) | Inst::Guard(cell, _) => include(*cell),
                 Inst::JumpIfZero(cell, _) | Inst::Repeat(cell, _) => include(*cell),
                 Inst::Scan(scan) => scan_ends(scan).into_iter().for_each(&mut include),
-                Inst::Shuttle(shuttle) => {
-                    include(shuttle.cell);
-                    for leg in &shuttle.legs {
+                Inst::RoundTrip(round_trip) => {
+                    include(round_trip.cell);
+                    for leg in &round_trip.legs {
                         match leg {
                             Leg::Add(cell, _) => include(*cell),
                             Leg::Scan(scan) => scan_ends(scan).into_iter().for_each(&mut include),
@@ -140,7 +141,7 @@ impl Flat {
                 Node::Scan(scan) => Inst::Scan(scan),
                 Node::Skip(skip) => Inst::Skip(skip),
                 Node::Loop(inner) => {
-                    self.insts.extend(inner.shuttle.map(Inst::Shuttle));
+                    self.insts.extend(inner.round_trip.map(Inst::RoundTrip));
                     let exit = self.new_label();
                     let head = (!inner.once).then(|| self.new_label());
                     self.insts

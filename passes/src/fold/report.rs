@@ -1,8 +1,6 @@
-//! What became of each loop of the source.
+//! Folds a whole program to tell the profiler what became of each loop of the source.
 
-use std::fmt;
-
-use super::{Code, Folder, PassSet, Piece};
+use super::{Code, Fate, Folder, PassSet, Piece};
 use crate::brainfuck::Command;
 use crate::brainfuck::dialect::Dialect;
 
@@ -11,39 +9,6 @@ pub struct LoopFate {
     /// The index of the loop's `[` among the commands.
     pub open: usize,
     pub fate: Fate,
-}
-
-/// Displays as a few words for a table.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Fate {
-    Loop,
-    Dead,
-    Clear,
-    Multiply,
-    Scan,
-    Conditional,
-    ClosedForm,
-    SkipAhead,
-    Division,
-    Shuttle,
-}
-
-impl fmt::Display for Fate {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Loop => "loop",
-            Self::Dead => "never entered",
-            Self::Clear => "clear",
-            Self::Multiply => "multiply",
-            Self::Scan => "scan",
-            Self::Conditional => "runs at most once",
-            Self::ClosedForm => "closed form",
-            Self::SkipAhead => "skips ahead",
-            Self::Division => "division",
-            Self::Shuttle => "multiply across a scan",
-        })
-    }
 }
 
 /// What the optimiser makes of each loop, in the order of their `[`.

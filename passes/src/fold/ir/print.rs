@@ -2,9 +2,11 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::expr::{Expr, Offset};
+use super::expr::Expr;
 use super::flat::{Label, Ladder};
-use super::tree::{Limit, Node, Scan, Skip, Tree, with_stack_for};
+use super::loops::{Limit, Scan, Skip};
+use super::place::Offset;
+use super::tree::{Node, Tree, with_stack_for};
 
 /// Deeper loops are indented no further, so the text stays in proportion to the program.
 const MAX_INDENT: usize = 32;
@@ -132,7 +134,7 @@ fn write_block(f: &mut Formatter<'_>, nodes: &[Node], depth: usize) -> fmt::Resu
             Node::Loop(inner) => {
                 let keyword = match (inner.once, inner.entered) {
                     (true, _) => "if",
-                    _ if inner.shuttle.is_some() => "shuttle while",
+                    _ if inner.round_trip.is_some() => "round-trip while",
                     (false, true) => "do while",
                     (false, false) => "while",
                 };

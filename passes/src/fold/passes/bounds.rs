@@ -3,9 +3,8 @@
 //! Programs work right up against the left end of a `right` tape, where the tree's whole reach
 //! would never fit. So there each stretch between moves gets a guard for its own leftmost cell.
 
-use super::expr::Offset;
-use super::tree::{Node, Reach, Resume, Tree};
 use crate::brainfuck::dialect::TapeShape;
+use crate::fold::ir::{Node, Offset, Reach, Resume, Tree};
 
 /// Not optional, and must come before any pass that drops an operation.
 pub fn record_bounds(tree: &mut Tree) {

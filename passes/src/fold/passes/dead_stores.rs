@@ -1,10 +1,13 @@
 //! Drops assignments to cells that are overwritten before anything reads them, also across
 //! conditionals and output.
 //!
+//! ```text
+//! [1] = 5; write [0]; [1] = 0    =>    write [0]; [1] = 0
+//! ```
+//!
 //! The whole tape counts as read at the end, at every resume point, and at the end of each round.
 
-use super::expr::Offset;
-use super::tree::{Node, Tree};
+use crate::fold::ir::{Node, Offset, Tree};
 
 /// Keeps the pass linear.
 const MAX_DEAD: usize = 32;

@@ -1,8 +1,7 @@
 //! Symbolic execution: what cells hold now, in terms of what they held at the start.
 
-use super::expr::{Expr, Offset};
-use super::tree::Node;
 use crate::brainfuck::dialect::Width;
+use crate::fold::ir::{Expr, Node, Offset};
 
 /// Meant for a few dozen cells at most. Methods give `None` where a polynomial grows too large.
 #[derive(Clone, Debug)]

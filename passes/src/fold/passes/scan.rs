@@ -2,9 +2,8 @@
 //!
 //! A loop that also changes the cells between its stops stays a loop.
 
-use super::fate::Fate;
-use super::tree::{Loop, Node, Rewrite, Scan, Tree};
 use crate::brainfuck::dialect::{Dialect, TapeShape};
+use crate::fold::ir::{Fate, Loop, Node, Rewrite, Scan, Tree};
 
 /// The engines take a few steps of a scan between checks, so this bounds how far those reach.
 const MAX_STRIDE: i32 = 256;

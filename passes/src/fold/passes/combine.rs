@@ -1,13 +1,16 @@
 //! Merges neighbouring assignments so that each cell is written once, and values no longer travel
 //! through scratch cells.
 //!
+//! ```text
+//! [1] += [0]; [0] = 0; [0] += [1]; [1] = 0    =>    [0] += [1]; [1] = 0
+//! ```
+//!
 //! It needs no temporaries: where the merged assignments form a cycle, or cost more than those
 //! they replace, it merges fewer.
 
-use super::expr::{Expr, Offset};
-use super::state::State;
-use super::tree::{Node, Tree};
 use crate::brainfuck::dialect::Width;
+use crate::fold::analysis::State;
+use crate::fold::ir::{Expr, Node, Offset, Tree};
 
 /// Keeps the work for each assignment constant.
 const MAX_GROUP: usize = 64;

@@ -1,11 +1,14 @@
 //! Drops loops that are never entered: those before the first change to a blank tape, and those
 //! straight after a loop or a clear of the same cell.
 //!
+//! ```text
+//! [0] = 0; while [0] { write [1] }    =>    [0] = 0
+//! ```
+//!
 //! It remembers one cell only; `known_values` does the rest, at a higher price.
 
-use super::fate::Fate;
-use super::tree::{Node, Tree};
 use crate::brainfuck::LoopId;
+use crate::fold::ir::{Fate, Node, Tree};
 
 pub fn drop_dead_loops(tree: &mut Tree) {
     sweep(&mut tree.nodes, tree.blank, &mut tree.fates);

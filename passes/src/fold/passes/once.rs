@@ -1,10 +1,13 @@
 //! A loop whose body leaves the tested cell zero runs at most once, and needs no second test.
 //!
+//! ```text
+//! while [0] { write [1]; [0] = 0 }    =>    if [0] { write [1]; [0] = 0 }
+//! ```
+//!
 //! It looks only at how the body ends, not at what was known before it.
 
-use super::effects::Effects;
-use super::fate::Fate;
-use super::tree::{Loop, Node, Rewrite, Tree};
+use crate::fold::analysis::Effects;
+use crate::fold::ir::{Fate, Loop, Node, Rewrite, Tree};
 
 pub fn mark_conditionals(tree: &mut Tree) {
     tree.rewrite_loops(|candidate| {

@@ -7,21 +7,15 @@
 
 use std::ops::Range;
 
-use super::expr::{Expr, Offset};
+use super::expr::Expr;
 use super::fate::Fate;
-use super::shuttle::Shuttle;
+use super::loops::{RoundTrip, Scan, Skip};
+use super::place::{Offset, Reach, Resume};
 use crate::brainfuck::dialect::{Dialect, Width};
 use crate::brainfuck::{LoopId, Run, RunIndex, Runs};
 
 /// Passes recurse, so loops that nest deeper than this are not folded; those inside them are.
 pub const MAX_HEIGHT: u32 = 2048;
-
-/// Where unfolded code takes over: before a run, with its pointer on a cell.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Resume {
-    pub run: RunIndex,
-    pub cell: Offset,
-}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Node {
@@ -35,16 +29,6 @@ pub enum Node {
     Loop(Loop),
     /// Stands only at the start of a loop's body.
     Skip(Box<Skip>),
-}
-
-/// While `cell` is not zero: adds `leaving` to it, moves by `stride`, and adds `arriving`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Scan {
-    pub cell: Offset,
-    pub stride: Offset,
-    pub leaving: u32,
-    pub arriving: u32,
-    pub resume: Resume,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,54 +45,13 @@ pub struct Loop {
     /// The cell is always zero at `]`.
     pub once: bool,
     /// Runs before the loop.
-    pub shuttle: Option<Box<Shuttle>>,
+    pub round_trip: Option<Box<RoundTrip>>,
 }
 
 impl Loop {
     /// Right both before a round and after the last.
     pub fn resume(&self) -> Resume {
         Resume { run: self.open, cell: self.cell }
-    }
-}
-
-/// Many rounds of a loop at once, always leaving one to run. If the conditions hold, each of
-/// `steps` is added to its cell `min(limits) / (pause + 1)` times.
-/// Every expression is linear in at most two cells, and no step reads a cell that changes.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Skip {
-    pub zero: Vec<Expr>,
-    pub nonzero: Vec<Expr>,
-    pub limits: Vec<Limit>,
-    pub pause: Expr,
-    pub steps: Vec<(Offset, Expr)>,
-}
-
-/// `value >> halvings`
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Limit {
-    pub value: Expr,
-    pub halvings: u32,
-}
-
-impl Skip {
-    pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
-        let steps = self.steps.iter().map(|(_, amount)| amount);
-        let limits = self.limits.iter().map(|limit| &limit.value);
-        self.zero.iter().chain(&self.nonzero).chain(limits).chain([&self.pause]).chain(steps)
-    }
-}
-
-/// The leftmost and the rightmost of some cells.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Reach {
-    pub left: Offset,
-    pub right: Offset,
-}
-
-impl Reach {
-    pub fn include(&mut self, cell: Offset) {
-        self.left = self.left.min(cell);
-        self.right = self.right.max(cell);
     }
 }
 
@@ -158,7 +101,7 @@ impl Tree {
                         body,
                         entered: false,
                         once: false,
-                        shuttle: None,
+                        round_trip: None,
                     })
                 }
             };

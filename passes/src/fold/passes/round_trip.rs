@@ -4,31 +4,10 @@
 //! the pointer came back and no cell that a scan tested has changed, every other round will be the
 //! same, and they become a multiplication. This pass only picks the loops that are worth watching.
 
-use super::expr::Offset;
-use super::fate::Fate;
-use super::tree::{Node, Resume, Rewrite, Scan, Tree};
-
-pub const MAX_LEGS: usize = 24;
-
-/// Goes before a loop on `cell`, and may run the first of its rounds or all of them.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Shuttle {
-    pub cell: Offset,
-    /// The loop's body.
-    pub legs: Vec<Leg>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Leg {
-    Add(Offset, u32),
-    Move(Offset, Resume),
-    Guard(Offset, Resume),
-    /// One that leaves the cells between its ends as they were.
-    Scan(Scan),
-}
+use crate::fold::ir::{Fate, Leg, MAX_LEGS, Node, Offset, Rewrite, RoundTrip, Scan, Tree};
 
 /// Only `skip` may come after this.
-pub fn mark_shuttles(tree: &mut Tree) {
+pub fn mark_round_trips(tree: &mut Tree) {
     let width = tree.dialect.cell;
     tree.rewrite_loops(|candidate| {
         if candidate.once || !candidate.moves || candidate.body.len() > MAX_LEGS {
@@ -42,20 +21,20 @@ pub fn mark_shuttles(tree: &mut Tree) {
             _ => node.as_add().map(|(cell, amount)| Leg::Add(cell, amount)),
         });
         let legs = legs.collect::<Option<Vec<Leg>>>().filter(|legs| is_promising(legs))?;
-        candidate.shuttle = Some(Box::new(Shuttle { cell: candidate.cell, legs }));
+        candidate.round_trip = Some(Box::new(RoundTrip { cell: candidate.cell, legs }));
         candidate.entered = false;
-        Some(Rewrite::Changed(Fate::Shuttle))
+        Some(Rewrite::Changed(Fate::RoundTrip))
     });
 }
 
-/// It scans both ways, and does not plainly change the trail that it scans.
+/// It scans both ways, and does not plainly change the cells that it scans.
 fn is_promising(legs: &[Leg]) -> bool {
     let scans = || {
         legs.iter().enumerate().filter_map(|(index, leg)| {
             if let Leg::Scan(scan) = leg { Some((index, scan)) } else { None }
         })
     };
-    let changes_trail = |(index, scan): (usize, &Scan)| {
+    let changes_scanned = |(index, scan): (usize, &Scan)| {
         let (before, after) = (legs[..index].iter().rev(), legs[index + 1..].iter());
         scan.arriving == 0
             && (added_cells(before).any(|cell| cell == scan.cell)
@@ -64,7 +43,7 @@ fn is_promising(legs: &[Leg]) -> bool {
     };
     scans().any(|(_, scan)| scan.stride.0 > 0)
         && scans().any(|(_, scan)| scan.stride.0 < 0)
-        && !scans().any(changes_trail)
+        && !scans().any(changes_scanned)
 }
 
 /// Up to where the pointer next moves.

@@ -1,15 +1,16 @@
 //! Follows which cells hold a known number, or at least not zero. It puts the numbers into
 //! expressions, drops assignments that change nothing, and settles the tests of loops.
 //!
+//! ```text
+//! [0] = 3; if [0] { [1] += [0]; [0] = 0 }    =>    [0] = 3; [1] += 3; [0] = 0
+//! ```
+//!
 //! It does not unroll, and knows nothing at the start of a round of a loop that moves.
 
-use super::effects::Effects;
-use super::expr::{Expr, Offset};
-use super::fate::Fate;
-use super::state::State;
-use super::tree::{Loop, Node, Tree};
 use crate::brainfuck::LoopId;
 use crate::brainfuck::dialect::Width;
+use crate::fold::analysis::{Effects, State};
+use crate::fold::ir::{Expr, Fate, Loop, Node, Offset, Tree};
 
 /// The oldest fact is forgotten to stay within this, which keeps the pass linear.
 const MAX_FACTS: usize = 48;

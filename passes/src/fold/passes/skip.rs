@@ -1,4 +1,5 @@
-//! Skips ahead in loops that branch: comparisons, carries and division, however they are written.
+//! Loop acceleration: skips ahead in loops that branch, such as comparisons, carries and division,
+//! however they are written.
 //!
 //! A path is *steady* if taking it again and again adds the same amounts each time. All its rounds
 //! up to the one where some tested cell reaches zero are then one multiplication. If another path
@@ -7,11 +8,8 @@
 //!
 //! The loop itself stays, and runs every round whose conditions fail.
 
-use super::expr::{Expr, Offset, rounds_per_unit};
-use super::fate::Fate;
-use super::paths::{Conditions, Path, paths};
-use super::state::State;
-use super::tree::{Limit, Node, Rewrite, Skip, Tree};
+use crate::fold::analysis::{Conditions, Path, State, paths};
+use crate::fold::ir::{Expr, Fate, Limit, Node, Offset, Rewrite, Skip, Tree, rounds_per_unit};
 
 /// Each one is tried in every round.
 const MAX_SKIPS: usize = 3;
@@ -21,7 +19,7 @@ pub fn add_skips(tree: &mut Tree) {
     let width = tree.dialect.cell;
     let (source, mut reach) = (tree.reach, tree.reach);
     tree.rewrite_loops(|candidate| {
-        let paths = if candidate.once || candidate.shuttle.is_some() {
+        let paths = if candidate.once || candidate.round_trip.is_some() {
             None
         } else {
             paths(candidate, width)
@@ -163,11 +161,11 @@ fn make_steady(
     loop {
         let gains = effect.changed().iter().map(gain);
         let invariants: Vec<Expr> = conditions.zero().chain(gains).chain(fixed.cloned()).collect();
-        let mut news = false;
+        let mut added = false;
         for invariant in &invariants {
-            news |= conditions.assume_zero(&effect.change(invariant)?)?;
+            added |= conditions.assume_zero(&effect.change(invariant)?)?;
         }
-        if !news {
+        if !added {
             break;
         }
     }

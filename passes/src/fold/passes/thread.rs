@@ -1,10 +1,13 @@
 //! A jump taken because a cell is zero goes straight past further tests of that cell. After one
 //! case of a switch has cleared the flag, a single jump then leaves all the others behind.
 //!
+//! ```text
+//! jz [0] L1; ...; L1: jz [0] L2    =>    jz [0] L2; ...; L1: jz [0] L2
+//! ```
+//!
 //! It follows no jump past an instruction that does anything.
 
-use super::expr::Offset;
-use super::flat::{Flat, Inst, Label};
+use crate::fold::ir::{Flat, Inst, Label, Offset};
 
 pub fn thread_jumps(flat: &mut Flat) {
     // For each label: a cell, and where control gets to from there if that cell is zero.

@@ -2,8 +2,7 @@
 //!
 //! `[--]` stays: on an odd value it never ends.
 
-use super::fate::Fate;
-use super::tree::{Node, Rewrite, Tree};
+use crate::fold::ir::{Fate, Node, Rewrite, Tree};
 
 pub fn fold_clears(tree: &mut Tree) {
     let width = tree.dialect.cell;

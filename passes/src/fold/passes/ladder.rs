@@ -3,14 +3,15 @@
 //!
 //! Between two tests there may only be additions of numbers, with a step of one on the tested cell.
 
-use super::expr::Offset;
-use super::flat::{Flat, Inst, Label, Ladder};
 use crate::brainfuck::dialect::Width;
+use crate::fold::ir::{Flat, Inst, Label, Ladder, Offset};
 
-/// A shorter chain is no dearer than its table. A computed jump costs more, so it needs more.
+/// A shorter chain costs no more than its table. A computed jump costs more, so it needs more.
 const MIN_RUNGS: usize = 3;
 const MIN_JUMPING_RUNGS: usize = 5;
+/// As many as a byte can count.
 const MAX_RUNGS: usize = 255;
+/// The VM has a handler for each number of cells up to this.
 const MAX_CELLS: usize = 4;
 
 /// Expects no unused labels.
@@ -18,7 +19,9 @@ pub fn fold_ladders(flat: &mut Flat) {
     let mut rest = std::mem::take(&mut flat.insts).into_iter();
     while let Some(first) = rest.next() {
         let found = match first {
-            Inst::JumpIfZero(cell, target) => climb(cell, target, rest.as_slice(), flat.width),
+            Inst::JumpIfZero(cell, target) => {
+                match_ladder(cell, target, rest.as_slice(), flat.width)
+            }
             _ => None,
         };
         let Some((mut ladder, length)) = found else {
@@ -36,7 +39,12 @@ pub fn fold_ladders(flat: &mut Flat) {
 }
 
 /// The ladder whose first test comes just before `insts`, and how many of them it spans.
-fn climb(cell: Offset, target: Label, insts: &[Inst], width: Width) -> Option<(Ladder, usize)> {
+fn match_ladder(
+    cell: Offset,
+    target: Label,
+    insts: &[Inst],
+    width: Width,
+) -> Option<(Ladder, usize)> {
     let mut ladder =
         Ladder { cell, rising: false, rungs: 0, sums: Vec::new(), targets: Vec::new() };
     let mut length = 0;

@@ -1,40 +1,15 @@
 //! Polynomials over the values of cells, in the wrapping arithmetic of one cell width.
 
-use std::ops::{Add, AddAssign, Neg, Sub};
+use std::ops::{Add, Neg, Sub};
 
 use smallvec::SmallVec;
 
+use super::place::Offset;
 use crate::brainfuck::dialect::Width;
 
-/// A distance along the tape in cells; as the name of a cell, its distance from the pointer.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Offset(pub i32);
-
-impl Offset {
-    pub const ZERO: Self = Self(0);
-}
-
-impl Add for Offset {
-    type Output = Self;
-    fn add(self, other: Self) -> Self {
-        Self(self.0 + other.0)
-    }
-}
-
-impl AddAssign for Offset {
-    fn add_assign(&mut self, other: Self) {
-        self.0 += other.0;
-    }
-}
-
-impl Sub for Offset {
-    type Output = Self;
-    fn sub(self, other: Self) -> Self {
-        Self(self.0 - other.0)
-    }
-}
-
+/// Enough for three nested counted loops; deeper nests are rare.
 const MAX_DEGREE: usize = 3;
+/// A longer polynomial costs more than the assignments that it would replace.
 const MAX_TERMS: usize = 8;
 const NO_FACTOR: Offset = Offset(i32::MAX);
 

@@ -1,10 +1,12 @@
 //! Loops that only add numbers, such as `[--->+>++<<]`, become multiplications.
 //!
+//! ```text
+//! while [0] { [0] += -1; [1] += 2 }    =>    [1] += 2*[0]; [0] = 0
+//! ```
+//!
 //! The counter's step must be odd. Bodies that do more than add are for `closed_form`.
 
-use super::expr::{Expr, Offset, rounds_per_unit};
-use super::fate::Fate;
-use super::tree::{Node, Rewrite, Tree};
+use crate::fold::ir::{Expr, Fate, Node, Offset, Rewrite, Tree, rounds_per_unit};
 
 pub fn fold_multiplications(tree: &mut Tree) {
     let width = tree.dialect.cell;

@@ -1,9 +1,12 @@
 //! Pointer moves become offsets on the operations after them.
 //!
+//! ```text
+//! move 2; [0] += 1; move -1; write [0]    =>    [2] += 1; write [1]; move 1
+//! ```
+//!
 //! A move remains only at the end of a loop that does not come back to where it started.
 
-use super::expr::Offset;
-use super::tree::{Node, Tree};
+use crate::fold::ir::{Node, Offset, Tree};
 
 /// Expects a tree that no other pass has touched.
 pub fn sink_moves(tree: &mut Tree) {

@@ -11,7 +11,7 @@ use crate::scan::{Plan, Plans};
 /// With less in its cell, a loop is likely to end before watching it could pay.
 pub(crate) const MIN_COUNT: u32 = 3;
 
-pub(crate) struct Shuttle {
+pub(crate) struct RoundTrip {
     cell: Offset,
     legs: Vec<Leg>,
 }
@@ -24,13 +24,13 @@ enum Leg {
 }
 
 /// The cells that one scan tested.
-struct Trail<C> {
+struct Scanned<C> {
     left: *mut C,
     right: *mut C,
     spacing: usize,
 }
 
-impl<C> Trail<C> {
+impl<C> Scanned<C> {
     fn has(&self, cell: *mut C) -> bool {
         (self.left..=self.right).contains(&cell)
             && (cell.addr() - self.left.addr()).is_multiple_of(self.spacing)
@@ -50,10 +50,14 @@ impl<C> Gains<C> {
     }
 }
 
-impl Shuttle {
+impl RoundTrip {
     /// `plans` must live as long as this does.
-    pub fn new<C: Cell>(shuttle: &fold::Shuttle, exits: &mut Exits, plans: &mut Plans) -> Self {
-        let legs = shuttle.legs.iter().map(|leg| match leg {
+    pub fn new<C: Cell>(
+        round_trip: &fold::RoundTrip,
+        exits: &mut Exits,
+        plans: &mut Plans,
+    ) -> Self {
+        let legs = round_trip.legs.iter().map(|leg| match leg {
             fold::Leg::Add(cell, amount) => Leg::Add(*cell, *amount),
             fold::Leg::Move(distance, resume) => Leg::Move(*distance, exits.add(*resume)),
             fold::Leg::Guard(cell, resume) => Leg::Guard(*cell, exits.add(*resume)),
@@ -61,19 +65,19 @@ impl Shuttle {
                 Leg::Scan(scan.cell, plans.get::<C>(scan.into()), exits.add(scan.resume))
             }
         });
-        Self { cell: shuttle.cell, legs: legs.collect() }
+        Self { cell: round_trip.cell, legs: legs.collect() }
     }
 
     /// Takes and leaves the pointer in the context. Returns [`Exit::END`] with the pointer in bounds
     /// for the loop to go on as usual, or else where to give up. The loop's cell must not be zero.
     ///
     /// # Safety
-    /// The pointer must be in bounds, for a reach that includes this shuttle's cells.
+    /// The pointer must be in bounds, for a reach that includes this round trip's cells.
     #[inline(never)]
     pub unsafe extern "C" fn run<C: Cell>(&self, context: &mut Context) -> Exit {
         let start = context.pointer;
         let mut gains = Gains::<C>(SmallVec::new());
-        let mut trails = SmallVec::<[Trail<C>; 4]>::new();
+        let mut scanned = SmallVec::<[Scanned<C>; 4]>::new();
         for leg in &self.legs {
             match *leg {
                 Leg::Add(cell, amount) => {
@@ -109,12 +113,12 @@ impl Shuttle {
                         gains.note(to, round.arriving);
                     }
                     let spacing = round.stride.unsigned_abs() as usize * size_of::<C>();
-                    trails.push(Trail { left: from.min(to), right: from.max(to), spacing });
+                    scanned.push(Scanned { left: from.min(to), right: from.max(to), spacing });
                 }
             }
         }
         let harmless = |&(cell, gain): &(*mut C, u32)| {
-            C::trim(gain) == 0 || !trails.iter().any(|trail| trail.has(cell))
+            C::trim(gain) == 0 || !scanned.iter().any(|cells| cells.has(cell))
         };
         let counter = context.address::<C>(self.cell);
         if context.pointer == start

@@ -1,15 +1,19 @@
 //! A counted loop of assignments becomes the polynomials that it adds up to. Inner loops go first,
 //! so a nest of multiplications closes from the inside out.
 //!
+//! ```text
+//! while [0] { [2] += [1]; [0] += -1 }    =>    [2] += [0]*[1]; [0] = 0
+//! ```
+//!
 //! Scratch cells often settle only after a round; then that round is peeled off. Geometric growth
 //! is not closed, nor a sum of the counter that would need a division by two.
 
-use super::expr::{Expr, Offset, rounds_per_unit};
-use super::fate::Fate;
-use super::state::State;
-use super::tree::{Loop, Node, Rewrite, Tree};
+use crate::fold::analysis::State;
+use crate::fold::ir::{Expr, Fate, Loop, Node, Offset, Rewrite, Tree, rounds_per_unit};
 
+/// Symbolic execution is quadratic in the length of the body, so this keeps the pass linear.
 const MAX_BODY: usize = 48;
+/// A copy through a scratch cell settles after one round, and a copy of that copy after two.
 const MAX_PEELED: u32 = 2;
 
 pub fn close_loops(tree: &mut Tree) {
@@ -54,7 +58,7 @@ fn conditional(source: &Loop, entered: bool, body: Vec<Node>) -> Vec<Node> {
     if entered {
         return body;
     }
-    vec![Node::Loop(Loop { body, entered, once: true, shuttle: None, ..*source })]
+    vec![Node::Loop(Loop { body, entered, once: true, round_trip: None, ..*source })]
 }
 
 struct Sum {

@@ -1,0 +1,17 @@
+//! The two forms of folded code: the [`Tree`] that most passes work on, and the [`Flat`] list with
+//! jumps that the engines translate.
+
+mod expr;
+mod fate;
+mod flat;
+mod loops;
+mod place;
+mod print;
+mod tree;
+
+pub use expr::{Expr, Term, rounds_per_unit};
+pub use fate::Fate;
+pub use flat::{Flat, Inst, Label, Ladder, UNCHECKED_SCAN_STEPS};
+pub use loops::{Leg, Limit, MAX_LEGS, RoundTrip, Scan, Skip};
+pub use place::{Offset, Reach, Resume};
+pub use tree::{Loop, MAX_HEIGHT, Node, Rewrite, Tree, with_stack_for};
