@@ -53,7 +53,8 @@ impl From<Ending> for End {
             Ending::Finished => Self::Finished,
             Ending::LeftOfTape => Self::LeftOfTape,
             Ending::StepLimit => Self::StepLimit,
-            Ending::TapeLimit => Self::MemoryLimit,
+            Ending::TapeLimit | Ending::OutOfMemory => Self::MemoryLimit,
+            Ending::Overflow { .. } => Self::Fault,
         }
     }
 }

@@ -113,9 +113,9 @@ fn count(
 fn describe(ending: Option<vm::Ending>) -> Ending {
     match ending {
         Some(vm::Ending::Finished) => Ending::Finished,
-        Some(vm::Ending::LeftOfTape) => Ending::Fault,
+        Some(vm::Ending::LeftOfTape | vm::Ending::Overflow { .. }) => Ending::Fault,
         Some(vm::Ending::StepLimit) => Ending::StepLimit,
-        Some(vm::Ending::TapeLimit) => Ending::TapeLimit,
+        Some(vm::Ending::TapeLimit | vm::Ending::OutOfMemory) => Ending::TapeLimit,
         None => Ending::Interrupted,
     }
 }

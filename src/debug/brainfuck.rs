@@ -40,6 +40,9 @@ impl Target for BrainfuckTarget<'_> {
             Ending::LeftOfTape => "faulted: it touched a cell left of the first",
             Ending::StepLimit => "reached --max-steps",
             Ending::TapeLimit => "reached --max-tape",
+            Ending::OutOfMemory => "stopped: the system refused memory for its tape",
+            Ending::Overflow { upward: true, .. } => "faulted: a cell would pass its maximum",
+            Ending::Overflow { upward: false, .. } => "faulted: a cell would pass zero",
         };
         Some(words.into())
     }

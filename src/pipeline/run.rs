@@ -128,7 +128,8 @@ pub fn brainfuck_ending(ending: vm::Ending) -> Ending {
     match ending {
         vm::Ending::Finished => Ending::Finished,
         vm::Ending::StepLimit => Ending::StepLimit,
-        vm::Ending::TapeLimit => Ending::TapeLimit,
+        vm::Ending::TapeLimit | vm::Ending::OutOfMemory => Ending::TapeLimit,
+        vm::Ending::Overflow { .. } => Ending::Fault(Report::error("a cell would wrap")),
         vm::Ending::LeftOfTape => Ending::Fault(Report::error(
             "the program touched a cell left of the first, which `--tape right` does not have",
         )),
