@@ -1,4 +1,4 @@
-//! How long a search for shorter code goes on.
+//! How long a search for shorter code goes on, and how it is divided among machines.
 
 /// The caller's side of an open-ended search. It owns the clock, so that the passes need none.
 pub trait Watcher: Sync {
@@ -15,4 +15,19 @@ pub enum Effort<'a> {
     Fixed,
     /// The fixed work first, so the result is never longer, then more until told to stop.
     Until(&'a dyn Watcher),
+}
+
+/// One of `count` parts of an open-ended search; `index` counts from zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shard {
+    pub index: u32,
+    pub count: u32,
+}
+
+impl Shard {
+    pub const WHOLE: Self = Self { index: 0, count: 1 };
+
+    pub(crate) fn owns(self, number: u64) -> bool {
+        number % u64::from(self.count) == u64::from(self.index)
+    }
 }

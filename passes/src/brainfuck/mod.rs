@@ -3,6 +3,7 @@
 mod brackets;
 mod command;
 pub mod dialect;
+pub mod machine;
 mod reader;
 mod runs;
 

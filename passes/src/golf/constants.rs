@@ -1,10 +1,13 @@
 //! The shortest way to add constants to cells, with at most one counter cell.
+//!
+//! Adding 65 takes 65 commands plainly, and 23 as `++++++++[>++++++++<-]>+`. On 8-bit cells the
+//! counter may wrap round, as in `----[>+<----]>++`, which takes 16.
 
 use std::sync::LazyLock;
 
 use crate::brainfuck::dialect::Width;
 
-/// A loop's counter: it gets `start`, then `step` on each pass until it is zero again.
+/// A loop's counter: it gets `start`, then `step` on each iteration until it is zero again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Counter {
     pub start: i32,
@@ -27,12 +30,20 @@ pub struct Plan {
 /// On wide cells, a larger `start` is meant to be planned again, with a further counter.
 pub const LONGEST_PLAIN_START: u32 = 64;
 
+/// A loop has at least a start, a step and a factor.
+const MIN_LOOP_AMOUNTS: usize = 3;
+/// On wide cells the best trip count is near the root of the amounts; it is sought this far around.
+const ROOT_RADIUS: u32 = 12;
+/// The factors tried with a trip count that needs a loop of its own. Each level of loops costs
+/// about eight commands, so the best factor lies between these.
+const NESTED_FACTORS: std::ops::RangeInclusive<u32> = 3..=12;
+
 /// Plans the addition of `deltas` to as many cells. Only 8-bit counters wrap round.
 pub fn plan(deltas: &[u32], cell: Width) -> Plan {
     let rests: Vec<i32> = deltas.iter().map(|&delta| cell.signed(delta)).collect();
-    let length = magnitude(&rests) + deltas.len().saturating_sub(1);
+    let length = magnitude(&rests).saturating_add(deltas.len().saturating_sub(1));
     let plain = Plan { counter: None, factors: vec![0; deltas.len()], rests, length };
-    if length <= overhead(deltas.len()) + 3 {
+    if length <= overhead(deltas.len()) + MIN_LOOP_AMOUNTS {
         return plain;
     }
     let looped = match cell {
@@ -44,7 +55,7 @@ pub fn plan(deltas: &[u32], cell: Width) -> Plan {
 
 /// How often `step` must be added to `value` to make zero, if that ever happens.
 #[inline]
-pub(super) fn passes_until_zero(value: u32, step: u32, cell: Width) -> Option<u32> {
+pub(super) fn trip_count(value: u32, step: u32, cell: Width) -> Option<u32> {
     let (distance, step) = (cell.wrap(value.wrapping_neg()), cell.wrap(step));
     let twos = step.trailing_zeros();
     if step == 0 || distance.trailing_zeros() < twos {
@@ -59,7 +70,7 @@ pub(super) fn passes_until_zero(value: u32, step: u32, cell: Width) -> Option<u3
 }
 
 fn magnitude(values: &[i32]) -> usize {
-    values.iter().map(|value| value.unsigned_abs() as usize).sum()
+    values.iter().fold(0, |sum, value| sum.saturating_add(value.unsigned_abs() as usize))
 }
 
 /// The brackets, the way out and back inside them, and the way out after them.
@@ -67,13 +78,13 @@ const fn overhead(cells: usize) -> usize {
     2 + 3 * cells
 }
 
-/// The best counters and factors for 8-bit loops, by their number of passes.
+/// The best counters and factors for 8-bit loops, by their number of iterations.
 pub(super) struct ByteLoops {
-    /// The cheapest counter that makes this many passes.
+    /// The cheapest counter that makes this many iterations.
     counters: [Counter; 256],
-    /// `costs[delta][passes]`: the commands in the best factor and its rest.
+    /// `costs[delta][trips]`: the commands in the best factor and its rest.
     costs: Vec<[u8; 256]>,
-    /// `factors[delta][passes]`
+    /// `factors[delta][trips]`
     factors: Vec<[i8; 256]>,
 }
 
@@ -94,39 +105,39 @@ impl ByteLoops {
         let mut factors = vec![[0; 256]; 256];
         for (delta, (costs, factors)) in (0..=255_u8).zip(costs.iter_mut().zip(&mut factors)) {
             for factor in -Self::REACH..=Self::REACH {
-                for passes in 0..256 {
-                    let rest = delta.wrapping_sub((passes as u8).wrapping_mul(factor as u8)) as i8;
+                for trips in 0..256 {
+                    let rest = delta.wrapping_sub((trips as u8).wrapping_mul(factor as u8)) as i8;
                     let cost = factor.unsigned_abs().wrapping_add(rest.unsigned_abs());
-                    factors[passes] = if cost < costs[passes] { factor } else { factors[passes] };
-                    costs[passes] = cost.min(costs[passes]);
+                    factors[trips] = if cost < costs[trips] { factor } else { factors[trips] };
+                    costs[trips] = cost.min(costs[trips]);
                 }
             }
         }
         Self {
-            counters: std::array::from_fn(|passes| Self::cheapest_counter(passes as i32)),
+            counters: std::array::from_fn(|trips| Self::cheapest_counter(trips as i32)),
             costs,
             factors,
         }
     }
 
-    fn cheapest_counter(passes: i32) -> Counter {
+    fn cheapest_counter(trips: i32) -> Counter {
         (1..=i32::from(Self::REACH))
             .flat_map(|size| [-size, size])
-            // A step with n trailing zeros comes back to its start after 256 >> n passes.
-            .filter(|step| passes < 256 >> step.trailing_zeros())
-            .map(|step| Counter { start: Width::W8.signed((-step * passes) as u32), step })
+            // A step with n trailing zeros comes back to its start after 256 >> n iterations.
+            .filter(|step| trips < 256 >> step.trailing_zeros())
+            .map(|step| Counter { start: Width::W8.signed((-step * trips) as u32), step })
             .min_by_key(|counter| counter.cost())
-            .expect("a step of one makes any number of passes")
+            .expect("a step of one makes any number of trips")
     }
 
-    pub(super) fn counter(&self, passes: u8) -> Counter {
-        self.counters[usize::from(passes)]
+    pub(super) fn counter(&self, trips: u8) -> Counter {
+        self.counters[usize::from(trips)]
     }
 
-    /// The factor and the rest that make `delta` in this many passes.
-    pub(super) fn split(&self, delta: u8, passes: u8) -> (i32, i32) {
-        let factor = self.factors[usize::from(delta)][usize::from(passes)];
-        let rest = delta.wrapping_sub(passes.wrapping_mul(factor as u8)) as i8;
+    /// The factor and the rest that make `delta` in this many iterations.
+    pub(super) fn split(&self, delta: u8, trips: u8) -> (i32, i32) {
+        let factor = self.factors[usize::from(delta)][usize::from(trips)];
+        let rest = delta.wrapping_sub(trips.wrapping_mul(factor as u8)) as i8;
         (factor.into(), rest.into())
     }
 }
@@ -139,47 +150,48 @@ fn wrapping_loop(deltas: &[u32]) -> Plan {
             *total += u32::from(cost);
         }
     }
-    // Of equals the first wins, which runs fastest.
-    let passes = (1..=255)
-        .min_by_key(|&passes| totals[usize::from(passes)])
-        .expect("the range is not empty");
-    let (factors, rests) = deltas.iter().map(|&delta| loops.split(delta as u8, passes)).unzip();
-    let length = totals[usize::from(passes)] as usize + overhead(deltas.len());
-    Plan { counter: Some(loops.counter(passes)), factors, rests, length }
+    // A tie goes to the fewest iterations, which run fastest.
+    let trips =
+        (1..=255).min_by_key(|&trips| totals[usize::from(trips)]).expect("the range is not empty");
+    let (factors, rests) = deltas.iter().map(|&delta| loops.split(delta as u8, trips)).unzip();
+    let length = totals[usize::from(trips)] as usize + overhead(deltas.len());
+    Plan { counter: Some(loops.counter(trips)), factors, rests, length }
 }
 
-/// The nearest multiple of `passes`, as a factor and a rest.
-fn divide(delta: i32, passes: i32) -> (i32, i32) {
-    let (delta, passes) = (i64::from(delta), i64::from(passes));
-    let factor = (delta.abs() + (passes - 1) / 2) / passes * delta.signum();
-    (factor as i32, (delta - factor * passes) as i32)
+/// The nearest multiple of `trips`, as a factor and a rest.
+fn divide(delta: i32, trips: i32) -> (i32, i32) {
+    let (delta, trips) = (i64::from(delta), i64::from(trips));
+    let factor = (delta.abs() + (trips - 1) / 2) / trips * delta.signum();
+    (factor as i32, (delta - factor * trips) as i32)
 }
 
 fn counting_loop(deltas: &[i32]) -> Plan {
     let largest = deltas.iter().map(|delta| delta.unsigned_abs()).max().unwrap_or(0);
-    let root = magnitude(deltas).isqrt() as u32;
-    let near_root = root.saturating_sub(12).max(2)..root + 12;
-    let large =
-        (3..=12).map(|factor| (largest + factor / 2) / factor).filter(|&n| n > LONGEST_PLAIN_START);
-    let parts = |passes: u32| deltas.iter().map(move |&delta| divide(delta, passes as i32));
+    let total: u64 = deltas.iter().map(|delta| u64::from(delta.unsigned_abs())).sum();
+    let root = total.isqrt() as u32;
+    let near_root = root.saturating_sub(ROOT_RADIUS).max(2)..root + ROOT_RADIUS;
+    let large = NESTED_FACTORS
+        .map(|factor| (largest + factor / 2) / factor)
+        .filter(|&n| n > LONGEST_PLAIN_START);
+    let parts = |trips: u32| deltas.iter().map(move |&delta| divide(delta, trips as i32));
     let body =
-        |passes: u32| parts(passes).map(|(factor, rest)| magnitude(&[factor, rest])).sum::<usize>();
+        |trips: u32| parts(trips).map(|(factor, rest)| magnitude(&[factor, rest])).sum::<usize>();
     // A nested plan takes about four commands for each bit.
-    let estimate = |passes: u32| {
-        if passes > LONGEST_PLAIN_START { u64::from(passes).pow(2).ilog2() * 2 } else { passes }
+    let estimate = |trips: u32| {
+        if trips > LONGEST_PLAIN_START { u64::from(trips).pow(2).ilog2() * 2 } else { trips }
     };
-    let passes = near_root
+    let trips = near_root
         .chain(large)
-        .min_by_key(|&passes| estimate(passes) as usize + body(passes))
+        .min_by_key(|&trips| estimate(trips) as usize + body(trips))
         .expect("the range is not empty");
-    let start = if passes > LONGEST_PLAIN_START {
-        plan(&[passes], Width::W32).length
+    let start = if trips > LONGEST_PLAIN_START {
+        plan(&[trips], Width::W32).length
     } else {
-        passes as usize
+        trips as usize
     };
-    let (factors, rests) = parts(passes).unzip();
-    let length = start + 1 + body(passes) + overhead(deltas.len());
-    Plan { counter: Some(Counter { start: passes as i32, step: -1 }), factors, rests, length }
+    let (factors, rests) = parts(trips).unzip();
+    let length = start + 1 + body(trips) + overhead(deltas.len());
+    Plan { counter: Some(Counter { start: trips as i32, step: -1 }), factors, rests, length }
 }
 
 #[cfg(test)]
@@ -187,12 +199,12 @@ mod tests {
     use super::*;
 
     fn carry_out(plan: &Plan, cell: Width) -> Vec<u32> {
-        let passes = plan.counter.map_or(0, |Counter { start, step }| match (cell, step) {
+        let trips = plan.counter.map_or(0, |Counter { start, step }| match (cell, step) {
             (Width::W16 | Width::W32, -1) => start,
-            _ => (0..256).find(|passes| (start + passes * step) as u8 == 0).expect("the loop ends"),
+            _ => (0..256).find(|trips| (start + trips * step) as u8 == 0).expect("the loop ends"),
         });
         let sum = |(factor, rest): (&i32, &i32)| {
-            cell.wrap(factor.wrapping_mul(passes).wrapping_add(*rest) as u32)
+            cell.wrap(factor.wrapping_mul(trips).wrapping_add(*rest) as u32)
         };
         plan.factors.iter().zip(&plan.rests).map(sum).collect()
     }

@@ -1,7 +1,7 @@
-//! Searches for short brainfuck: texts, constants and minifying.
+//! Searches for short brainfuck: for a text to print, for constants to add, and for a program that
+//! does what another does.
 
-mod code;
 pub mod constants;
-pub(crate) mod machine;
+mod emit;
 pub mod minify;
 pub mod text;

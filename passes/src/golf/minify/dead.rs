@@ -1,4 +1,5 @@
-//! Follows backwards which cells can still affect the output or the ending, and drops work on the rest.
+//! Dead-code elimination. A backward liveness analysis finds the cells that can still affect the
+//! output or the ending, and work on the rest is dropped: `,[>+>+<<-]>.` becomes `,[>+<-]>.`.
 //!
 //! A loop is dropped only if it surely ends. A touch that may fault is dropped only if one as far
 //! left follows it with no output or loop in between.
@@ -6,18 +7,18 @@
 use fxhash::FxHashMap;
 
 use super::floor::floors;
-use super::ops::{Kind, Op, Position, Rules};
+use super::ops::{Kind, Op, Position, Semantics};
 use super::summary::{Loop, Summaries, tested};
 use super::value::Value;
 use crate::brainfuck::dialect::Eof;
 
-pub fn drop_dead_work(ops: &[Op], rules: Rules) -> Vec<Op> {
-    let summaries = Summaries::new(ops, rules);
+pub fn drop_dead_work(ops: &[Op], semantics: Semantics) -> Vec<Op> {
+    let summaries = Summaries::new(ops, semantics);
     let mut walk = Walk {
         ops,
-        floors: floors(ops, &summaries, rules),
+        floors: floors(ops, &summaries, semantics),
         summaries: &summaries,
-        rules,
+        semantics,
         live: FxHashMap::default(),
         others_live: false,
         reads_follow: false,
@@ -30,7 +31,7 @@ pub fn drop_dead_work(ops: &[Op], rules: Rules) -> Vec<Op> {
         end = walk.visit(end - 1);
     }
     let mut result = Vec::with_capacity(walk.kept.len());
-    walk.kept.into_iter().rev().for_each(|op| rules.push(&mut result, op));
+    walk.kept.into_iter().rev().for_each(|op| semantics.push(&mut result, op));
     result
 }
 
@@ -38,7 +39,7 @@ struct Walk<'a> {
     ops: &'a [Op],
     floors: Vec<Position>,
     summaries: &'a Summaries,
-    rules: Rules,
+    semantics: Semantics,
     live: FxHashMap<Position, bool>,
     /// Whether cells not in `live` are.
     others_live: bool,
@@ -72,7 +73,7 @@ impl Walk<'_> {
             }
             Kind::Read if is_live || may_fault || self.reads_follow => {
                 self.keep(op);
-                self.live.insert(op.at, is_live && self.rules.eof == Eof::Unchanged);
+                self.live.insert(op.at, is_live && self.semantics.eof == Eof::Unchanged);
                 self.reads_follow = true;
             }
             Kind::Add(_) | Kind::Read => {}
@@ -99,11 +100,11 @@ impl Walk<'_> {
         } else {
             self.kept.is_empty()
                 && !self.may_fault(summary.open, lowest)
-                && (summary.shift > 0 || !self.rules.may_fault)
+                && (summary.shift > 0 || !self.semantics.may_fault)
         }
     }
 
-    /// Goes in at the `]`. What the next pass may depend on is live at the end of this one.
+    /// Goes in at the `]`. What the next iteration may depend on is live at the end of this one.
     fn enter(&mut self, summary: &Loop) {
         let (close, cells) = (self.ops[summary.close], self.summaries.cells(summary));
         self.reads_follow |= summary.reads;
@@ -128,7 +129,7 @@ impl Walk<'_> {
         }
         let open = self.ops[summary.open];
         self.observe(open);
-        if summary.is_clear() && self.rules.clearing_is_quick() {
+        if summary.is_clear() && self.semantics.clearing_is_quick() {
             self.live.insert(open.at, false);
         }
     }

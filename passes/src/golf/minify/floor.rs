@@ -1,14 +1,15 @@
-//! Which cells are surely on the tape.
+//! Finds the *floor* at each operation: the leftmost position known to be on the tape.
 //!
-//! A run that has touched a cell and goes on has shown that it, and all right of it, are on the
-//! tape. A touch at or above that floor cannot fault, so it may be moved or dropped.
+//! On a `Right` tape a touch left of the first cell is a fault, which must be kept. A run that has
+//! touched a cell and goes on has shown that it, and all right of it, are on the tape. A touch at
+//! or above the floor cannot fault, so it may be moved or dropped.
 
-use super::ops::{Kind, Op, Position, Rules};
+use super::ops::{Kind, Op, Position, Semantics};
 use super::summary::Summaries;
 
 /// The floor ahead of each operation.
-pub fn floors(ops: &[Op], summaries: &Summaries, rules: Rules) -> Vec<Position> {
-    if !rules.may_fault {
+pub fn floors(ops: &[Op], summaries: &Summaries, semantics: Semantics) -> Vec<Position> {
+    if !semantics.may_fault {
         return vec![Position::MIN; ops.len()];
     }
     // For each open loop, how far below its `[` the floor was.
@@ -20,7 +21,7 @@ pub fn floors(ops: &[Op], summaries: &Summaries, rules: Rules) -> Vec<Position> 
         match op.kind {
             Kind::Open => {
                 depths.push(op.at - floor);
-                if summaries.of(index).lost || summaries.of(index).shift < 0 {
+                if summaries.of(index).has_unbalanced_inner || summaries.of(index).shift < 0 {
                     floor = op.at;
                 }
             }

@@ -1,15 +1,17 @@
-//! Follows known values forwards. Drops loops that are never entered and the brackets of those that
-//! run exactly once, and rewrites each stretch whose effect is known (see [`Segment`]).
+//! Constant propagation. Drops loops that are never entered and the brackets of those that run
+//! exactly once, and rewrites each stretch whose effect is known (see [`Segment`]).
+//! `+[>,.<-]` becomes `>,.`.
 //!
-//! A cell is only ever known once it is surely on the tape, so dropping a touch of one hides no fault.
+//! A cell is only ever known once it is surely on the tape, so dropping a touch of one hides no
+//! fault.
 
 use fxhash::FxHashMap;
 
 use super::floor::floors;
-use super::ops::{Kind, Op, Position, Rules};
+use super::ops::{Kind, Op, Position, Semantics};
 use super::segment::Segment;
 use super::summary::{Loop, Summaries, Use, tested};
-use super::value::{Passes, Value};
+use super::value::{TripCount, Value};
 use crate::brainfuck::dialect::TapeShape;
 
 /// Whether loops that add constants are taken apart and planned again. That is all or nothing for
@@ -20,14 +22,14 @@ pub enum Constants {
     Kept,
 }
 
-pub fn use_known_values(ops: &[Op], rules: Rules, constants: Constants) -> Vec<Op> {
-    let summaries = Summaries::new(ops, rules);
-    let floors = floors(ops, &summaries, rules);
-    let zeros_from = if rules.tape == TapeShape::Right { 0 } else { Position::MIN };
+pub fn use_known_values(ops: &[Op], semantics: Semantics, constants: Constants) -> Vec<Op> {
+    let summaries = Summaries::new(ops, semantics);
+    let floors = floors(ops, &summaries, semantics);
+    let zeros_from = if semantics.tape == TapeShape::Right { 0 } else { Position::MIN };
     let mut walk = Walk {
         ops,
         summaries: &summaries,
-        rules,
+        semantics,
         constants,
         facts: Facts { cells: FxHashMap::default(), zeros_from },
         bias: 0,
@@ -43,7 +45,7 @@ pub fn use_known_values(ops: &[Op], rules: Rules, constants: Constants) -> Vec<O
     walk.result
 }
 
-/// Values are either exact or unknown.
+/// What is known of the tape at one point. Values are either exact or unknown.
 struct Facts {
     cells: FxHashMap<Position, Value>,
     /// Other cells are zero from here on.
@@ -57,7 +59,7 @@ impl Facts {
         Self { cells: placed(at, values).collect(), zeros_from }
     }
 
-    /// How far right of `at` the cells start that are all zero.
+    /// The distance from `at` to the first cell from which the rest of the tape is zero.
     fn frontier(&self, at: Position) -> Option<Position> {
         let in_use =
             self.cells.iter().filter(|(_, value)| **value != Value::ZERO).map(|(cell, _)| cell + 1);
@@ -94,7 +96,7 @@ enum Exit {
 struct Walk<'a> {
     ops: &'a [Op],
     summaries: &'a Summaries,
-    rules: Rules,
+    semantics: Semantics,
     constants: Constants,
     facts: Facts,
     /// What dropping unbalanced loops has added to positions. The facts have it too.
@@ -133,32 +135,32 @@ impl Walk<'_> {
         let (open, cells) = (self.op(summary.open), self.summaries.cells(summary));
         let (counter, end) = (self.facts.get(open.at), self.ops[summary.close].at);
         let effect = tested(cells, end);
-        let passes = Passes::of(
+        let trips = TripCount::of(
             counter,
             if summary.is_balanced() { effect } else { Value::Unknown },
-            self.rules,
+            self.semantics,
         );
-        let once = match summary.lost {
+        let once = match summary.has_unbalanced_inner {
             true => effect == Value::ZERO,
             false => {
-                self.facts.get(end + self.bias).after(effect, Passes::Exactly(1), self.rules)
+                self.facts.get(end + self.bias).after(effect, TripCount::Exactly(1), self.semantics)
                     == Value::ZERO
             }
         };
-        match passes {
-            Passes::Exactly(0) => self.skip(summary, open.at),
+        match trips {
+            TripCount::Exactly(0) => self.skip(summary, open.at),
             _ if summary.is_clear() => self.clear(summary, effect, floor),
-            Passes::Exactly(passes)
+            TripCount::Exactly(trips)
                 if summary.is_simple && self.constants == Constants::Replanned =>
             {
-                self.unroll(summary, passes, floor);
+                self.unroll(summary, trips, floor);
             }
             _ => {
-                if once && passes != Passes::Any || self.only_wraps_a_loop(summary) {
+                if once && trips != TripCount::Any || self.only_wraps_a_loop(summary) {
                     self.exits.push(Exit::Dropped);
                 } else {
                     self.keep(open);
-                    self.enter(summary, cells, passes, once);
+                    self.enter(summary, cells, trips, once);
                 }
                 return summary.open + 1;
             }
@@ -177,33 +179,37 @@ impl Walk<'_> {
 
     fn skip(&mut self, summary: &Loop, at: Position) {
         // Positions on either side may now lie further apart than a circular tape is long.
-        if summary.shift != 0 && matches!(self.rules.tape, TapeShape::Wrap(_)) {
+        if summary.shift != 0 && matches!(self.semantics.tape, TapeShape::Wrap(_)) {
             self.flush(Some(at));
             self.facts = Facts::around(at, vec![(0, Value::ZERO)], None);
         }
         self.bias -= summary.shift;
     }
 
-    /// Keeps only what holds at the start of every pass, and works out what holds after the last.
-    fn enter(&mut self, summary: &Loop, cells: &[Use], passes: Passes, once: bool) {
+    /// Keeps only what holds at the start of every iteration, and works out what holds after the
+    /// last.
+    fn enter(&mut self, summary: &Loop, cells: &[Use], trips: TripCount, once: bool) {
         let (start, end) = (self.op(summary.open).at, self.ops[summary.close].at);
-        let values = |passes: Passes| -> Values {
-            // After an unbalanced pass an offset names another cell, so only exact values carry over.
+        let values = |trips: TripCount| -> Values {
+            // After an unbalanced iteration an offset names another cell, so only exact values
+            // carry over.
             let relevant =
                 cells.iter().filter(|cell| summary.is_balanced() || cell.value.known().is_some());
             let value = |cell: &Use| {
-                self.facts.get(start + cell.at - end).after(cell.value, passes, self.rules)
+                self.facts.get(start + cell.at - end).after(cell.value, trips, self.semantics)
             };
             relevant.map(|cell| (cell.at - end, value(cell))).collect()
         };
-        let (head, exit) = (values(Passes::Any), values(passes));
+        let (head, exit) = (values(TripCount::Any), values(trips));
         if summary.is_balanced() {
             self.facts.cells.extend(placed(start, head).filter(|_| !once));
             return self.exits.push(Exit::Balanced(exit));
         }
-        // A loop that moves right only gets nearer to the untouched zeros, but for those it touches.
-        let keeps_frontier =
-            !summary.lost && summary.shift > 0 && !matches!(self.rules.tape, TapeShape::Wrap(_));
+        // A loop that moves right only gets nearer to the untouched zeros, but for those it
+        // touches.
+        let keeps_frontier = !summary.has_unbalanced_inner
+            && summary.shift > 0
+            && !matches!(self.semantics.tape, TapeShape::Wrap(_));
         let touched = cells.last().map_or(0, |highest| highest.at + 1 - end);
         let frontier = keeps_frontier
             .then(|| self.facts.frontier(start))
@@ -232,14 +238,14 @@ impl Walk<'_> {
 
     fn add(&mut self, op: Op, amount: i32) {
         let old = self.facts.get(op.at);
-        self.segment.add(op, old.known(), amount, self.rules);
-        self.facts.cells.insert(op.at, old.plus(amount, self.rules));
+        self.segment.add(op, old.known(), amount, self.semantics);
+        self.facts.cells.insert(op.at, old.plus(amount, self.semantics));
     }
 
     fn clear(&mut self, summary: &Loop, effect: Value, floor: Position) {
         let open = self.op(summary.open);
         let old = self.facts.get(open.at).known();
-        if old.is_none() && !self.rules.clearing_is_quick() && self.segment.changes(open.at) {
+        if old.is_none() && !self.semantics.clearing_is_quick() && self.segment.changes(open.at) {
             self.flush(Some(open.at));
         }
         self.absorb(summary, floor);
@@ -247,11 +253,11 @@ impl Walk<'_> {
         self.facts.cells.insert(open.at, Value::ZERO);
     }
 
-    fn unroll(&mut self, summary: &Loop, passes: u32, floor: Position) {
+    fn unroll(&mut self, summary: &Loop, trips: u32, floor: Position) {
         self.absorb(summary, floor);
         for index in summary.open..summary.close {
             if let op @ Op { kind: Kind::Add(amount), .. } = self.op(index) {
-                self.add(op, amount.wrapping_mul(passes as i32));
+                self.add(op, amount.wrapping_mul(trips as i32));
             }
         }
     }
@@ -280,7 +286,7 @@ impl Walk<'_> {
 
     fn flush(&mut self, exit: Option<Position>) {
         let entry = self.result.last().map_or(0, |op| op.at);
-        self.segment.shorten(entry, exit, self.rules, |at| self.facts.get(at).known());
-        self.segment.ops.drain(..).for_each(|op| self.rules.push(&mut self.result, op));
+        self.segment.shorten(entry, exit, self.semantics, |at| self.facts.get(at).known());
+        self.segment.ops.drain(..).for_each(|op| self.semantics.push(&mut self.result, op));
     }
 }

@@ -18,7 +18,7 @@ mod tests;
 mod value;
 
 use self::known::Constants;
-use self::ops::{Op, Rules};
+use self::ops::{Op, Semantics};
 use self::reprint::Reprinter;
 use crate::brainfuck::Listing;
 use crate::brainfuck::dialect::Dialect;
@@ -27,7 +27,7 @@ use crate::effort::Effort;
 #[derive(Clone, Copy)]
 pub struct Options<'a> {
     pub dialect: Dialect,
-    /// Only the text generator has use for more time.
+    /// More time goes to the text generator alone.
     pub effort: Effort<'a>,
     /// Whether to try the text generator on output that is known in advance.
     pub reprint: bool,
@@ -60,25 +60,26 @@ pub fn minify(listing: &Listing, options: &Options) -> Listing {
     best
 }
 
-type Pass = fn(&[Op], Rules) -> Vec<Op>;
+type Pass = fn(&[Op], Semantics) -> Vec<Op>;
 
 const PASSES: [Pass; 4] = [
-    |ops, rules| known::use_known_values(ops, rules, Constants::Replanned),
+    |ops, semantics| known::use_known_values(ops, semantics, Constants::Replanned),
     dead::drop_dead_work,
     schedule::reorder,
-    |ops, rules| known::use_known_values(ops, rules, Constants::Kept),
+    |ops, semantics| known::use_known_values(ops, semantics, Constants::Kept),
 ];
 
 /// Runs rounds of the passes for as long as they gain anything.
 fn shrink(mut listing: Listing, options: &Options) -> Listing {
-    let rules = Rules::new(options);
+    let semantics = Semantics::new(options.dialect, options.never_faults);
     loop {
-        let ops =
-            PASSES.into_iter().fold(rules.parse(&listing), |ops, pass| apply(pass, ops, rules));
+        let ops = PASSES
+            .into_iter()
+            .fold(semantics.parse(&listing), |ops, pass| apply(pass, ops, semantics));
         let is_shorter = |ops: &[Op]| ops::length(0, ops, None) < listing.len();
         // Packing the cells comes last, since it leaves none free to count with.
         let ops = if options.relocate && !is_shorter(&ops) {
-            apply(relocate::relocate, ops, rules)
+            apply(relocate::relocate, ops, semantics)
         } else {
             ops
         };
@@ -89,6 +90,6 @@ fn shrink(mut listing: Listing, options: &Options) -> Listing {
     }
 }
 
-fn apply(pass: Pass, ops: Vec<Op>, rules: Rules) -> Vec<Op> {
-    if rules.cells_are_distinct(&ops) { pass(&ops, rules) } else { ops }
+fn apply(pass: Pass, ops: Vec<Op>, semantics: Semantics) -> Vec<Op> {
+    if semantics.cells_are_distinct(&ops) { pass(&ops, semantics) } else { ops }
 }

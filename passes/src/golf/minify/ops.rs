@@ -1,15 +1,20 @@
-//! A program without its moves: each operation says where it happens.
+//! The form in which the minifier holds a program: a list of operations, each with the position of
+//! its cell, and no moves. `>>+<.` is an addition at 2 and a write at 1. The passes then change
+//! operations freely, and [`emit`] writes whatever moves are needed.
 
 use std::iter::repeat_n;
 
-use super::Options;
-use crate::brainfuck::dialect::{Eof, TapeShape, Width};
+use crate::brainfuck::dialect::{Dialect, Eof, TapeShape, Width};
 use crate::brainfuck::{Command, Listing};
 use crate::span::Span;
 
 /// The sum of all the moves written before an operation, whether or not they run. Two positions
 /// name the same cell when they are equal and no unbalanced loop starts or ends between them.
 pub type Position = i32;
+
+/// How far from the cells in use a pass may look for a free cell to count with. Each cell further
+/// costs two moves in the loop, so a more distant one seldom pays.
+pub const COUNTER_REACH: Position = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -40,10 +45,10 @@ impl Op {
 
 /// The commands in `ops`, with the moves from `entry`, between them, and on to `exit`.
 pub fn length(entry: Position, ops: &[Op], exit: Option<Position>) -> usize {
-    let (last, length) = ops
-        .iter()
-        .fold((entry, 0), |(at, sum), op| (op.at, sum + distance(at, op.at) + op.length()));
-    length + exit.map_or(0, |exit| distance(last, exit))
+    let (last, length) = ops.iter().fold((entry, 0_usize), |(at, sum), op| {
+        (op.at, sum.saturating_add(distance(at, op.at) + op.length()))
+    });
+    length.saturating_add(exit.map_or(0, |exit| distance(last, exit)))
 }
 
 pub fn distance(from: Position, to: Position) -> usize {
@@ -52,7 +57,7 @@ pub fn distance(from: Position, to: Position) -> usize {
 
 /// What the passes must know about the machine.
 #[derive(Clone, Copy)]
-pub struct Rules {
+pub struct Semantics {
     pub cell: Width,
     pub eof: Eof,
     pub tape: TapeShape,
@@ -60,18 +65,17 @@ pub struct Rules {
     pub may_fault: bool,
 }
 
-impl Rules {
-    pub fn new(options: &Options) -> Self {
-        let (cell, eof, tape) = (options.dialect.cell, options.dialect.eof, options.dialect.tape);
-        Self { cell, eof, tape, may_fault: tape == TapeShape::Right && !options.never_faults }
+impl Semantics {
+    pub fn new(Dialect { cell, eof, tape }: Dialect, never_faults: bool) -> Self {
+        Self { cell, eof, tape, may_fault: tape == TapeShape::Right && !never_faults }
     }
 
     pub fn sum(self, a: i32, b: i32) -> i32 {
         self.cell.signed(a.wrapping_add(b) as u32)
     }
 
-    /// Whether the value ahead of a `[-]` is of no account. On wide cells another value could take
-    /// billions of steps longer to clear.
+    /// Whether the value ahead of a `[-]` may be changed freely. On wide cells another value could
+    /// take billions of steps longer to clear.
     pub fn clearing_is_quick(self) -> bool {
         self.cell == Width::W8
     }
@@ -82,7 +86,7 @@ impl Rules {
         let TapeShape::Wrap(size) = self.tape else { return true };
         let (low, high) =
             ops.iter().fold((0, 0), |(low, high), op| (op.at.min(low), op.at.max(high)));
-        3 * distance(low, high) + 4 * super::segment::REACH as usize + 1 < size.get() as usize
+        3 * distance(low, high) + 4 * COUNTER_REACH as usize + 1 < size.get() as usize
     }
 
     /// The shorter way round a circular tape.

@@ -1,21 +1,22 @@
 //! Chooses where the cells lie. When every loop is balanced a position always names the same cell,
-//! so the cells in use may be packed together in any order.
+//! so the cells in use may be packed together in any order: `,>>>,<<<.>>>.` becomes `,>,<.>.`.
+//! The order is a minimum linear arrangement, approximated by sifting.
 
-use super::ops::{Op, Position, Rules, length};
+use super::ops::{Op, Position, Semantics, length};
 use super::summary::Summaries;
 use crate::brainfuck::dialect::TapeShape;
 
-/// More cells than this keep their order.
-const MOST_REORDERED: usize = 96;
+/// Sifting takes cubic time, so more cells than this keep their order.
+const MAX_REORDERED: usize = 96;
 
-pub fn relocate(ops: &[Op], rules: Rules) -> Vec<Op> {
-    let has_edge = rules.tape == TapeShape::Right;
+pub fn relocate(ops: &[Op], semantics: Semantics) -> Vec<Op> {
+    let has_edge = semantics.tape == TapeShape::Right;
     let mut cells: Vec<Position> = ops.iter().map(|op| op.at).collect();
     cells.sort_unstable();
     cells.dedup();
     let mut result = ops.to_vec();
     if cells.first().is_some_and(|&lowest| lowest >= 0 || !has_edge)
-        && Summaries::new(ops, rules).all_are_balanced()
+        && Summaries::new(ops, semantics).all_are_balanced()
     {
         let visits: Vec<usize> =
             ops.iter().map(|op| cells.partition_point(|&cell| cell < op.at)).collect();
@@ -32,23 +33,26 @@ pub fn relocate(ops: &[Op], rules: Rules) -> Vec<Op> {
 /// A place for each cell. Each in turn is slid along the row to where the moves are fewest.
 fn arrange(visits: &[usize], count: usize, starts_at_edge: bool) -> Vec<usize> {
     let mut row: Vec<usize> = (0..count).collect();
-    if count > MOST_REORDERED {
+    if count > MAX_REORDERED {
         return row;
     }
-    let mut trips = vec![vec![0_i64; count]; count];
+    let mut moves_between = vec![vec![0_i64; count]; count];
     for pair in visits.windows(2).filter(|pair| pair[0] != pair[1]) {
-        trips[pair[0]][pair[1]] += 1;
-        trips[pair[1]][pair[0]] += 1;
+        moves_between[pair[0]][pair[1]] += 1;
+        moves_between[pair[1]][pair[0]] += 1;
     }
     // The moves that are added by swapping the cells at `left` and `left + 1`.
     let swap_cost = |row: &[usize], left: usize| {
         let (a, b) = (row[left], row[left + 1]);
-        let pull = |others: &[usize]| {
-            others.iter().map(|&other| trips[a][other] - trips[b][other]).sum::<i64>()
+        let gain_towards = |others: &[usize]| {
+            others
+                .iter()
+                .map(|&other| moves_between[a][other] - moves_between[b][other])
+                .sum::<i64>()
         };
         let lead_in =
             i64::from(starts_at_edge) * (i64::from(a == visits[0]) - i64::from(b == visits[0]));
-        pull(&row[..left]) - pull(&row[left + 2..]) + lead_in
+        gain_towards(&row[..left]) - gain_towards(&row[left + 2..]) + lead_in
     };
     for cell in 0..count {
         let place = row.iter().position(|&other| other == cell).expect("every cell is in the row");

@@ -1,20 +1,28 @@
-//! Runs the program until it wants input, and has the text generator print the same.
+//! Partial evaluation: runs the program until it wants input, and has the text generator print the
+//! same bytes. If the program goes on from there, the tape that it expects is put back.
 
 use fxhash::FxHashMap;
 
 use super::Options;
 use crate::brainfuck::dialect::{Dialect, TapeShape};
+use crate::brainfuck::machine::{Machine, Stop, Tape};
 use crate::brainfuck::{Command, Listing};
 use crate::effort::Effort;
-use crate::golf::code::Code;
 use crate::golf::constants;
-use crate::golf::machine::{Machine, Stop, Tape};
+use crate::golf::emit::Emit;
 use crate::golf::text::{self, Printed, Work};
 
-/// How many steps a program is given, besides a few for each of its commands.
+/// How many steps a program is given: about 0.2 s, and more in proportion to its length.
 const STEPS: u64 = 60_000_000;
+const STEPS_PER_COMMAND: u64 = 20;
+/// A program that prints more than this many bytes, and this many more for each of its commands,
+/// computes them. No table of that output would be shorter.
+const MAX_BYTES: usize = 100_000;
+const MAX_BYTES_PER_COMMAND: usize = 4;
+/// A cell of the old tape is restored only if that takes fewer additions than this.
+const MAX_RESTORED_AMOUNT: u32 = 1024;
 /// A prefix is reprinted only if it keeps to this many cells.
-const MOST_CELLS: usize = 4096;
+const MAX_CELLS: usize = 4096;
 
 /// Remembers what the generator has printed, since the same text comes up round after round.
 #[derive(Default)]
@@ -24,7 +32,7 @@ impl Reprinter {
     /// A program that does the same, and may be shorter once its constants have been planned.
     pub fn reprint(&mut self, listing: &Listing, options: &Options) -> Option<Listing> {
         let (dialect, commands) = (options.dialect, &listing.commands[..]);
-        let max_steps = STEPS + 20 * commands.len() as u64;
+        let max_steps = STEPS + STEPS_PER_COMMAND * commands.len() as u64;
         let mut machine = Machine::new(commands, dialect);
         // The end of the last whole statement that wrote something.
         let (mut end, mut written) = (0, 0);
@@ -36,7 +44,7 @@ impl Reprinter {
             }
         }
         let text = &machine.output[..written];
-        if text.len() > 4 * commands.len() + 100_000 {
+        if text.len() > MAX_BYTES + MAX_BYTES_PER_COMMAND * commands.len() {
             return None;
         }
         let (replaced, code) = if machine.next == commands.len() {
@@ -51,7 +59,7 @@ impl Reprinter {
         Some(result)
     }
 
-    /// Code that prints `text` and leaves the tape and the pointer just as `commands` do.
+    /// Emit that prints `text` and leaves the tape and the pointer just as `commands` do.
     fn prefix(
         &mut self,
         commands: &[Command],
@@ -62,8 +70,9 @@ impl Reprinter {
         machine.run(commands.len(), u64::MAX);
         let wanted = machine.tape;
         // The generator keeps right of the start, and must not come round to the cells left of it.
-        let is_roomy = !matches!(dialect.tape, TapeShape::Wrap(size) if (size.get() as usize) < 4 * MOST_CELLS);
-        if text.is_empty() || wanted.cells.len() > MOST_CELLS || !is_roomy {
+        let is_large_enough =
+            !matches!(dialect.tape, TapeShape::Wrap(size) if (size.get() as usize) < 4 * MAX_CELLS);
+        if text.is_empty() || wanted.cells.len() > MAX_CELLS || !is_large_enough {
             return None;
         }
         let options = text::Options {
@@ -81,7 +90,7 @@ impl Reprinter {
             .map(|best| best.1)
     }
 
-    /// Searches in earnest only if a quick search comes anywhere near `length`.
+    /// Runs the full search only if a quick one comes within 50% of `length`.
     fn print_within(
         &mut self,
         text: &[u8],
@@ -104,7 +113,8 @@ impl Reprinter {
     }
 }
 
-/// `printed`, and then a sweep that makes its tape `wanted`; also about how long that is once minified.
+/// `printed`, and then a sweep that makes its tape `wanted`; also about how long that is once
+/// minified.
 fn restore(printed: &Printed, wanted: &Tape, dialect: Dialect) -> Option<(usize, Vec<Command>)> {
     let width = dialect.cell;
     let found = |at: isize| printed.cells.get((at - printed.lowest) as usize).copied().unwrap_or(0);
@@ -115,9 +125,9 @@ fn restore(printed: &Printed, wanted: &Tape, dialect: Dialect) -> Option<(usize,
     for at in (wanted.lowest..=highest).rev().filter(|&at| found(at) != goal(at)) {
         let (afresh, onwards) =
             (width.signed(goal(at)), width.signed(goal(at).wrapping_sub(found(at))));
-        let clears = afresh.unsigned_abs() + 3 < onwards.unsigned_abs();
+        let clears = afresh.unsigned_abs() + ("[-]".len() as u32) < onwards.unsigned_abs();
         let amount = Some(if clears { afresh } else { onwards })
-            .filter(|amount| amount.unsigned_abs() < 1024)?;
+            .filter(|amount| amount.unsigned_abs() < MAX_RESTORED_AMOUNT)?;
         code.shift(at - pointer);
         if clears {
             code.zero();
@@ -131,5 +141,5 @@ fn restore(printed: &Printed, wanted: &Tape, dialect: Dialect) -> Option<(usize,
     let planned =
         constants::plan(&amounts.iter().map(|&amount| amount as u32).collect::<Vec<_>>(), width)
             .length;
-    (highest < MOST_CELLS as isize).then(|| (code.len() - plain + planned.min(plain), code))
+    (highest < MAX_CELLS as isize).then(|| (code.len() - plain + planned.min(plain), code))
 }

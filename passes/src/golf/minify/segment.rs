@@ -1,21 +1,23 @@
-//! A stretch of additions, clears and loops with a known count, written afresh from its net effect:
-//! in one sweep over its cells, or with one loop that adds the large amounts.
+//! Rewrites a segment (a run of additions, clears and loops with a known trip count) from its net
+//! effect: in one sweep over its cells, or with one loop that adds the large amounts.
+//!
+//! On a cell known to hold 3, `[-]++>+<+` becomes `>+<`.
 
 use smallvec::SmallVec;
 
-use super::ops::{Kind, Op, Position, Rules, distance, length};
+use super::ops::{COUNTER_REACH, Kind, Op, Position, Semantics, distance, length};
 use crate::golf::constants::{self, Counter};
 use crate::span::Span;
 
-/// How far from the cells in use a counter is looked for.
-pub const REACH: Position = 3;
-const MOST_CELLS: usize = 24;
-/// An operation further than this from the one before starts a new segment.
+/// Bounds the work on one segment, which is quadratic in its cells.
+const MAX_CELLS: usize = 24;
+/// An operation further than this from the one before starts a new segment: a loop that
+/// served both would walk the distance twice more.
 const LONGEST_STRIDE: usize = 12;
 /// An amount below this gains nothing from a loop.
-const LARGE: u32 = 5;
+const MIN_LOOPED_AMOUNT: u32 = 5;
 /// `[-]`
-const CLEAR: u32 = 3;
+const CLEAR_LENGTH: u32 = 3;
 
 /// The net effect on one cell.
 #[derive(Clone, Copy)]
@@ -32,10 +34,10 @@ type Changes = SmallVec<[Change; 4]>;
 
 impl Change {
     /// The same change by way of a clear, where that is shorter.
-    fn shortest(self, rules: Rules) -> Self {
-        match self.old.map(|old| (old, rules.sum(old, self.amount))) {
-            Some((old, new)) if new.unsigned_abs() + CLEAR < self.amount.unsigned_abs() => {
-                let step = if old < 0 && !rules.clearing_is_quick() { 1 } else { -1 };
+    fn shortest(self, semantics: Semantics) -> Self {
+        match self.old.map(|old| (old, semantics.sum(old, self.amount))) {
+            Some((old, new)) if new.unsigned_abs() + CLEAR_LENGTH < self.amount.unsigned_abs() => {
+                let step = if old < 0 && !semantics.clearing_is_quick() { 1 } else { -1 };
                 Self { old: None, clear: Some(step), amount: new, ..self }
             }
             _ => self,
@@ -62,7 +64,7 @@ pub struct Segment {
 
 impl Segment {
     pub fn has_room_for(&self, at: Position) -> bool {
-        self.changes.len() < MOST_CELLS
+        self.changes.len() < MAX_CELLS
             && self.ops.last().is_none_or(|last| distance(last.at, at) <= LONGEST_STRIDE)
     }
 
@@ -71,11 +73,12 @@ impl Segment {
     }
 
     fn change(&mut self, op: Op, old: Option<i32>) -> &mut Change {
-        // One wide loop may bring any number of cells. With that many, the segment is left as it is.
+        // One wide loop may bring any number of cells. With that many, the segment is left as it
+        // is.
         let index = self
             .changes
             .iter()
-            .take(2 * MOST_CELLS)
+            .take(2 * MAX_CELLS)
             .position(|change| change.at == op.at)
             .unwrap_or_else(|| {
                 self.changes.push(Change {
@@ -91,9 +94,9 @@ impl Segment {
     }
 
     /// Notes an addition to a cell that holds `value`.
-    pub fn add(&mut self, op: Op, value: Option<i32>, amount: i32, rules: Rules) {
+    pub fn add(&mut self, op: Op, value: Option<i32>, amount: i32, semantics: Semantics) {
         let change = self.change(op, value);
-        change.amount = rules.sum(change.amount, amount);
+        change.amount = semantics.sum(change.amount, amount);
     }
 
     /// Notes a clear of a cell that holds `value`, by a loop with this step.
@@ -105,18 +108,19 @@ impl Segment {
         }
     }
 
-    /// Replaces the code with shorter if it can. `known` tells of cells that the segment leaves alone.
+    /// Replaces the code with shorter if it can. `known` tells of cells that the segment leaves
+    /// alone.
     pub fn shorten(
         &mut self,
         entry: Position,
         exit: Option<Position>,
-        rules: Rules,
+        semantics: Semantics,
         known: impl Fn(Position) -> Option<i32>,
     ) {
         let is_plain = matches!(self.ops[..], [] | [Op { kind: Kind::Add(-3..=3), .. }]);
-        if !is_plain && self.changes.len() <= 2 * MOST_CELLS {
+        if !is_plain && self.changes.len() <= 2 * MAX_CELLS {
             self.changes.sort_unstable_by_key(|change| change.at);
-            let route = Route { entry, exit, rules };
+            let rewriter = Rewriter { entry, exit, semantics };
             // The leftmost touch is the one that may fault.
             let lowest = self.changes[0].at;
             let is_safe = lowest >= self.floor || self.changes[0].old.is_some();
@@ -128,25 +132,26 @@ impl Segment {
                     self.ops = ops.to_vec();
                 }
             };
-            consider(&route.plain(&self.changes));
-            route.with_loops(&self.changes, known, consider);
+            consider(&rewriter.plain(&self.changes));
+            rewriter.with_loops(&self.changes, known, consider);
         }
         self.changes.clear();
     }
 }
 
+/// Writes a segment's changes between the positions where the pointer enters and leaves it.
 #[derive(Clone, Copy)]
-struct Route {
+struct Rewriter {
     entry: Position,
     exit: Option<Position>,
-    rules: Rules,
+    semantics: Semantics,
 }
 
-impl Route {
+impl Rewriter {
     fn plain(self, changes: &[Change]) -> Vec<Op> {
         let mut ops = Vec::new();
         sweep(
-            changes.iter().map(|change| change.shortest(self.rules)).collect(),
+            changes.iter().map(|change| change.shortest(self.semantics)).collect(),
             self.entry,
             self.exit,
             &mut ops,
@@ -161,17 +166,20 @@ impl Route {
         known: impl Fn(Position) -> Option<i32>,
         mut consider: impl FnMut(&[Op]),
     ) {
-        let plain_cost = |change: &Change| change.shortest(self.rules).amount.unsigned_abs();
-        let large: Changes =
-            changes.iter().filter(|change| plain_cost(change) >= LARGE).copied().collect();
+        let plain_cost = |change: &Change| change.shortest(self.semantics).amount.unsigned_abs();
+        let large: Changes = changes
+            .iter()
+            .filter(|change| plain_cost(change) >= MIN_LOOPED_AMOUNT)
+            .copied()
+            .collect();
         if large.iter().map(|change| u64::from(plain_cost(change))).sum::<u64>()
-            < u64::from(2 * LARGE)
+            < u64::from(2 * MIN_LOOPED_AMOUNT)
         {
             return;
         }
         let deltas: Vec<u32> = large.iter().map(|change| change.amount as u32).collect();
         let constants::Plan { counter: Some(counter), factors, .. } =
-            constants::plan(&deltas, self.rules.cell)
+            constants::plan(&deltas, self.semantics.cell)
         else {
             return;
         };
@@ -181,8 +189,10 @@ impl Route {
             .filter(|&(_, factor)| factor != 0)
             .map(|(large, f)| (large.at, f))
             .collect();
-        let mut places: Vec<Position> =
-            large.iter().flat_map(|large| large.at - REACH..=large.at + REACH).collect();
+        let mut places: Vec<Position> = large
+            .iter()
+            .flat_map(|large| large.at - COUNTER_REACH..=large.at + COUNTER_REACH)
+            .collect();
         places.extend(changes.iter().map(|change| change.at).chain([self.entry]).chain(self.exit));
         places.sort_unstable();
         places.dedup();
@@ -205,20 +215,21 @@ impl Route {
         counter: Counter,
         factors: &[(Position, i32)],
     ) -> Vec<Op> {
-        let Self { entry, exit, rules } = self;
-        let passes =
-            constants::passes_until_zero(counter.start as u32, counter.step as u32, rules.cell);
-        let passes = passes.expect("a plan's loop ends") as i32;
+        let Self { entry, exit, semantics } = self;
+        let trips =
+            constants::trip_count(counter.start as u32, counter.step as u32, semantics.cell);
+        let trips = trips.expect("a plan's loop ends") as i32;
         let factor =
             |at: Position| factors.iter().find(|factor| factor.0 == at).map(|factor| factor.1);
         let old = cell.old.unwrap_or(0);
         let mut before = Changes::new();
         let (mut body, mut after) = (before.clone(), before.clone());
         before.push(
-            Change { amount: rules.sum(counter.start, old.wrapping_neg()), ..cell }.shortest(rules),
+            Change { amount: semantics.sum(counter.start, old.wrapping_neg()), ..cell }
+                .shortest(semantics),
         );
         body.push(Change { clear: None, amount: counter.step, ..cell });
-        after.push(Change { clear: None, amount: rules.sum(old, cell.amount), ..cell });
+        after.push(Change { clear: None, amount: semantics.sum(old, cell.amount), ..cell });
 
         let cleared =
             changes.iter().filter(|change| change.clear.is_some() && factor(change.at).is_some());
@@ -229,11 +240,11 @@ impl Route {
                 Some(factor) => {
                     body.push(Change { clear: None, amount: factor, ..change });
                     Change {
-                        amount: rules.sum(change.amount, factor.wrapping_mul(-passes)),
+                        amount: semantics.sum(change.amount, factor.wrapping_mul(-trips)),
                         ..change
                     }
                 }
-                None => change.shortest(rules),
+                None => change.shortest(semantics),
             };
             if (low..=high).contains(&change.at) { before.push(rest) } else { after.push(rest) }
         }

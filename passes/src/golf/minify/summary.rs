@@ -1,18 +1,20 @@
-//! What one pass of each loop does, worked out from the innermost loops outwards.
+//! Loop summaries: what one iteration of each loop does to each cell, whether the loop is balanced
+//! (leaves the pointer where it found it), and whether it surely ends. They are worked out from the
+//! innermost loops outwards, and let every pass treat a loop as one operation.
 
 use std::ops::Range;
 
 use fxhash::FxHashMap;
 
-use super::ops::{Kind, Op, Position, Rules};
-use super::value::{Passes, Value};
+use super::ops::{Kind, Op, Position, Semantics};
+use super::value::{TripCount, Value};
 use crate::brainfuck::dialect::{Eof, TapeShape};
 
 /// Nothing is said of a loop with more levels than this inside it. So no operation is copied into
 /// more summaries than this, and the time stays linear.
-const TALLEST: u32 = 64;
+const MAX_HEIGHT: u32 = 64;
 
-/// What a pass does with one cell.
+/// What an iteration does with one cell.
 #[derive(Clone, Copy, Debug)]
 pub struct Use {
     pub at: Position,
@@ -32,8 +34,9 @@ pub struct Loop {
     pub close: usize,
     /// The position of its `]` less that of its `[`.
     pub shift: Position,
-    /// Whether it has an unbalanced loop inside. Then `cells` are only those used after the last of them.
-    pub lost: bool,
+    /// Whether it has an unbalanced loop inside. Then `cells` are only those used after the last of
+    /// them.
+    pub has_unbalanced_inner: bool,
     pub writes: bool,
     pub reads: bool,
     /// Whether it ends, whatever the tape holds, unless it faults.
@@ -46,12 +49,12 @@ pub struct Loop {
 
 impl Loop {
     pub fn is_balanced(&self) -> bool {
-        self.shift == 0 && !self.lost
+        self.shift == 0 && !self.has_unbalanced_inner
     }
 
-    /// Whether its levels together can make more than 65,536 passes.
-    pub fn may_be_slow(&self, rules: Rules) -> bool {
-        (self.height + 1) * rules.cell.bits() > 16
+    /// Whether its levels together can make more than 65,536 iterations.
+    pub fn may_be_slow(&self, semantics: Semantics) -> bool {
+        (self.height + 1) * semantics.cell.bits() > 16
     }
 
     /// Whether it is `[-]` or does just the same.
@@ -68,7 +71,7 @@ pub struct Summaries {
 }
 
 impl Summaries {
-    pub fn new(ops: &[Op], rules: Rules) -> Self {
+    pub fn new(ops: &[Op], semantics: Semantics) -> Self {
         let mut this = Self { loops: Vec::new(), indices: vec![0; ops.len()], uses: Vec::new() };
         let mut bodies: Vec<Body> = Vec::new();
         for (index, op) in ops.iter().enumerate() {
@@ -76,16 +79,21 @@ impl Summaries {
                 (Kind::Open, _) => bodies.push(Body::new(index)),
                 (Kind::Close, _) => {
                     let body = bodies.pop().expect("the brackets match");
-                    let summary = body.finish(ops, index, &mut this.uses, rules);
+                    let summary = body.finish(ops, index, &mut this.uses, semantics);
                     if let Some(outer) = bodies.last_mut() {
-                        outer.include(&summary, &this.uses[summary.cells.clone()], op.at, rules);
+                        outer.include(
+                            &summary,
+                            &this.uses[summary.cells.clone()],
+                            op.at,
+                            semantics,
+                        );
                     }
                     for bracket in [summary.open, index] {
                         this.indices[bracket] = this.loops.len() as u32;
                     }
                     this.loops.push(summary);
                 }
-                (_, Some(body)) => body.perform(op, rules),
+                (_, Some(body)) => body.perform(op, semantics),
                 (_, None) => {}
             }
         }
@@ -111,7 +119,7 @@ pub fn find(cells: &[Use], at: Position) -> Option<&Use> {
     cells.binary_search_by_key(&at, |cell| cell.at).ok().map(|index| &cells[index])
 }
 
-/// The effect of a pass on the cell that the `]` at `at` tests.
+/// The effect of an iteration on the cell that the `]` at `at` tests.
 pub fn tested(cells: &[Use], at: Position) -> Value {
     find(cells, at).map_or(Value::Unknown, |cell| cell.value)
 }
@@ -131,7 +139,8 @@ impl Body {
     }
 
     fn cell(&mut self, at: Position) -> &mut Use {
-        let value = if self.summary.lost { Value::Unknown } else { Value::UNCHANGED };
+        let value =
+            if self.summary.has_unbalanced_inner { Value::Unknown } else { Value::UNCHANGED };
         self.cells.entry(at).or_insert(Use {
             at,
             value,
@@ -153,13 +162,15 @@ impl Body {
         (cell.value, cell.observed, cell.overwritten) = (value, true, true);
     }
 
-    fn perform(&mut self, op: &Op, rules: Rules) {
+    fn perform(&mut self, op: &Op, semantics: Semantics) {
         match op.kind {
             Kind::Add(amount) => {
                 let cell = self.cell(op.at);
-                cell.value = cell.value.plus(amount, rules);
+                cell.value = cell.value.plus(amount, semantics);
             }
-            Kind::Read if rules.eof == Eof::Unchanged => self.observe(op.at).value = Value::Unknown,
+            Kind::Read if semantics.eof == Eof::Unchanged => {
+                self.observe(op.at).value = Value::Unknown
+            }
             Kind::Read => self.overwrite(op.at, Value::Unknown),
             _ => _ = self.observe(op.at),
         }
@@ -169,27 +180,28 @@ impl Body {
     }
 
     /// Takes in an inner loop whose `]` is at `at`.
-    fn include(&mut self, inner: &Loop, cells: &[Use], at: Position, rules: Rules) {
+    fn include(&mut self, inner: &Loop, cells: &[Use], at: Position, semantics: Semantics) {
         let summary = &mut self.summary;
         summary.is_simple = false;
         summary.reads |= inner.reads;
         summary.writes |= inner.writes;
         summary.ends &= inner.ends;
         summary.height = summary.height.max(inner.height + 1);
-        if inner.is_clear() && rules.clearing_is_quick() {
+        if inner.is_clear() && semantics.clearing_is_quick() {
             self.overwrite(at, Value::ZERO);
         } else if inner.is_balanced() {
-            let passes = Passes::of(self.observe(at).value, tested(cells, at), rules);
+            let trips = TripCount::of(self.observe(at).value, tested(cells, at), semantics);
             for inner in cells {
                 let cell = self.cell(inner.at);
-                cell.value = cell.value.after(inner.value, passes, rules);
+                cell.value = cell.value.after(inner.value, trips, semantics);
                 cell.observed |= inner.observed;
                 cell.exposed |= inner.exposed && !cell.overwritten;
             }
         } else {
             let before = std::mem::take(&mut self.cells);
-            self.summary.lost = true;
-            // Around the pointer, what held before the loop and holds after a pass holds after the loop.
+            self.summary.has_unbalanced_inner = true;
+            // Around the pointer, what held before the loop and holds after an iteration holds
+            // after the loop.
             for cell in cells.iter().filter(|cell| cell.value.known().is_some()) {
                 if before.get(&(cell.at - inner.shift)).is_some_and(|old| old.value == cell.value) {
                     self.overwrite(cell.at, cell.value);
@@ -199,10 +211,16 @@ impl Body {
         self.cell(at).value = Value::ZERO;
     }
 
-    fn finish(mut self, ops: &[Op], close: usize, uses: &mut Vec<Use>, rules: Rules) -> Loop {
+    fn finish(
+        mut self,
+        ops: &[Op],
+        close: usize,
+        uses: &mut Vec<Use>,
+        semantics: Semantics,
+    ) -> Loop {
         let (start, end) = (ops[self.summary.open].at, ops[close].at);
-        if self.summary.height > TALLEST {
-            self.summary.lost = true;
+        if self.summary.height > MAX_HEIGHT {
+            self.summary.has_unbalanced_inner = true;
             self.cells = FxHashMap::default();
         }
         let tested = self.observe(end).value;
@@ -217,9 +235,10 @@ impl Body {
         // A loop that changes nothing ahead of itself comes to the zeros beyond all that is in use.
         let is_behind = |cell: &Use| (cell.at - end).signum() == -summary.shift.signum();
         let runs_out = summary.shift != 0
-            && !matches!(rules.tape, TapeShape::Wrap(_))
+            && !matches!(semantics.tape, TapeShape::Wrap(_))
             && cells.iter().all(|cell| cell.value == Value::UNCHANGED || is_behind(cell));
-        summary.ends &= !summary.lost && (tested == Value::ZERO || counts_down || runs_out);
+        summary.ends &=
+            !summary.has_unbalanced_inner && (tested == Value::ZERO || counts_down || runs_out);
         summary
     }
 }

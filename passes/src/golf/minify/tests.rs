@@ -5,8 +5,8 @@ use quickcheck::{Arbitrary, Gen, QuickCheck};
 
 use super::*;
 use crate::brainfuck::dialect::{Eof, TapeShape, Width};
+use crate::brainfuck::machine::{Machine, Stop};
 use crate::brainfuck::{Command, commands, to_text};
-use crate::golf::machine::{Machine, Stop};
 use crate::span::Span;
 
 fn listing(code: &str) -> Listing {
@@ -165,8 +165,8 @@ fn is_sound(case: &Case, transform: impl Fn(&Listing) -> Listing) -> bool {
 }
 
 fn pass_is_sound(case: &Case, pass: Pass) -> bool {
-    let rules = Rules::new(&Options::new(case.dialect));
-    is_sound(case, |listing| ops::emit(&apply(pass, rules.parse(listing), rules)))
+    let semantics = Semantics::new(case.dialect, false);
+    is_sound(case, |listing| ops::emit(&apply(pass, semantics.parse(listing), semantics)))
 }
 
 fn check(cases: u64, property: fn(Case) -> bool) {

@@ -1,7 +1,7 @@
-//! What is known about a cell's value.
+//! The abstract values of the minifier's constant propagation, and how a loop transforms them.
 
-use super::ops::Rules;
-use crate::golf::constants::passes_until_zero;
+use super::ops::Semantics;
+use crate::golf::constants::trip_count;
 
 /// "Before" is the start of the loop body being summarised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,9 +14,9 @@ pub enum Value {
     Unknown,
 }
 
-/// How often a loop goes round, if it ends.
+/// A loop's trip count, if it ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Passes {
+pub enum TripCount {
     Any,
     AtLeastOne,
     Exactly(u32),
@@ -30,23 +30,23 @@ impl Value {
         if let Self::Exactly(value) = self { Some(value) } else { None }
     }
 
-    pub fn plus(self, amount: i32, rules: Rules) -> Self {
+    pub fn plus(self, amount: i32, semantics: Semantics) -> Self {
         match self {
-            Self::Plus(sum) => Self::Plus(rules.sum(sum, amount)),
-            Self::Exactly(value) => Self::Exactly(rules.sum(value, amount)),
+            Self::Plus(sum) => Self::Plus(semantics.sum(sum, amount)),
+            Self::Exactly(value) => Self::Exactly(semantics.sum(value, amount)),
             _ if amount == 0 => self,
             _ => Self::Unknown,
         }
     }
 
-    /// The value after some passes of a body that has `effect` on the cell.
-    pub fn after(self, effect: Self, passes: Passes, rules: Rules) -> Self {
-        match (effect, passes) {
-            (Self::UNCHANGED, _) | (_, Passes::Exactly(0)) => self,
-            (Self::Plus(amount), Passes::Exactly(passes)) => {
-                self.plus(amount.wrapping_mul(passes as i32), rules)
+    /// The value after some iterations of a body that has `effect` on the cell.
+    pub fn after(self, effect: Self, trips: TripCount, semantics: Semantics) -> Self {
+        match (effect, trips) {
+            (Self::UNCHANGED, _) | (_, TripCount::Exactly(0)) => self,
+            (Self::Plus(amount), TripCount::Exactly(trips)) => {
+                self.plus(amount.wrapping_mul(trips as i32), semantics)
             }
-            (Self::Exactly(_), Passes::AtLeastOne | Passes::Exactly(_)) => effect,
+            (Self::Exactly(_), TripCount::AtLeastOne | TripCount::Exactly(_)) => effect,
             (Self::Exactly(value) | Self::UnchangedOr(value), _) => match self {
                 Self::Exactly(old) | Self::UnchangedOr(old) if old == value => self,
                 Self::UNCHANGED => Self::UnchangedOr(value),
@@ -57,13 +57,14 @@ impl Value {
     }
 }
 
-impl Passes {
-    /// For a loop that finds `counter` in its cell; `effect` is what a pass does to the cell it tests next.
-    pub fn of(counter: Value, effect: Value, rules: Rules) -> Self {
+impl TripCount {
+    /// For a loop that finds `counter` in its cell; `effect` is what an iteration does to the cell
+    /// it tests next.
+    pub fn of(counter: Value, effect: Value, semantics: Semantics) -> Self {
         match (counter, effect) {
             (Value::ZERO, _) => Self::Exactly(0),
             (Value::Exactly(value), Value::Plus(step)) => {
-                passes_until_zero(value as u32, step as u32, rules.cell)
+                trip_count(value as u32, step as u32, semantics.cell)
                     .map_or(Self::AtLeastOne, Self::Exactly)
             }
             (Value::Exactly(_), _) => Self::AtLeastOne,

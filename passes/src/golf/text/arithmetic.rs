@@ -1,10 +1,11 @@
-//! What it costs to turn one byte into another.
+//! What it costs to turn one byte into another: by counting, by clearing first, or by a *transfer*,
+//! a loop that empties the neighbouring cell into it.
 
 use std::sync::LazyLock;
 
 use super::window::{Lanes, lanes};
 use crate::brainfuck::dialect::Width;
-use crate::golf::code::Code;
+use crate::golf::emit::Emit;
 
 /// The search holds every cell as a byte. On wider cells it keeps them within 0..=255, so that the
 /// byte is the cell's exact value.
@@ -25,7 +26,7 @@ pub struct Transfer {
     pub start: u8,
     pub step: i8,
     pub factor: i8,
-    pub passes: u8,
+    pub trips: u8,
 }
 
 impl Arithmetic {
@@ -53,7 +54,7 @@ impl Arithmetic {
     }
 
     /// Counts from `from` to `to`, or from zero where that is shorter.
-    pub fn adjust(self, from: u8, to: u8, code: &mut impl Code) {
+    pub fn adjust(self, from: u8, to: u8, code: &mut impl Emit) {
         if self.distance(0, to).saturating_add(CLEAR) < self.distance(from, to) {
             code.zero().add(self.difference(0, to));
         } else {
@@ -75,12 +76,12 @@ impl Arithmetic {
         }
     }
 
-    /// The value from which a counter that gains `step` reaches zero after exactly `passes`.
-    pub fn counter_start(self, step: i8, passes: u8) -> Option<u8> {
-        let start = -i32::from(step) * i32::from(passes);
+    /// The value from which a counter that gains `step` reaches zero after exactly `trips`.
+    pub fn counter_start(self, step: i8, trips: u8) -> Option<u8> {
+        let start = -i32::from(step) * i32::from(trips);
         match self {
             Self::Wrapping => {
-                (u32::from(passes) < 256 >> step.trailing_zeros()).then_some(start as u8)
+                (u32::from(trips) < 256 >> step.trailing_zeros()).then_some(start as u8)
             }
             Self::Exact => u8::try_from(start).ok(),
         }
@@ -106,35 +107,42 @@ pub struct Transfers {
 }
 
 impl Transfers {
+    /// The largest step and factor tried. A loop with larger ones is seldom the shortest.
+    const MAX_STEP: i8 = 9;
+    const MAX_FACTOR: i8 = 16;
+    /// A sweep goes this far into a second lap, to carry corrections round the wrap.
+    const OVERLAP: i32 = 32;
+
     fn new(arithmetic: Arithmetic) -> Self {
         let gains = if arithmetic == Arithmetic::Wrapping { 256 } else { 512 };
-        let none = Transfer { cost: u8::MAX, start: 0, step: 0, factor: 0, passes: 0 };
+        let none = Transfer { cost: u8::MAX, start: 0, step: 0, factor: 0, trips: 0 };
         let mut this = Self { gains, table: vec![none; 256 * gains] };
-        for (step, passes) in (-9..=9).flat_map(|step| (1..=255).map(move |passes| (step, passes)))
+        for (step, trips) in (-Self::MAX_STEP..=Self::MAX_STEP)
+            .flat_map(|step| (1..=255).map(move |trips| (step, trips)))
         {
-            let Some(start) = arithmetic.counter_start(step, passes) else { continue };
-            for factor in -16..=16_i8 {
-                let gain = arithmetic.reduce(i32::from(factor) * i32::from(passes));
+            let Some(start) = arithmetic.counter_start(step, trips) else { continue };
+            for factor in -Self::MAX_FACTOR..=Self::MAX_FACTOR {
+                let gain = arithmetic.reduce(i32::from(factor) * i32::from(trips));
                 let cost = step.unsigned_abs() + factor.unsigned_abs();
                 if gain.abs() < 256 {
                     this.keep_cheaper(
                         this.index(start, gain),
-                        Transfer { cost, start, step, factor, passes },
+                        Transfer { cost, start, step, factor, trips },
                     );
                 }
             }
         }
         // One more command corrects the gain or the start by one.
         for direction in [1, -1] {
-            let sweep = |length: i32| (0..length + 32).map(move |i| i * direction);
+            let sweep = |length: i32| (0..length + Self::OVERLAP).map(move |i| i * direction);
             for (source, gain) in
                 (0..=255).flat_map(|source| sweep(gains as i32).map(move |gain| (source, gain)))
             {
-                this.spread(this.index(source, gain), this.index(source, gain + direction));
+                this.relax(this.index(source, gain), this.index(source, gain + direction));
             }
             for (from, to) in sweep(256).map(|source| (source as u8, (source + direction) as u8)) {
                 for gain in (0..gains as i32).filter(|_| arithmetic.distance(from, to) == 1) {
-                    this.spread(this.index(from, gain), this.index(to, gain));
+                    this.relax(this.index(from, gain), this.index(to, gain));
                 }
             }
         }
@@ -145,7 +153,7 @@ impl Transfers {
         usize::from(source) * self.gains + (gain as usize & (self.gains - 1))
     }
 
-    fn spread(&mut self, from: usize, to: usize) {
+    fn relax(&mut self, from: usize, to: usize) {
         let transfer = self.table[from];
         self.keep_cheaper(to, Transfer { cost: transfer.cost.saturating_add(1), ..transfer });
     }

@@ -1,20 +1,21 @@
-//! How much of each kind of work a search does.
+//! How much of each kind of work the text search does. The figures are chosen to meet the times
+//! that [`Work`] states.
 
 use super::Work;
 
 pub struct Budget {
-    /// How many runs of annealing, for each aim.
-    pub layouts: u64,
-    /// How many bytes each of them may estimate.
-    pub layout_bytes: usize,
-    /// How many openings from the stock.
-    pub stock: usize,
+    /// How many runs of annealing, for each objective.
+    pub annealing_runs: u64,
+    /// How many bytes of text each of those runs may estimate in all.
+    pub annealing_bytes: usize,
+    /// How many initialisers from the table.
+    pub table: usize,
     /// Recurrences are tried below this size.
     pub recurrences: usize,
-    /// How many openings may reach the finals.
-    pub pool: usize,
-    /// Steps of a state in each round of the finals.
-    pub finals: usize,
+    /// How many initialisers get a beam search.
+    pub shortlist: usize,
+    /// Beam width times tokens, summed over the candidates, in each round of successive halving.
+    pub beam_steps: usize,
     /// The width of the last round, however long the text.
     pub least_width: usize,
 }
@@ -23,30 +24,30 @@ impl Budget {
     pub fn of(work: Work) -> Self {
         match work {
             Work::Quick => Self {
-                layouts: 1,
-                layout_bytes: 12_000,
-                stock: 0,
+                annealing_runs: 1,
+                annealing_bytes: 12_000,
+                table: 0,
                 recurrences: 0,
-                pool: 24,
-                finals: 1500,
+                shortlist: 24,
+                beam_steps: 1500,
                 least_width: 2,
             },
             Work::Moderate => Self {
-                layouts: 2,
-                layout_bytes: 200_000,
-                stock: 12_288,
+                annealing_runs: 2,
+                annealing_bytes: 200_000,
+                table: 12_288,
                 recurrences: 15,
-                pool: 512,
-                finals: 60_000,
+                shortlist: 512,
+                beam_steps: 60_000,
                 least_width: 4,
             },
             Work::Full => Self {
-                layouts: 8,
-                layout_bytes: 600_000,
-                stock: usize::MAX,
+                annealing_runs: 8,
+                annealing_bytes: 600_000,
+                table: usize::MAX,
                 recurrences: 19,
-                pool: 4096,
-                finals: 600_000,
+                shortlist: 4096,
+                beam_steps: 600_000,
                 least_width: 16,
             },
         }

@@ -1,29 +1,32 @@
 //! The shortest program that prints a text.
 //!
-//! A program is an *opening*, a loop that fills some cells with useful values, and then a *path*
-//! that goes from cell to cell, adjusting and printing. Millions of openings are judged by a quick
-//! estimate of their path, and the best of them by ever wider beam searches.
+//! A program is an *initialiser*, a loop that fills some cells with useful values, and then a
+//! *path* that goes from cell to cell, adjusting and printing. Millions of initialisers get a quick
+//! estimate of their path, and the best of them get ever wider beam searches. The two-part scheme
+//! is that of primo's BF-Crunch.
 
 mod arithmetic;
 mod budget;
+mod estimate;
 mod explore;
-mod finals;
-mod fresh;
-mod judge;
-mod openings;
+mod halving;
+mod initialisers;
 mod path;
-mod script;
+mod reinitialise;
+mod repeats;
 mod search;
 mod staircase;
 #[cfg(test)]
 mod tests;
+mod token;
 mod window;
 
-pub use self::openings::stock::generate as generate_stock;
-use super::machine::{Machine, Stop};
+pub use self::initialisers::generate::generate_table;
 use crate::brainfuck::Command;
 use crate::brainfuck::dialect::Dialect;
+use crate::brainfuck::machine::{Machine, Stop};
 use crate::effort::Effort;
+pub use crate::effort::Shard;
 
 /// How much fixed work a search does.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -35,21 +38,6 @@ pub enum Work {
     /// About 2 s of two cores.
     #[default]
     Full,
-}
-
-/// One of `count` parts of an open-ended search; `index` counts from zero.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Shard {
-    pub index: u32,
-    pub count: u32,
-}
-
-impl Shard {
-    pub const WHOLE: Self = Self { index: 0, count: 1 };
-
-    fn owns(self, number: u64) -> bool {
-        number % u64::from(self.count) == u64::from(self.index)
-    }
 }
 
 #[derive(Clone, Copy)]

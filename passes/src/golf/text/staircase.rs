@@ -1,12 +1,14 @@
-//! Lines whose runs grow or shrink by a fixed amount from each to the next, as in a triangle.
+//! Finds a *staircase*: lines whose runs grow or shrink by a fixed amount from each to the next, as
+//! in a triangle of stars. It becomes one loop, with a variable for each run that changes.
 
-use super::script::{Token, plain_cost};
-
-pub const MAX_VARIABLES: usize = 3;
+use super::token::{MAX_VARIABLES, Token, plain_cost};
 
 /// About how many commands a variable takes to set up and to count out.
 const VARIABLE_COST: usize = 24;
+/// A variable holds a byte.
 const LONGEST_LINE: usize = 255;
+/// Three lines whose runs differ by more than this are likely to be chance.
+const MAX_CHANGE: i32 = 8;
 
 pub struct Staircase {
     pub tokens: Vec<Token>,
@@ -47,24 +49,24 @@ impl Staircase {
         }
         let variables = columns.iter().filter(|column| column.change != 0).count();
         if !(1..=MAX_VARIABLES).contains(&variables)
-            || columns.iter().any(|column| column.change.abs() > 8)
+            || columns.iter().any(|column| column.change.abs() > MAX_CHANGE)
         {
             return None;
         }
-        let (mut passes, mut length) = (0, 0);
-        // Wide cells must hold a byte after the last pass too.
+        let (mut trips, mut length) = (0, 0);
+        // Wide cells must hold a byte after the last iteration too.
         let fits = |line: u8| {
             wraps || columns.iter().all(|column| u8::try_from(column.length(line.into())).is_ok())
         };
-        while passes < u8::MAX
-            && fits(passes + 1)
-            && let Some(matched) = match_line(&columns, passes.into(), &text[length..])
+        while trips < u8::MAX
+            && fits(trips + 1)
+            && let Some(matched) = match_line(&columns, trips.into(), &text[length..])
         {
-            (passes, length) = (passes + 1, length + matched);
+            (trips, length) = (trips + 1, length + matched);
         }
         let saving = plain_cost(&text[..length])
             .checked_sub(plain_cost(first) + VARIABLE_COST * variables)?;
-        (passes > 2).then(|| Self { tokens: tokens(&columns, passes), length, saving })
+        (trips > 2).then(|| Self { tokens: tokens(&columns, trips), length, saving })
     }
 }
 
@@ -76,7 +78,7 @@ fn match_line(columns: &[Column], line: i32, text: &[u8]) -> Option<usize> {
     })
 }
 
-fn tokens(columns: &[Column], passes: u8) -> Vec<Token> {
+fn tokens(columns: &[Column], trips: u8) -> Vec<Token> {
     let (mut variables, mut body) = (Vec::new(), Vec::new());
     for &Column { byte, first, change } in columns {
         if change == 0 {
@@ -86,5 +88,5 @@ fn tokens(columns: &[Column], passes: u8) -> Vec<Token> {
             variables.push(Token::Variable { first: first as u8, change: change as i8 });
         }
     }
-    [variables, vec![Token::Open(passes)], body, vec![Token::Close]].concat()
+    [variables, vec![Token::Open(trips)], body, vec![Token::Close]].concat()
 }

@@ -1,7 +1,8 @@
-//! The cells that a path through the text may use, and the cost of getting about in them.
+//! The cells that a path may use, at most 32 so that a state fits a vector register, and the cost
+//! of moving among them, by plain moves or by a scan such as `[<]`.
 
 use crate::brainfuck::dialect::TapeShape;
-use crate::golf::code::Code;
+use crate::golf::emit::Emit;
 
 /// How many cells a window holds.
 pub const WIDTH: usize = 32;
@@ -23,14 +24,14 @@ pub type Cell = u8;
 
 /// The part of the tape that a program may visit.
 #[derive(Clone, Copy, Debug)]
-pub struct Room {
+pub struct TapeLimits {
     /// Whether there are cells left of the start.
     pub leftwards: bool,
     /// How many cells in all.
     pub cells: usize,
 }
 
-impl Room {
+impl TapeLimits {
     pub fn of(shape: TapeShape) -> Self {
         let cells =
             if let TapeShape::Wrap(size) = shape { size.get() as usize } else { usize::MAX };
@@ -76,6 +77,7 @@ impl Row {
         3 + (self.zeros >> self.pointer & 1) as u8
     }
 
+    /// A hash by folded multiplication with the golden ratio.
     #[inline]
     pub fn fingerprint(&self, salt: u64) -> u64 {
         let (words, _) = self.cells.as_chunks();
@@ -108,13 +110,15 @@ pub struct Window {
 const MARGIN: usize = 2;
 /// The length of the stretch that holds the pointer, when there are two.
 const NEAR: usize = 20;
+/// A longer gap counts as this long, so that every position fits a byte. No path walks it anyway.
+const MAX_COUNTED_GAP: usize = 200;
 
 impl Window {
     /// Picks the cells around `pointer`. All cells beyond `tape` are zero, and unless the room goes
     /// leftwards it starts where `tape` does.
-    pub fn new(tape: &[u8], pointer: usize, room: Room) -> Option<(Self, Row)> {
-        let spare = room.cells.checked_sub(tape.len())?;
-        let before = if room.leftwards { MARGIN.min(spare / 2) } else { 0 };
+    pub fn new(tape: &[u8], pointer: usize, limits: TapeLimits) -> Option<(Self, Row)> {
+        let spare = limits.cells.checked_sub(tape.len())?;
+        let before = if limits.leftwards { MARGIN.min(spare / 2) } else { 0 };
         let after = MARGIN.max(WIDTH.saturating_sub(before + tape.len())).min(spare - before);
         let (total, pointer) = (before + tape.len() + after, before + pointer);
         let (start, split, gap) = stretches(tape, before, total, pointer);
@@ -132,14 +136,14 @@ impl Window {
         let zeros = (0..WIDTH).fold(0, |zeros, i| zeros | u32::from(cells[i] == 0) << i)
             & u32::MAX >> (WIDTH - len);
         let pointer = (pointer - start - if pointer >= start + split { gap } else { 0 }) as Cell;
-        let (len, split, shortened) = (len as u8, split as u8, gap.min(200) as u8);
+        let (len, split, shortened) = (len as u8, split as u8, gap.min(MAX_COUNTED_GAP) as u8);
         let window = Self {
             len,
             split,
             gap,
             places: lanes(|i| i as u8 + if i as u8 >= split { shortened } else { 0 }),
             missing: lanes(|i| if i as u8 >= len { u8::MAX } else { 0 }),
-            fresh: (total + 1 - (start + usize::from(len) + gap), room.cells - total),
+            fresh: (total + 1 - (start + usize::from(len) + gap), limits.cells - total),
         };
         Some((window, Row { cells, zeros, pointer }))
     }
@@ -159,6 +163,7 @@ impl Window {
             .filter(|&next| next < self.len && self.offset(cell, next) == stride.into())
     }
 
+    /// The plain moves from one cell to each other.
     #[inline]
     fn walks(&self, from: Cell) -> Lanes {
         let (places, here) = (&self.places, self.places[usize::from(from)]);
@@ -167,21 +172,21 @@ impl Window {
 
     /// The length of [`Self::travel`] to each cell.
     #[inline(always)]
-    pub fn fares(&self, row: &Row) -> Lanes {
-        let mut fares = self.walks(row.pointer);
+    pub fn move_costs(&self, row: &Row) -> Lanes {
+        let mut move_costs = self.walks(row.pointer);
         let [left, right] = row.scans();
         let mut by_way_of = |scan: Option<(isize, Cell)>| {
             let Some((_, stop)) = scan else { return };
             let (onwards, length) = (self.walks(stop), row.scan_length());
-            fares = lanes(|i| fares[i].min(onwards[i].saturating_add(length)));
+            move_costs = lanes(|i| move_costs[i].min(onwards[i].saturating_add(length)));
         };
         by_way_of(left);
         by_way_of(right);
-        fares
+        move_costs
     }
 
     /// Moves the pointer, by way of a scan where that is shorter.
-    pub fn travel(&self, row: &mut Row, to: Cell, code: &mut impl Code) {
+    pub fn travel(&self, row: &mut Row, to: Cell, code: &mut impl Emit) {
         let onwards = |from: Cell| self.offset(from, to).unsigned_abs();
         if let Some((stride, stop)) =
             row.scans().into_iter().flatten().min_by_key(|&(_, stop)| onwards(stop))
@@ -199,7 +204,8 @@ impl Window {
 }
 
 /// The start of the window, the length of its first stretch and the gap after that, among `total`
-/// cells of which `tape` starts at `before`. The far stretch is where a scan towards the longer side stops.
+/// cells of which `tape` starts at `before`. The far stretch is where a scan towards the longer
+/// side stops.
 fn stretches(tape: &[u8], before: usize, total: usize, pointer: usize) -> (usize, usize, usize) {
     if total <= WIDTH {
         return (0, WIDTH, 0);
@@ -230,8 +236,8 @@ mod tests {
         for _ in 0..20_000 {
             let tape: Vec<u8> = (0..rng.usize(1..90)).map(|_| rng.u8(..20)).collect();
             let pointer = rng.usize(..tape.len());
-            let room = Room { leftwards: rng.bool(), cells: tape.len() + rng.usize(..8) };
-            let (window, row) = Window::new(&tape, pointer, room).unwrap();
+            let limits = TapeLimits { leftwards: rng.bool(), cells: tape.len() + rng.usize(..8) };
+            let (window, row) = Window::new(&tape, pointer, limits).unwrap();
             let position = |cell| pointer as isize + window.offset(row.pointer, cell);
             let value = |position: isize| tape.get(position as usize).copied().unwrap_or(0);
             for cell in 0..window.len {
@@ -244,10 +250,10 @@ mod tests {
                 );
             }
             let (first, last) = (position(0).min(0), position(window.len - 1));
-            assert!(room.leftwards || first == 0);
+            assert!(limits.leftwards || first == 0);
             let (distance, count) = window.fresh;
             assert!(last + distance as isize >= tape.len() as isize);
-            assert!((last - first) as usize + distance + count <= room.cells);
+            assert!((last - first) as usize + distance + count <= limits.cells);
         }
     }
 }

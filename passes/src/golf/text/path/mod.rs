@@ -1,69 +1,77 @@
-//! The cheapest way through the cells that an opening has filled, by beam search.
+//! Finds a *path*: the code that prints a text from the cells that an initialiser has filled, by
+//! moving to a cell, adjusting it and printing it for each byte. A beam search finds a short one,
+//! and a greedy walk gives a quick estimate.
 
 mod beam;
-mod offers;
-mod outlook;
+mod candidates;
+mod cell_set;
+mod lookahead;
+mod reuse;
 mod state;
-mod worth;
 
 use self::beam::Beam;
 pub use self::beam::Settings;
-use self::offers::{below, smallest};
-use self::state::{Stage, State};
+use self::cell_set::{below, smallest};
+use self::state::{Context, State};
 use super::arithmetic::Arithmetic;
-use super::script::Token;
+use super::token::Token;
 use super::window::{Cell, Row, Window, lanes};
-use crate::golf::code::Code;
+use crate::golf::emit::Emit;
 
 /// A path so far, which may be taken further.
 pub struct Path {
-    stage: Stage,
+    context: Context,
     state: State,
 }
 
 impl Path {
     pub fn new(window: Window, row: Row, arithmetic: Arithmetic) -> Self {
-        Self { stage: Stage::new(window, arithmetic), state: State::new(row) }
+        Self { context: Context::new(window, arithmetic), state: State::new(row) }
     }
 
-    /// Where it stands, unless that is within a loop or a roll.
-    pub fn resting_place(&self) -> Option<(&Window, Row)> {
+    /// Where it stands, unless that is within a loop or a printing scan.
+    pub fn position(&self) -> Option<(&Window, Row)> {
         (self.state.locked == 0 && self.state.ahead == 0)
-            .then_some((&self.stage.window, self.state.row))
+            .then_some((&self.context.window, self.state.row))
     }
 
     /// Writes the best way to carry out the first `settings.count` tokens that the beam can find.
-    pub fn follow(&mut self, tokens: &[Token], settings: Settings, code: &mut impl Code) {
+    pub fn follow(&mut self, tokens: &[Token], settings: Settings, code: &mut impl Emit) {
         for (&token, step) in
-            tokens.iter().zip(Beam::search(&mut self.stage, self.state, tokens, settings))
+            tokens.iter().zip(Beam::search(&mut self.context, self.state, tokens, settings))
         {
-            self.stage.perform(&mut self.state, token, step, code);
+            self.context.perform(&mut self.state, token, step, code);
         }
         if settings.tidy {
-            self.stage.tidy(&mut self.state, code);
+            self.context.tidy(&mut self.state, code);
         }
     }
 }
 
-/// The length of the path that always takes the cheapest cell, at a cost of at most `dearest`.
-/// Gives up once that falls well behind the pace of a path of `limit` commands.
+/// The length of the path that always takes the cheapest cell, at a cost of at most
+/// `max_byte_cost`. Gives up once that falls well behind the pace of a path of `limit` commands.
 pub fn greedy(
     window: &Window,
     mut row: Row,
     arithmetic: Arithmetic,
     text: &[u8],
-    dearest: usize,
-    limit: usize,
-) -> Option<usize> {
-    // In 256ths of a command. The first bytes are the dearest, since they set up their cells.
-    let head_start = limit.min(14 + limit / 5);
-    let pace = ((limit - head_start) << 8) / text.len().max(1);
+    max_byte_cost: usize,
+    limit: u64,
+) -> Option<u64> {
+    // The first bytes cost the most, since they set up their cells. So the path may start with this
+    // many commands and this share of the limit (both empirical), and must then keep an even pace.
+    const HEAD_START: u64 = 14;
+    const HEAD_START_DIVISOR: u64 = 5;
+    let head_start = limit.min(HEAD_START + limit / HEAD_START_DIVISOR);
+    // In 256ths of a command.
+    let pace = ((limit - head_start) << 8) / text.len().max(1) as u64;
     let (mut allowed, mut length) = (head_start << 8, 0);
     for &byte in text {
-        let (fares, adjustments) = (window.fares(&row), arithmetic.adjustments(&row.cells, byte));
-        let costs = lanes(|i| fares[i].saturating_add(adjustments[i]));
+        let (move_costs, adjustments) =
+            (window.move_costs(&row), arithmetic.adjustments(&row.cells, byte));
+        let costs = lanes(|i| move_costs[i].saturating_add(adjustments[i]));
         let cost = usize::from(smallest(&costs));
-        (length, allowed) = (length + cost.min(dearest) + 1, allowed + pace + 1);
+        (length, allowed) = (length + cost.min(max_byte_cost) as u64 + 1, allowed + pace + 1);
         if length << 8 > allowed {
             return None;
         }

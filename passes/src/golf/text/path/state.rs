@@ -1,11 +1,11 @@
-//! The steps of a path: what each does to the cells, and its code.
+//! The states of the path search and the steps between them: what each step does to the cells, and
+//! the code that it writes.
 
 use smallvec::SmallVec;
 
-use crate::golf::code::{Code, Tally};
+use crate::golf::emit::{Emit, Length};
 use crate::golf::text::arithmetic::{Arithmetic, CLEAR};
-use crate::golf::text::script::Token;
-use crate::golf::text::staircase::MAX_VARIABLES;
+use crate::golf::text::token::{MAX_VARIABLES, Token};
 use crate::golf::text::window::{Cell, Lanes, Row, Window};
 
 /// One way to carry out a token.
@@ -19,13 +19,13 @@ pub enum Step {
         to: Cell,
     },
     /// Print from this cell up to a zero with `[.>]` or `[.<]`.
-    Roll {
+    PrintScan {
         cell: Cell,
         stride: i8,
         length: u8,
     },
-    /// A roll has printed this byte already.
-    Coast,
+    /// A printing scan has printed this byte already.
+    Printed,
     Open {
         counter: Cell,
         step: i8,
@@ -42,11 +42,12 @@ pub enum Step {
 #[derive(Clone, Copy, Debug)]
 pub struct State {
     pub row: Row,
-    /// A bit for each counter and variable. Only these differ from one pass of a loop to the next.
+    /// A bit for each counter and variable. Only these differ from one iteration of a loop to the
+    /// next.
     pub locked: u32,
     /// The innermost loop or variable, as an index into the frames; zero for none.
     pub frame: u32,
-    /// How many of the next bytes a roll has printed.
+    /// How many of the next bytes a printing scan has printed.
     pub ahead: u8,
 }
 
@@ -65,22 +66,22 @@ impl State {
 struct Frame {
     outer: u32,
     cell: Cell,
-    /// What the cell gains on each pass.
+    /// What the cell gains on each iteration.
     change: i8,
     /// Zero for a variable.
-    passes: u8,
-    /// The cells as the loop finds them, and must leave them for its next pass.
+    trips: u8,
+    /// The cells as the loop finds them, and must leave them for its next iteration.
     entry: Lanes,
 }
 
 /// All that the states of one search share.
-pub struct Stage {
+pub struct Context {
     pub window: Window,
     pub arithmetic: Arithmetic,
     frames: Vec<Frame>,
 }
 
-impl Stage {
+impl Context {
     pub fn new(window: Window, arithmetic: Arithmetic) -> Self {
         Self { window, arithmetic, frames: Vec::new() }
     }
@@ -92,50 +93,51 @@ impl Stage {
     /// The cells as the innermost loop must leave them, if there is one.
     #[inline]
     pub fn open_loop(&self, state: &State) -> Option<Lanes> {
-        self.frame(state.frame).filter(|frame| frame.passes > 0).map(|frame| frame.entry)
+        self.frame(state.frame).filter(|frame| frame.trips > 0).map(|frame| frame.entry)
     }
 
-    /// About what it will cost to put back the cells that this pass has changed.
+    /// About what it will cost to put back the cells that this iteration has changed.
     #[inline]
-    pub fn debt(&self, state: &State) -> usize {
+    pub fn restore_cost(&self, state: &State) -> usize {
         let Some(entry) = self.open_loop(state) else { return 0 };
-        let way_back = |(&now, then)| {
+        let restore = |(&now, then)| {
             let afresh = self.arithmetic.distance(0, then).saturating_add(CLEAR);
             usize::from(self.arithmetic.distance(now, then).min(afresh))
         };
-        state.row.cells.iter().zip(entry).map(way_back).sum()
+        state.row.cells.iter().zip(entry).map(restore).sum()
     }
 
     /// The variables of the innermost loop, in the order of their tokens.
     fn variables(&self, state: &State) -> SmallVec<[Frame; MAX_VARIABLES]> {
-        let outer = |frame: &Frame| self.frame(frame.outer).filter(|outer| outer.passes == 0);
+        let outer = |frame: &Frame| self.frame(frame.outer).filter(|outer| outer.trips == 0);
         let last = self.frame(state.frame).and_then(|counter| outer(&counter));
         let mut variables: SmallVec<_> = std::iter::successors(last, outer).collect();
         variables.reverse();
         variables
     }
 
-    /// The row as scans may rely on it: a variable may be zero on any pass, so none is safe then.
+    /// The row as scans may rely on it: a variable may be zero on any iteration, so none is safe
+    /// then.
     #[inline]
     pub fn visible(&self, state: &State) -> Row {
         let varies = state.locked != 0 && !self.variables(state).is_empty();
         Row { zeros: if varies { 0 } else { state.row.zeros }, ..state.row }
     }
 
-    fn go(&self, state: &mut State, to: Cell, code: &mut impl Code) {
+    fn move_to(&self, state: &mut State, to: Cell, code: &mut impl Emit) {
         self.window.travel(&mut self.visible(state), to, code);
         state.row.pointer = to;
     }
 
-    fn bring(&self, state: &mut State, cell: Cell, value: u8, code: &mut impl Code) {
-        self.go(state, cell, code);
+    fn set_cell(&self, state: &mut State, cell: Cell, value: u8, code: &mut impl Emit) {
+        self.move_to(state, cell, code);
         self.arithmetic.adjust(state.row.get(cell), value, code);
         state.row.set(cell, value);
     }
 
-    fn lock(&mut self, state: &mut State, change: i8, passes: u8) {
+    fn lock(&mut self, state: &mut State, change: i8, trips: u8) {
         let Row { pointer: cell, cells: entry, .. } = state.row;
-        self.frames.push(Frame { outer: state.frame, cell, change, passes, entry });
+        self.frames.push(Frame { outer: state.frame, cell, change, trips, entry });
         state.frame = self.frames.len() as u32;
         state.locked |= 1 << cell;
     }
@@ -147,14 +149,14 @@ impl Stage {
             state.row.set(cell, byte);
             state.row.pointer = cell;
         } else {
-            self.perform(state, token, step, &mut Tally::default());
+            self.perform(state, token, step, &mut Length::default());
         }
     }
 
-    pub fn perform(&mut self, state: &mut State, token: Token, step: Step, code: &mut impl Code) {
+    pub fn perform(&mut self, state: &mut State, token: Token, step: Step, code: &mut impl Emit) {
         match (token, step) {
             (Token::Byte(value) | Token::Variable { first: value, .. }, Step::Use(cell)) => {
-                self.bring(state, cell, value, code);
+                self.set_cell(state, cell, value, code);
             }
             (
                 Token::Byte(value) | Token::Variable { first: value, .. },
@@ -162,20 +164,20 @@ impl Stage {
             ) => {
                 self.transfer(state, from, to, value, code);
             }
-            (Token::Byte(byte), Step::Roll { cell, stride, length }) => {
-                self.bring(state, cell, byte, code);
+            (Token::Byte(byte), Step::PrintScan { cell, stride, length }) => {
+                self.set_cell(state, cell, byte, code);
                 code.open().write().shift(stride.into()).close();
                 state.row.pointer = cell.wrapping_add_signed(stride * length as i8);
                 state.ahead = length - 1;
             }
-            (Token::Byte(_), Step::Coast) => state.ahead -= 1,
-            (Token::Open(passes), Step::Open { counter, step }) => {
+            (Token::Byte(_), Step::Printed) => state.ahead -= 1,
+            (Token::Open(trips), Step::Open { counter, step }) => {
                 let start = self
                     .arithmetic
-                    .counter_start(step, passes)
-                    .expect("only loops that end are offered");
-                self.bring(state, counter, start, code);
-                self.lock(state, step, passes);
+                    .counter_start(step, trips)
+                    .expect("only loops that end are candidates");
+                self.set_cell(state, counter, start, code);
+                self.lock(state, step, trips);
                 code.open();
             }
             (Token::Show, Step::Show) => self.show(state, code),
@@ -192,12 +194,12 @@ impl Stage {
         }
     }
 
-    fn transfer(&self, state: &mut State, from: Cell, to: Cell, value: u8, code: &mut impl Code) {
+    fn transfer(&self, state: &mut State, from: Cell, to: Cell, value: u8, code: &mut impl Emit) {
         let (source, old) = (state.row.get(from), state.row.get(to));
         let transfer = self.arithmetic.transfers().best(source, old, value);
         let side = self.window.offset(from, to);
-        let gain = i32::from(transfer.factor) * i32::from(transfer.passes);
-        self.go(state, from, code);
+        let gain = i32::from(transfer.factor) * i32::from(transfer.trips);
+        self.move_to(state, from, code);
         code.add(self.arithmetic.difference(source, transfer.start));
         code.open()
             .add(transfer.step.into())
@@ -211,9 +213,9 @@ impl Stage {
         state.row.pointer = to;
     }
 
-    pub fn show(&self, state: &mut State, code: &mut impl Code) {
+    pub fn show(&self, state: &mut State, code: &mut impl Emit) {
         let variable = self.variables(state)[0];
-        self.go(state, variable.cell, code);
+        self.move_to(state, variable.cell, code);
         code.write().add(variable.change.into());
     }
 
@@ -223,16 +225,16 @@ impl Stage {
         byte: u8,
         variable: u8,
         [cell, spare]: [Cell; 2],
-        code: &mut impl Code,
+        code: &mut impl Emit,
     ) {
         let Frame { cell: variable, change, .. } = self.variables(state)[usize::from(variable)];
         let offset = |from, to| self.window.offset(from, to);
         for (cell, value) in [(cell, byte), (spare, 0)] {
             if state.row.get(cell) != value {
-                self.bring(state, cell, value, code);
+                self.set_cell(state, cell, value, code);
             }
         }
-        self.go(state, variable, code);
+        self.move_to(state, variable, code);
         code.open().add(-1).shift(offset(variable, cell)).write();
         code.shift(offset(cell, spare)).add(1).shift(offset(spare, variable)).close();
         code.add(change.into()).shift(offset(variable, spare));
@@ -250,8 +252,8 @@ impl Stage {
         self.frame(state.frame).map_or(0, |counter| counter.change.unsigned_abs().into())
     }
 
-    /// Puts back the cells that the pass has changed, in one sweep, and counts the pass.
-    pub fn close(&self, state: &mut State, code: &mut impl Code) {
+    /// Puts back the cells that the iteration has changed, in one sweep, and counts the iteration.
+    pub fn close(&self, state: &mut State, code: &mut impl Emit) {
         let counter = self.frame(state.frame).expect("a loop is open");
         let variables = self.variables(state);
         let mut changed: SmallVec<[Cell; 32]> = (0..self.window.len)
@@ -261,14 +263,14 @@ impl Stage {
             changed.reverse();
         }
         for cell in changed {
-            self.bring(state, cell, counter.entry[usize::from(cell)], code);
+            self.set_cell(state, cell, counter.entry[usize::from(cell)], code);
         }
-        self.go(state, counter.cell, code);
+        self.move_to(state, counter.cell, code);
         code.add(counter.change.into()).close();
         state.row.set(counter.cell, 0);
         for variable in &variables {
             let last = i32::from(state.row.get(variable.cell))
-                + i32::from(variable.change) * i32::from(counter.passes);
+                + i32::from(variable.change) * i32::from(counter.trips);
             state.row.set(variable.cell, last as u8);
             state.locked &= !(1 << variable.cell);
         }
@@ -277,16 +279,16 @@ impl Stage {
     }
 
     /// Clears every cell, from the right.
-    pub fn tidy(&self, state: &mut State, code: &mut impl Code) {
+    pub fn tidy(&self, state: &mut State, code: &mut impl Emit) {
         while let Some(last) = (0..self.window.len).rfind(|&cell| state.row.get(cell) != 0) {
             match (0..last).rfind(|&cell| state.row.get(cell) == 0).filter(|stop| last - stop > 1) {
                 Some(stop) => {
-                    self.go(state, last, code);
+                    self.move_to(state, last, code);
                     code.open().zero().shift(-1).close();
                     (stop..=last).for_each(|cell| state.row.set(cell, 0));
                     state.row.pointer = stop;
                 }
-                None => self.bring(state, last, 0, code),
+                None => self.set_cell(state, last, 0, code),
             }
         }
     }

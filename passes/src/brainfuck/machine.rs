@@ -1,4 +1,8 @@
-//! A plain brainfuck machine, for working out what a piece of code prints and leaves behind.
+//! The plain machine for running brainfuck at compile time, one command at a time, in any dialect.
+//!
+//! It tells the passes what a piece of code prints and leaves on the tape. It stops at each `,`, and
+//! the caller decides what is read. Searches that run millions of programs have faster, narrower
+//! simulators, and are tested against this one.
 
 use std::collections::VecDeque;
 

@@ -1,16 +1,21 @@
-//! What a cell is worth to the rest of the text, beyond the few bytes that an outlook sees.
+//! Prices the loss of a cell's value to the rest of the text, beyond the bytes that the lookahead
+//! sees.
 //!
-//! A transfer is often the shortest way to a rare byte, but empties a cell. Left unpriced, a long
-//! text's path uses up its best cells one by one.
+//! A transfer is often the shortest way to a rare byte, but empties a cell. Without this price, a
+//! long text's path uses up its most useful cells one by one.
 
-use super::outlook::HORIZON;
-use crate::golf::text::script::Token;
+use super::lookahead::HORIZON;
+use crate::golf::text::token::Token;
 
 /// For each value, the share of the text's bytes that are near it, in 256ths.
-pub struct Worth([u16; 256]);
+pub struct Reuse([u16; 256]);
 
-impl Worth {
+impl Reuse {
+    /// A cell serves the bytes within this distance of its value.
     const NEAR: i8 = 6;
+    /// A lost cell costs one command for this many of the bytes that it would have served
+    /// (empirical).
+    const USES_PER_COMMAND: usize = 5;
     /// With more tokens to go than this, a cell would be made again rather than missed for longer.
     const LONGEST_LOSS: usize = 200;
 
@@ -27,10 +32,10 @@ impl Worth {
 
     /// In commands, when `source` is emptied and `old` becomes `new`.
     #[inline]
-    pub fn lost(&self, source: u8, old: u8, new: u8, tokens_left: usize) -> usize {
+    pub fn cost_of_loss(&self, source: u8, old: u8, new: u8, tokens_left: usize) -> usize {
         let share = |value: u8| usize::from(self.0[usize::from(value)]);
         (share(source) + share(old).saturating_sub(share(new)))
             * tokens_left.saturating_sub(2 * HORIZON).min(Self::LONGEST_LOSS)
-            / (256 * 5)
+            / (256 * Self::USES_PER_COMMAND)
     }
 }

@@ -1,21 +1,26 @@
-//! How well some cells suit the bytes to come.
+//! The beam search's heuristic: how well a state's cells suit the next few bytes.
 //!
 //! It is the cost of the best path through the next few bytes if printing left the cells as they
 //! are, with each byte counting for less than the one before. That is worked out backwards, for a
 //! batch of states at once, one in each lane of a vector.
 
-use super::offers::Cells;
+use super::cell_set::Cells;
 use super::state::State;
 use crate::golf::text::arithmetic::Arithmetic;
 use crate::golf::text::window::{WIDTH, Window};
 
+/// As many `i16` as a vector register holds.
 pub const BATCH: usize = 16;
-/// Outlooks are in this many parts of a command.
+/// Lookaheads are in this many parts of a command.
 pub const UNIT: i16 = 16;
 /// How many bytes ahead to look.
 pub const HORIZON: usize = 8;
 /// A cell that is further than this from a byte is changed once, and then serves the bytes near it.
-const FARTHEST: i16 = 10;
+const MAX_ADJUSTMENT: i16 = 10;
+/// Each byte counts an eighth less than the one before (empirical).
+const DISCOUNT_SHIFT: u32 = 3;
+/// A longer gap is crossed by a scan, for about this many commands.
+const MAX_GAP_COST: isize = 8;
 
 type Batch = [i16; BATCH];
 
@@ -28,8 +33,8 @@ fn each(lane: impl Fn(usize) -> i16) -> Batch {
     batch
 }
 
-/// The outlook of up to [`BATCH`] states.
-pub fn outlooks<'a>(
+/// The lookahead of up to [`BATCH`] states.
+pub fn lookaheads<'a>(
     window: &Window,
     arithmetic: Arithmetic,
     states: impl Iterator<Item = &'a State> + Clone,
@@ -49,7 +54,8 @@ pub fn outlooks<'a>(
         Cells(state.locked).for_each(|cell| cells[usize::from(cell)][lane] = 0);
     }
     let circle = if arithmetic == Arithmetic::Wrapping { 256 } else { 512 };
-    let stride = |cell: usize| window.offset(cell as u8, cell as u8 + 1).min(8) as i16 * UNIT;
+    let stride =
+        |cell: usize| window.offset(cell as u8, cell as u8 + 1).min(MAX_GAP_COST) as i16 * UNIT;
     let mut costs = [[0; BATCH]; WIDTH];
     for &byte in bytes.iter().rev() {
         let mut carried = [i16::MAX / 2; BATCH];
@@ -57,8 +63,8 @@ pub fn outlooks<'a>(
             let (values, later, stride) = (&cells[cell], costs[cell], stride(cell));
             let here = each(|i| {
                 let apart = (values[i] - i16::from(byte)).max(i16::from(byte) - values[i]);
-                let discounted = later[i] - (later[i] >> 3);
-                (apart.min(circle - apart).min(FARTHEST) * UNIT + discounted).min(carried[i])
+                let discounted = later[i] - (later[i] >> DISCOUNT_SHIFT);
+                (apart.min(circle - apart).min(MAX_ADJUSTMENT) * UNIT + discounted).min(carried[i])
             });
             costs[cell] = here;
             carried = each(|i| here[i] + stride);
@@ -68,9 +74,9 @@ pub fn outlooks<'a>(
             costs[cell] = each(|i| here[i].min(next[i] + stride));
         }
     }
-    let mut outlooks = [0; BATCH];
+    let mut lookaheads = [0; BATCH];
     for (lane, row) in rows.enumerate() {
-        outlooks[lane] = costs[usize::from(row.pointer)][lane];
+        lookaheads[lane] = costs[usize::from(row.pointer)][lane];
     }
-    outlooks
+    lookaheads
 }

@@ -1,4 +1,4 @@
-//! Loops that shuttle to and fro over a few cells:
+//! Initialisers that zigzag over a few cells, as in the well-known short Hello Worlds:
 //!
 //! ```text
 //! + [ first [ <<< out[3] > out[2] > out[1] > out[0] > ] back[0] < back[1] < back[2] .. ]
@@ -6,43 +6,45 @@
 //!
 //! The inner loop runs right to a zero, adding behind itself; the outer then steps left, adding as
 //! it goes. Where they turn depends on the values, so there is no formula and each must be run.
-//! Nearly all wander off within a few passes, which makes that quick.
+//! Nearly all wander off within a few iterations, which makes that quick.
 
 use rayon::prelude::*;
 
-use super::genome::Genome;
+use super::packed::Packed;
 use super::simulate::simulate;
-use crate::golf::code::Code;
+use crate::golf::emit::Emit;
 use crate::golf::text::Shard;
-use crate::golf::text::judge::{Judge, Pool};
+use crate::golf::text::estimate::{Estimator, Shortlist};
 
-/// The most cells that one way adds to.
+/// The most cells that one leg, out or back, adds to.
 const SPAN: usize = 16;
 /// How far from its start a loop may turn.
 const REACH: usize = 24;
 /// A loop that ends sooner leaves only small values.
-const FEWEST_PASSES: usize = 12;
-const MOST_PASSES: usize = 100;
-const FUEL: u32 = (MOST_PASSES * 2 * REACH) as u32;
-/// How many cells a pass may add to.
+const MIN_TRIPS: usize = 12;
+/// Few loops that run longer than this stay near their start.
+const MAX_TRIPS: usize = 100;
+const FUEL: u32 = (MAX_TRIPS * 2 * REACH) as u32;
+/// How many cells an iteration may add to.
 const SWEPT: usize = 2 * REACH + SPAN;
 
-/// Amounts for the cells up to the zero where the inner loop stops, [`SPAN`] at a time from the right.
+/// Amounts for the cells up to the zero where the inner loop stops, [`SPAN`] at a time from the
+/// right.
 type Sweep = [[u8; SPAN]; SWEPT / SPAN];
 /// `+[[>]]`
 const FRAME: usize = 6;
 
 /// What is added to some cells, the rightmost last.
 #[derive(Clone, Copy, Default)]
-struct Way {
+struct Leg {
     amounts: [i8; SPAN],
     /// How far left of the rightmost cell the leftmost is.
     moves: usize,
 }
 
-impl Way {
-    /// Visits every way to spend exactly `budget` commands on the cells from `first` to the leftmost,
-    /// which gets something.
+impl Leg {
+    /// Visits every way to spend exactly `budget` commands on the cells from `first` to the
+    /// leftmost, which gets something.
     fn fill(mut self, first: usize, budget: usize, visit: &mut impl FnMut(&Self)) {
         let most = budget as i8;
         if first < self.moves {
@@ -63,26 +65,26 @@ impl Way {
 #[derive(Clone, Copy)]
 struct Job {
     first: i8,
-    out: Way,
-    back: Way,
+    out: Leg,
+    back: Leg,
     back_budget: usize,
 }
 
 /// All such loops, the shorter first.
-pub struct Shuttles {
+pub struct Zigzags {
     length: usize,
     /// What is left of that length.
     jobs: Vec<Job>,
     shard: Shard,
 }
 
-impl Shuttles {
+impl Zigzags {
     pub fn new(shard: Shard) -> Self {
         Self { length: FRAME, jobs: Vec::new(), shard }
     }
 
     /// Tries the next loops, at least `count` of them.
-    pub fn search(&mut self, judge: &Judge, count: u64, pool: &mut Pool) {
+    pub fn search(&mut self, estimator: &Estimator, count: u64, shortlist: &mut Shortlist) {
         let (mut batch, mut taken) = (Vec::new(), 0);
         while taken < count {
             match self.jobs.pop() {
@@ -100,8 +102,9 @@ impl Shuttles {
                 }
             }
         }
-        let found: Vec<Pool> = batch.par_iter().map(|job| job.run(judge, pool.branch())).collect();
-        pool.extend(found.into_iter().flat_map(Pool::into_openings));
+        let found: Vec<Shortlist> =
+            batch.par_iter().map(|job| job.run(estimator, shortlist.branch())).collect();
+        shortlist.extend(found.into_iter().flat_map(Shortlist::into_initialisers));
     }
 }
 
@@ -113,13 +116,13 @@ fn jobs(length: usize) -> Vec<Job> {
         .flat_map(|moves| (1..=longest_out - 2 * moves).map(move |b| (moves, b)))
     {
         let spare = length - FRAME - 2 * moves - budget;
-        Way { moves, ..Way::default() }.fill(0, budget, &mut |&out| {
+        Leg { moves, ..Leg::default() }.fill(0, budget, &mut |&out| {
             for first in -(spare as i8)..=spare as i8 {
                 let spare = spare - usize::from(first.unsigned_abs());
                 for moves in 1..spare.min(SPAN) {
                     let most = (spare - moves) as i8;
                     for turn in 1 - most..most {
-                        let mut back = Way { moves, ..Way::default() };
+                        let mut back = Leg { moves, ..Leg::default() };
                         back.amounts[SPAN - 1] = turn;
                         jobs.push(Job {
                             first,
@@ -149,49 +152,52 @@ impl Job {
         ways[self.back_budget]
     }
 
-    /// `sweeps[n]`: what `n` passes of the inner loop add.
+    /// `sweeps[n]`: what `n` iterations of the inner loop add.
     fn sweeps(&self) -> [Sweep; 2 * REACH + 1] {
         let mut sweeps = [Sweep::default(); 2 * REACH + 1];
-        for passes in 1..sweeps.len() {
-            sweeps[passes] = sweeps[passes - 1];
+        for trips in 1..sweeps.len() {
+            sweeps[trips] = sweeps[trips - 1];
             for behind in 0..=self.out.moves {
-                let left = passes + behind;
-                let sum = &mut sweeps[passes][left / SPAN][SPAN - 1 - left % SPAN];
+                let left = trips + behind;
+                let sum = &mut sweeps[trips][left / SPAN][SPAN - 1 - left % SPAN];
                 *sum = sum.wrapping_add_signed(self.out.amounts[SPAN - 1 - behind]);
             }
         }
         sweeps
     }
 
-    fn run(&self, judge: &Judge, mut pool: Pool) -> Pool {
+    fn run(&self, estimator: &Estimator, mut shortlist: Shortlist) -> Shortlist {
         let sweeps = self.sweeps();
         self.back.fill(1, self.back_budget, &mut |back| {
             if self.ends(&sweeps, back) {
-                let outcome = self.genome(back).and_then(|genome| simulate(genome, FUEL).0);
-                pool.extend(outcome.and_then(|outcome| outcome.weigh(judge, pool.limit)));
+                let outcome = self.packed(back).and_then(|packed| simulate(packed, FUEL).0);
+                shortlist.extend(
+                    outcome.and_then(|outcome| outcome.evaluate(estimator, shortlist.limit)),
+                );
             }
         });
-        pool
+        shortlist
     }
 
     /// Whether the loop ends near its start, and not too soon.
     #[inline]
-    fn ends(&self, sweeps: &[Sweep], back: &Way) -> bool {
+    fn ends(&self, sweeps: &[Sweep], back: &Leg) -> bool {
         let mut tape = [0_u8; 2 * SWEPT];
         let (home, mut pointer) = (SWEPT + REACH, SWEPT + REACH);
-        // Each `first` is added early, with the way back. The loop then ends on `first` and not on zero.
+        // Each `first` is added early, with the way back. The loop then ends on `first` and not on
+        // zero.
         let mut amounts = back.amounts;
         amounts[SPAN - 1 - back.moves] += self.first;
         tape[pointer] = (1 + self.first) as u8;
-        for pass in 1..MOST_PASSES {
-            let passes = first_zero(&tape[pointer..]);
-            pointer += passes;
+        for pass in 1..MAX_TRIPS {
+            let trips = first_zero(&tape[pointer..]);
+            pointer += trips;
             if pointer > home + REACH {
                 return false;
             }
             let mut extra = amounts;
             for (index, sweep) in
-                sweeps[passes].iter().enumerate().take((passes + self.out.moves) / SPAN + 1)
+                sweeps[trips].iter().enumerate().take((trips + self.out.moves) / SPAN + 1)
             {
                 let cells = &mut tape[pointer + 1 - SPAN * (index + 1)..][..SPAN];
                 for i in 0..SPAN {
@@ -201,7 +207,7 @@ impl Job {
             }
             pointer -= back.moves;
             if tape[pointer] == self.first as u8 {
-                return pass >= FEWEST_PASSES;
+                return pass >= MIN_TRIPS;
             }
             if pointer < home - REACH {
                 break;
@@ -210,7 +216,7 @@ impl Job {
         false
     }
 
-    fn genome(&self, back: &Way) -> Option<Genome> {
+    fn packed(&self, back: &Leg) -> Option<Packed> {
         let mut code = Vec::new();
         code.add(1).open().add(self.first.into()).open().shift(-(self.out.moves as isize));
         for &amount in &self.out.amounts[SPAN - 1 - self.out.moves..] {
@@ -220,7 +226,7 @@ impl Job {
         for &amount in back.amounts[SPAN - 1 - back.moves..SPAN - 1].iter().rev() {
             code.shift(-1).add(amount.into());
         }
-        Genome::new(code.close())
+        Packed::new(code.close())
     }
 }
 
@@ -250,7 +256,7 @@ mod tests {
             job.back.fill(1, job.back_budget, &mut |back| {
                 count += 1;
                 if job.ends(&sweeps, back) {
-                    let outcome = simulate(job.genome(back).unwrap(), FUEL).0;
+                    let outcome = simulate(job.packed(back).unwrap(), FUEL).0;
                     assert_eq!(outcome.map(|outcome| outcome.length()), Some(18));
                     ending += 1;
                 }

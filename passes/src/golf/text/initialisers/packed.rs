@@ -1,4 +1,5 @@
-//! A short opening packed into one number, and the openings one edit away from it.
+//! A short initialiser packed into one number, in a canonical form, and the initialisers that are
+//! one edit away from it.
 
 use smallvec::SmallVec;
 
@@ -7,17 +8,19 @@ use crate::brainfuck::Command::{self, Close, Decrement, Increment, Left, Open, R
 const ALPHABET: [Command; 6] = [Increment, Decrement, Left, Right, Open, Close];
 pub const SIMPLE: [Command; 4] = [Increment, Decrement, Left, Right];
 
+/// As many commands as fit 128 bits.
 pub const LONGEST: usize = 42;
 
-pub type Genes = SmallVec<[Command; 64]>;
+pub type Commands = SmallVec<[Command; 64]>;
 
 /// Three bits for each command, none of them zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Genome(u128);
+pub struct Packed(u128);
 
-impl Genome {
-    /// Packs an opening that ends in a loop and has no plainly idle command. Of an opening, its
-    /// negation and their mirror images, the one is kept that starts with `+` and moves right first.
+impl Packed {
+    /// Packs an initialiser that ends in a loop and has no plainly idle command. Of an initialiser,
+    /// its negation and their mirror images, the one is kept that starts with `+` and moves right
+    /// first.
     pub fn new(commands: &[Command]) -> Option<Self> {
         let is_idle = |pair: &[Command]| {
             pair[1] == transform(pair[0], true, true) && SIMPLE.contains(&pair[0])
@@ -40,15 +43,15 @@ impl Genome {
         Some(Self(commands.iter().rev().fold(0, |bits, &command| bits << 3 | digit(command))))
     }
 
-    pub fn commands(self) -> Genes {
+    pub fn commands(self) -> Commands {
         let tails = std::iter::successors(Some(self.0), |bits| Some(bits >> 3))
             .take_while(|&bits| bits != 0);
         tails.map(|bits| ALPHABET[(bits & 7) as usize - 1]).collect()
     }
 
-    /// The same for openings that start alike, as most neighbours do.
-    pub fn island(self) -> u64 {
-        Self(self.0 & ((1 << 21) - 1)).fingerprint()
+    /// A hash of the first seven commands. Most neighbours share it, and so stay in one shard.
+    pub fn shard_key(self) -> u64 {
+        Self(self.0 & ((1 << (7 * 3)) - 1)).fingerprint()
     }
 
     pub fn fingerprint(self) -> u64 {
@@ -59,12 +62,13 @@ impl Genome {
         mix(mix(self.0 as u64) ^ (self.0 >> 64) as u64)
     }
 
-    /// The openings that differ by a command added, dropped, changed or moved a little, or by a short loop.
+    /// The initialisers that differ by a command added, dropped, changed or moved a little, or by a
+    /// short loop.
     pub fn neighbours(self) -> Vec<Self> {
         let commands = self.commands();
         let mut found = Vec::new();
         let mut splice = |start: usize, end: usize, parts: &[&[Command]]| {
-            let mut edited = Genes::from_slice(&commands[..start]);
+            let mut edited = Commands::from_slice(&commands[..start]);
             parts.iter().for_each(|part| edited.extend_from_slice(part));
             edited.extend_from_slice(&commands[end..]);
             found.extend(Self::new(&edited));
@@ -105,6 +109,7 @@ impl Genome {
     }
 }
 
+/// The command with `+` and `-` swapped if `negate`, and `<` and `>` if `mirror`.
 #[inline]
 pub fn transform(command: Command, negate: bool, mirror: bool) -> Command {
     match command {

@@ -1,11 +1,12 @@
-//! Writing commands down.
+//! Writes commands either into a program or into a count, so that one function gives both a piece
+//! of code and its length.
 
 use std::iter::repeat_n;
 
 use crate::brainfuck::Command;
 
 /// Where commands go: into a program, or only into a count of them.
-pub trait Code: Sized {
+pub trait Emit: Sized {
     fn repeat(&mut self, command: Command, count: usize) -> &mut Self;
 
     fn put(&mut self, command: Command) -> &mut Self {
@@ -40,26 +41,26 @@ pub trait Code: Sized {
     }
 }
 
-impl Code for Vec<Command> {
+impl Emit for Vec<Command> {
     fn repeat(&mut self, command: Command, count: usize) -> &mut Self {
         self.extend(repeat_n(command, count));
         self
     }
 }
 
-/// The length of the code that was not written.
+/// Counts commands without storing them.
 #[derive(Default)]
-pub struct Tally(pub usize);
+pub struct Length(pub usize);
 
-impl Tally {
+impl Length {
     pub fn of(write: impl FnOnce(&mut Self)) -> usize {
-        let mut tally = Self(0);
-        write(&mut tally);
-        tally.0
+        let mut length = Self(0);
+        write(&mut length);
+        length.0
     }
 }
 
-impl Code for Tally {
+impl Emit for Length {
     fn repeat(&mut self, _: Command, count: usize) -> &mut Self {
         self.0 += count;
         self

@@ -1,4 +1,5 @@
-//! A test of a few nanoseconds for whether some cells come close to all of a text's bytes.
+//! A prefilter ahead of the estimator: tests in a few nanoseconds whether some cells come close to
+//! all of a text's bytes.
 //! It tries sixteen offsets, each added to every cell, at once.
 
 use std::array::from_fn;
@@ -14,14 +15,14 @@ pub const fn offset(index: usize) -> i8 {
     index as i8 - OFFSETS as i8 / 2
 }
 
-const MOST_TARGETS: usize = 8;
+const MAX_TARGETS: usize = 8;
 /// A loop that empties a neighbour reaches any byte in about this many commands.
-const FARTHEST: u8 = 9;
+const MAX_DISTANCE: u8 = 9;
 /// Of the last sixteen cells, this many are too far from the pointer to count.
 const SKIPPED: usize = 3;
 
 /// The least distance to each target.
-pub type Nearest = [u8; MOST_TARGETS];
+pub type Nearest = [u8; MAX_TARGETS];
 
 pub struct Sieve {
     /// For each value, its distance from each target.
@@ -33,8 +34,9 @@ pub struct Sieve {
 impl Sieve {
     pub fn new(text: &[u8]) -> Self {
         let targets = targets(text);
-        let distance =
-            |value: u8, target: &u8| Arithmetic::Wrapping.distance(value, *target).min(FARTHEST);
+        let distance = |value: u8, target: &u8| {
+            Arithmetic::Wrapping.distance(value, *target).min(MAX_DISTANCE)
+        };
         let shifted =
             |target| from_fn(|i| distance((i as u8).wrapping_add_signed(offset(0)), target));
         Self {
@@ -58,7 +60,7 @@ impl Sieve {
         let either_sign = |nearest, &value: &u8| {
             self.approach(self.approach(nearest, value), value.wrapping_neg())
         };
-        cells.iter().fold([FARTHEST; MOST_TARGETS], either_sign)
+        cells.iter().fold([MAX_DISTANCE; MAX_TARGETS], either_sign)
     }
 
     /// For each offset added to `cells`, its size plus the distance of each target from the nearest
@@ -100,7 +102,7 @@ fn targets(text: &[u8]) -> Vec<u8> {
             usize::from(groups[i].0 - groups[i - 1].0) * groups[i].1.min(groups[i - 1].1).isqrt()
         };
         match (1..groups.len()).min_by_key(|&i| loss(i)) {
-            Some(i) if groups.len() > MOST_TARGETS || loss(i) == 1 => {
+            Some(i) if groups.len() > MAX_TARGETS || loss(i) == 1 => {
                 let ((low, low_count), (high, high_count)) = (groups[i - 1], groups.remove(i));
                 let count = low_count + high_count;
                 let mean =

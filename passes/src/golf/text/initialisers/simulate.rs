@@ -1,18 +1,26 @@
-//! Runs short openings on 8-bit cells, as fast as safe code can.
+//! Runs short initialisers on 8-bit cells. It stands beside the plain machine because a search runs
+//! millions of them: it merges the commands between brackets, and does an innermost loop at once.
 
 use smallvec::SmallVec;
 
-use super::genome::{Genome, LONGEST, transform};
+use super::packed::{LONGEST, Packed, transform};
 use crate::brainfuck::Command;
 use crate::brainfuck::dialect::Width;
-use crate::golf::constants::passes_until_zero;
-use crate::golf::text::judge::{Filled, Judge, Opening};
+use crate::golf::constants::trip_count;
+use crate::golf::text::estimate::{Estimator, Filled, Initialiser};
 use crate::golf::text::window::{Lanes, Row, WIDTH, lanes};
 
 const CELLS: usize = 1024;
 const START: usize = CELLS / 2;
 /// How far from the start a run may go.
 const REACH: usize = 280;
+/// A loop that has moved this many cells is likely to go far, and is finished by `Run::sweep`.
+const ITERATIONS_BEFORE_SWEEP: u32 = 6;
+/// The fuel for a block and for a sweep, in proportion to their time.
+const BLOCK_FUEL: u32 = 2;
+const SWEEP_FUEL: u32 = 8;
+/// A value nearer to zero than this is reached as cheaply with no loop.
+const MIN_USEFUL_VALUE: u8 = 10;
 
 /// An offset and an amount.
 type Add = (i8, u8);
@@ -29,12 +37,12 @@ struct Block {
     if_nonzero: u8,
 }
 
-struct Program {
+struct Blocks {
     blocks: SmallVec<[Block; LONGEST.next_power_of_two()]>,
     adds: SmallVec<[Add; LONGEST.next_power_of_two()]>,
 }
 
-impl Program {
+impl Blocks {
     fn new(commands: &[Command]) -> Self {
         let mut program = Self { blocks: SmallVec::new(), adds: SmallVec::new() };
         let mut open = SmallVec::<[u8; 32]>::new();
@@ -76,10 +84,10 @@ impl Program {
     }
 }
 
-/// The tape after an opening.
+/// The tape after an initialiser.
 #[derive(Clone)]
 pub struct Outcome {
-    pub genome: Genome,
+    pub packed: Packed,
     length: usize,
     cells: Vec<u8>,
     start: usize,
@@ -90,7 +98,7 @@ struct Run {
     tape: [u8; CELLS],
     /// An index into the tape.
     pointer: usize,
-    burnt: u32,
+    fuel_used: u32,
 }
 
 impl Run {
@@ -110,23 +118,24 @@ impl Run {
         }
     }
 
-    /// Runs a loop that has no other within it, and moves on each pass.
+    /// Runs a loop that has no other within it, and moves on each iteration.
     #[inline(always)]
     fn slide(&mut self, adds: &[Add], shift: isize) {
-        for passes in 1.. {
+        for trips in 1.. {
             self.add(adds, 1);
             self.pointer = self.pointer.wrapping_add_signed(shift);
-            self.burnt += 1;
+            self.fuel_used += 1;
             if *self.cell(0) == 0 || self.has_strayed() {
                 break;
             }
-            if passes == 6 && shift.abs() == 1 {
+            if trips == ITERATIONS_BEFORE_SWEEP && shift.abs() == 1 {
                 return self.sweep(adds, shift);
             }
         }
     }
 
-    /// The rest of a long slide with a stride of one: finds where it stops, then adds to whole ranges.
+    /// The rest of a long slide with a stride of one: finds where it stops, then adds to whole
+    /// ranges.
     fn sweep(&mut self, adds: &[Add], shift: isize) {
         let ahead = |&(offset, _): &Add| isize::from(offset) * shift;
         let farthest = adds.iter().map(ahead).max().unwrap_or(0).max(1);
@@ -136,7 +145,7 @@ impl Run {
             fed.fold(0_u8, |stop, add| stop.wrapping_sub(add.1))
         };
         let near = (1..farthest).find(|&distance| *self.cell(distance * shift) == stop(distance));
-        let passes = near.map(isize::unsigned_abs).or_else(|| {
+        let trips = near.map(isize::unsigned_abs).or_else(|| {
             let from = self.pointer.wrapping_add_signed(farthest * shift);
             let beyond = if shift > 0 {
                 memchr::memchr(stop(farthest), &self.tape[from..])
@@ -146,45 +155,44 @@ impl Run {
             Some(farthest as usize + beyond?)
         });
         let first = self.pointer;
-        self.pointer = first.wrapping_add_signed(passes.unwrap_or(CELLS) as isize * shift);
-        let Some(passes) = passes.filter(|_| !self.has_strayed()) else { return };
+        self.pointer = first.wrapping_add_signed(trips.unwrap_or(CELLS) as isize * shift);
+        let Some(trips) = trips.filter(|_| !self.has_strayed()) else { return };
         let lowest = if shift > 0 { first } else { self.pointer + 1 };
         for &(offset, amount) in adds {
-            for cell in &mut self.tape[lowest.wrapping_add_signed(offset.into())..][..passes] {
+            for cell in &mut self.tape[lowest.wrapping_add_signed(offset.into())..][..trips] {
                 *cell = cell.wrapping_add(amount);
             }
         }
-        self.burnt += 8;
+        self.fuel_used += SWEEP_FUEL;
     }
 }
 
-/// Runs an opening, unless it strays too far or needs more than `fuel`, of which a pass of a small
-/// loop burns one. Also says how much it burnt.
-pub fn simulate(genome: Genome, fuel: u32) -> (Option<Outcome>, u32) {
-    let commands = genome.commands();
-    let program = Program::new(&commands);
+/// Runs an initialiser, unless it strays too far or needs more than `fuel`, of which an iteration
+/// of a small loop takes one. Also says how much it used.
+pub fn simulate(packed: Packed, fuel: u32) -> (Option<Outcome>, u32) {
+    let commands = packed.commands();
+    let program = Blocks::new(&commands);
     let (blocks, all_adds) = (&program.blocks[..], &program.adds[..]);
-    let mut run = Run { tape: [0; CELLS], pointer: START, burnt: 0 };
+    let mut run = Run { tape: [0; CELLS], pointer: START, fuel_used: 0 };
     let (mut next, mut lowest, mut highest) = (0, START, START);
     while let Some(block) = blocks.get(next) {
         let adds = &all_adds[block.adds.0.into()..block.adds.1.into()];
         let (first, shift) = (run.pointer, isize::from(block.shift));
-        run.burnt += 2;
+        run.fuel_used += BLOCK_FUEL;
         if usize::from(block.if_nonzero) != next {
             run.add(adds, 1);
             run.pointer = run.pointer.wrapping_add_signed(shift);
         } else if shift == 0 {
             let step = adds.iter().find(|add| add.0 == 0).map_or(0, |add| add.1);
-            let Some(passes) = passes_until_zero((*run.cell(0)).into(), step.into(), Width::W8)
-            else {
-                return (None, run.burnt);
+            let Some(trips) = trip_count((*run.cell(0)).into(), step.into(), Width::W8) else {
+                return (None, run.fuel_used);
             };
-            run.add(adds, passes as u8);
+            run.add(adds, trips as u8);
         } else {
             run.slide(adds, shift);
         }
-        if run.burnt > fuel || run.has_strayed() {
-            return (None, run.burnt);
+        if run.fuel_used > fuel || run.has_strayed() {
+            return (None, run.fuel_used);
         }
         let last = run.pointer.wrapping_add_signed(-shift);
         lowest = lowest.min(first.min(last).wrapping_add_signed(block.reach.0.into()));
@@ -194,23 +202,26 @@ pub fn simulate(genome: Genome, fuel: u32) -> (Option<Outcome>, u32) {
     let (cells, length) = (run.tape[lowest..=highest].to_vec(), commands.len());
     (
         Some(Outcome {
-            genome,
+            packed,
             length,
             cells,
             start: START - lowest,
             pointer: run.pointer - lowest,
         }),
-        run.burnt,
+        run.fuel_used,
     )
 }
 
 impl Outcome {
     /// Whether any cell is far enough from zero to be of use.
-    pub fn is_fertile(&self) -> bool {
-        self.cells.iter().any(|value| (10..=246).contains(value))
+    pub fn has_large_value(&self) -> bool {
+        self.cells
+            .iter()
+            .any(|value| (MIN_USEFUL_VALUE..=MIN_USEFUL_VALUE.wrapping_neg()).contains(value))
     }
 
-    /// The same for openings that leave the same values around the pointer, mirrored or negated.
+    /// The same for initialisers that leave the same values around the pointer, mirrored or
+    /// negated.
     pub fn fingerprint(&self) -> u64 {
         let near = |i: usize| {
             self.cells.get((self.pointer + i).wrapping_sub(WIDTH / 2)).copied().unwrap_or(0)
@@ -234,8 +245,9 @@ impl Outcome {
         Filled { cells: &self.cells, start: self.start, pointer: self.pointer }
     }
 
-    /// The better of the opening and its negation, facing the way that needs the fewest cells to the left.
-    pub fn weigh(&self, judge: &Judge, mut limit: usize) -> Option<Opening> {
+    /// The better of the initialiser and its negation, facing the way that needs the fewest cells
+    /// to the left.
+    pub fn evaluate(&self, estimator: &Estimator, mut limit: usize) -> Option<Initialiser> {
         let Filled { cells, mut start, mut pointer } = self.filled();
         let mut cells = SmallVec::<[u8; 512]>::from_slice(cells);
         let mirror = 2 * start >= cells.len();
@@ -247,17 +259,20 @@ impl Outcome {
         for negate in [false, true] {
             let write = |code: &mut Vec<Command>| {
                 code.extend(
-                    self.genome
+                    self.packed
                         .commands()
                         .into_iter()
                         .map(|command| transform(command, negate, mirror)),
                 );
             };
-            if let Some(opening) =
-                judge.weigh(Filled { cells: &cells, start, pointer }, self.length, limit, write)
-            {
-                limit = opening.estimate;
-                best = Some(opening);
+            if let Some(initialiser) = estimator.evaluate(
+                Filled { cells: &cells, start, pointer },
+                self.length,
+                limit,
+                write,
+            ) {
+                limit = initialiser.estimate;
+                best = Some(initialiser);
             }
             cells.iter_mut().for_each(|value| *value = value.wrapping_neg());
         }

@@ -1,43 +1,46 @@
-//! Every opening up to some length that is a few seeds and one loop, with loops inside it or not.
-//!
-//! Breeding misses those that have no good neighbour, and some of the best are such.
+//! Enumerates every initialiser up to some length that is a few seed commands and then one loop,
+//! with or without loops inside it. The edit search misses those that have no good neighbour, and
+//! some of the best are such.
 
 use rayon::prelude::*;
 
-use super::genome::{Genes, Genome, SIMPLE, transform};
+use super::packed::{Commands, Packed, SIMPLE, transform};
 use super::simulate::{Outcome, simulate};
 use crate::brainfuck::Command::{self, Close, Decrement, Increment, Left, Open, Right};
 
-const MOST_SEED_COMMANDS: usize = 5;
-const MOST_DEPTH: usize = 3;
-/// Each start of this length is one thread's job.
-const STEM: usize = 6;
+/// A longer seed or deeper nesting leaves too few commands for the loop's body.
+const MAX_SEED_COMMANDS: usize = 5;
+const MAX_DEPTH: usize = 3;
+/// Each prefix of this length is one thread's job.
+const JOB_PREFIX: usize = 6;
 
-/// What those of at most `longest` commands leave, if they end within `fuel` and are fertile.
+/// What those of at most `longest` commands leave, if they end within `fuel` and leave a large
+/// value.
 pub fn outcomes(longest: usize, fuel: u32) -> Vec<Outcome> {
-    let mut stems = Vec::new();
-    let start = Draft { commands: Genes::from_slice(&[Increment]), depth: 0, has_moved: false };
-    start.grow(longest, STEM, &mut |draft| stems.push(draft.clone()));
-    let finish = |stem: &Draft| {
+    let mut jobs = Vec::new();
+    let start = Prefix { commands: Commands::from_slice(&[Increment]), depth: 0, has_moved: false };
+    start.grow(longest, JOB_PREFIX, &mut |prefix| jobs.push(prefix.clone()));
+    let finish = |job: &Prefix| {
         let mut found = Vec::new();
-        stem.grow(longest, longest, &mut |draft| {
-            let outcome = Genome::new(&draft.commands).and_then(|genome| simulate(genome, fuel).0);
-            found.extend(outcome.filter(Outcome::is_fertile));
+        job.grow(longest, longest, &mut |prefix| {
+            let outcome = Packed::new(&prefix.commands).and_then(|packed| simulate(packed, fuel).0);
+            found.extend(outcome.filter(Outcome::has_large_value));
         });
         found
     };
-    stems.par_iter().flat_map_iter(finish).collect()
+    jobs.par_iter().flat_map_iter(finish).collect()
 }
 
 #[derive(Clone)]
-struct Draft {
-    commands: Genes,
+struct Prefix {
+    commands: Commands,
     depth: usize,
     has_moved: bool,
 }
 
-impl Draft {
-    /// Visits the drafts that grow from this one, when they are complete or have `length` commands.
+impl Prefix {
+    /// Visits the prefixes that grow from this one, when they are complete or have `length`
+    /// commands.
     fn grow(&self, longest: usize, length: usize, visit: &mut impl FnMut(&Self)) {
         let is_complete = self.depth == 0 && self.commands.last() == Some(&Close);
         if is_complete || self.commands.len() == length {
@@ -61,14 +64,14 @@ impl Draft {
         let mut innermost = self.commands.iter().rev().take_while(|&&it| it != Open);
         match command {
             Open if self.depth == 0 => matches!(last, Increment | Decrement),
-            Open => last != Close && self.depth < MOST_DEPTH,
+            Open => last != Close && self.depth < MAX_DEPTH,
             Close => {
                 self.depth > 0 && last != Close && innermost.any(|it| matches!(it, Left | Right))
             }
             _ => {
                 last != transform(command, true, true)
                     && (command != Left || self.has_moved)
-                    && (self.depth > 0 || self.commands.len() < MOST_SEED_COMMANDS)
+                    && (self.depth > 0 || self.commands.len() < MAX_SEED_COMMANDS)
             }
         }
     }
@@ -80,15 +83,15 @@ mod tests {
     use crate::brainfuck;
 
     #[test]
-    fn short_openings_are_counted_once_each() {
-        let mut genomes: Vec<_> = outcomes(11, 2000).iter().map(|it| it.genome).collect();
-        let count = genomes.len();
-        genomes.sort_unstable();
-        genomes.dedup();
-        assert_eq!(genomes.len(), count);
-        for opening in ["+[>+<+++]", "+>+[+++<+>]", "-[<+>---]"] {
-            let genome = Genome::new(&brainfuck::commands(opening.as_bytes())).unwrap();
-            assert!(genomes.contains(&genome), "{opening}");
+    fn short_initialisers_are_counted_once_each() {
+        let mut programs: Vec<_> = outcomes(11, 2000).iter().map(|it| it.packed).collect();
+        let count = programs.len();
+        programs.sort_unstable();
+        programs.dedup();
+        assert_eq!(programs.len(), count);
+        for initialiser in ["+[>+<+++]", "+>+[+++<+>]", "-[<+>---]"] {
+            let packed = Packed::new(&brainfuck::commands(initialiser.as_bytes())).unwrap();
+            assert!(programs.contains(&packed), "{initialiser}");
         }
     }
 }

@@ -1,25 +1,25 @@
-//! One sliding loop: its code and the tape that it leaves.
+//! One recurrence that is known to end: the code of its loop, and the tape that it leaves.
 
 use smallvec::SmallVec;
 
 use super::counts::LEAD;
-use super::parts::{Core, Drive, Trail};
-use crate::golf::code::Code;
+use super::parts::{Forcing, Kernel, Taps};
+use crate::golf::emit::Emit;
 
 /// How many cells are shown left of the first counter.
 pub const MARGIN: usize = 3;
 
 /// A loop that ends, with its counts after [`LEAD`] zeros.
-pub struct Slide<'a> {
-    pub core: &'a Core,
-    pub drive: &'a Drive,
+pub struct Instance<'a> {
+    pub kernel: &'a Kernel,
+    pub forcing: &'a Forcing,
     pub counts: &'a [u8],
 }
 
-impl Slide<'_> {
+impl Instance<'_> {
     /// The cell where the loop ends, and those beyond that it has fed.
     pub fn ahead(&self) -> SmallVec<[u8; 8]> {
-        let Core { feeds, scale, .. } = self.core;
+        let Kernel { feeds, scale, .. } = self.kernel;
         let fed = |cell: usize| {
             let parts = feeds[cell..].iter().zip(self.counts.iter().rev());
             parts
@@ -31,26 +31,26 @@ impl Slide<'_> {
 
     /// The last few cells behind the loop, without its `rest`.
     #[inline]
-    pub fn last_cells(&self, trail: Trail) -> [u8; 16] {
+    pub fn last_cells(&self, taps: Taps) -> [u8; 16] {
         let counts: &[u8; 16] = self.counts.last_chunk().expect("the lead is long enough");
         let mut cells = [0; 16];
         for i in 0..16 {
             let next = if i < 15 { counts[i + 1] } else { 0 };
             cells[i] = counts[i]
-                .wrapping_mul(trail.near as u8)
-                .wrapping_add(next.wrapping_mul(trail.far as u8));
+                .wrapping_mul(taps.near as u8)
+                .wrapping_add(next.wrapping_mul(taps.far as u8));
         }
         cells
     }
 
     /// Puts [`MARGIN`] cells, and then those that the inner loop has emptied, in `cells`.
-    pub fn behind(&self, trail: Trail, rest: i8, cells: &mut Vec<u8>) {
+    pub fn behind(&self, taps: Taps, rest: i8, cells: &mut Vec<u8>) {
         let counts = &self.counts[LEAD..];
         cells.clear();
         cells.resize(MARGIN, 0);
         cells.resize(MARGIN + counts.len(), rest as u8);
         for (distance, factor) in
-            [(1, trail.near), (2, trail.far)].into_iter().filter(|part| part.1 != 0)
+            [(1, taps.near), (2, taps.far)].into_iter().filter(|part| part.1 != 0)
         {
             for (cell, count) in cells[MARGIN - distance..].iter_mut().zip(counts) {
                 *cell = cell.wrapping_add(count.wrapping_mul(factor as u8));
@@ -59,21 +59,21 @@ impl Slide<'_> {
     }
 
     /// Negating all that reaches the counters, with a `sign` of -1, changes only the cells ahead.
-    pub fn write(&self, trail: Trail, rest: i8, sign: i32, code: &mut impl Code) {
-        let Self { core, drive, .. } = self;
-        let scaled = |amount: i8| sign * i32::from(core.scale) * i32::from(amount);
-        for (index, &seed) in drive.seeds.iter().enumerate().rev() {
+    pub fn write(&self, taps: Taps, rest: i8, sign: i32, code: &mut impl Emit) {
+        let Self { kernel, forcing, .. } = self;
+        let scaled = |amount: i8| sign * i32::from(kernel.scale) * i32::from(amount);
+        for (index, &seed) in forcing.seeds.iter().enumerate().rev() {
             code.add(scaled(seed)).shift(if index > 0 { -1 } else { 0 });
         }
-        code.open().add(scaled(drive.before)).open().shift(-1);
-        if trail.far != 0 {
-            code.shift(-1).add(trail.far.into()).shift(1);
+        code.open().add(scaled(forcing.before)).open().shift(-1);
+        if taps.far != 0 {
+            code.shift(-1).add(taps.far.into()).shift(1);
         }
-        code.add(trail.near.into()).shift(1).add(-scaled(core.step as i8));
-        for &feed in &core.feeds {
+        code.add(taps.near.into()).shift(1).add(-scaled(kernel.step as i8));
+        for &feed in &kernel.feeds {
             code.shift(1).add(scaled(feed));
         }
-        code.shift(-(core.feeds.len() as isize)).close();
-        code.add(rest.into()).shift(1).add(scaled(drive.after)).close();
+        code.shift(-(kernel.feeds.len() as isize)).close();
+        code.add(rest.into()).shift(1).add(scaled(forcing.after)).close();
     }
 }
