@@ -162,6 +162,6 @@ mod tests {
         const LENGTH: usize = 12;
         let stored: Vec<&str> = TABLE.lines().filter(|line| line.len() <= LENGTH).collect();
         let generated: Vec<String> = generate(LENGTH, 0).iter().map(|it| to_text(it)).collect();
-        assert_eq!(generated[..100], stored[..100]);
+        assert_eq!(generated[..stored.len()], stored);
     }
 }
