@@ -7,12 +7,12 @@ use tapesmith_passes::brainfuck::dialect::Dialect;
 use tapesmith_passes::golf::minify::{self, minify};
 use tapesmith_passes::span::Span;
 
-use super::flags::DialectFlags;
+use super::flags::{DialectFlags, SourceFlags};
 use super::output::{self, BrainfuckFlags};
 use super::search::SearchFlags;
 use super::{Failure, Status, load, style};
+use crate::Language;
 use crate::pipeline::Loaded;
-use crate::{Language, Options};
 
 /// Make a brainfuck program shorter
 #[derive(clap::Args)]
@@ -27,15 +27,19 @@ pub struct Args {
     #[command(flatten)]
     search: SearchFlags,
     #[command(flatten)]
+    source: SourceFlags,
+    #[command(flatten)]
     dialect: DialectFlags,
 }
 
 pub fn run(args: Args) -> Result<Status, Failure> {
     args.out.output.iter().try_for_each(|out| output::check_apart(&args.file, out))?;
     args.out.check()?;
-    let language = Language::of_path(&args.file).unwrap_or(Language::Brainfuck);
-    let Loaded::Brainfuck(brainfuck) = load::load(&args.file, Some(language), &Options::default())?
-    else {
+    let language =
+        args.source.lang.or(Language::of_path(&args.file)).unwrap_or(Language::Brainfuck);
+    let reading = args.source.apply(args.dialect.options());
+    let loaded = load::load(&args.file, Some(language), &reading)?;
+    let Loaded::Brainfuck(brainfuck) = &loaded else {
         return Err(Failure::refused(
             "`minify` takes brainfuck; `compile` minifies what it makes from assembly",
         ));
@@ -44,7 +48,19 @@ pub fn run(args: Args) -> Result<Status, Failure> {
     let options = minify::Options::new(args.dialect.resolve(Dialect::GENERATING));
     let after =
         args.search.search(|effort| minify(&before, &minify::Options { effort, ..options }));
-    args.out.write(&after.commands)?;
+    args.out.write_with_data(&after.commands, loaded.data())?;
+    if after.is_empty() && !before.is_empty() {
+        warn_of_empty_result(options.dialect);
+    }
     style::say(&format!("{} -> {} commands\n", before.len(), after.len()));
     Ok(Status::Done)
+}
+
+/// A program that shrinks to nothing was most likely written for another dialect.
+pub(super) fn warn_of_empty_result(dialect: Dialect) {
+    style::warn(format_args!(
+        "nothing is left, since the program prints nothing on {}-bit cells; \
+         if it needs another dialect, give --cell, --eof or --tape",
+        dialect.cell.bits()
+    ));
 }

@@ -1,13 +1,13 @@
 //! The plain machine for running brainfuck at compile time, one command at a time, in any dialect.
 //!
-//! It tells the passes what a piece of code prints and leaves on the tape. It stops at each `,`, and
-//! the caller decides what is read. Searches that run millions of programs have faster, narrower
+//! It tells the passes what a piece of code prints and leaves on the tape. Unless it is given an
+//! input, it stops at the first `,`. Searches that run millions of programs have faster, narrower
 //! simulators, and are tested against this one.
 
 use std::collections::VecDeque;
 
 use crate::brainfuck::Command;
-use crate::brainfuck::dialect::{Dialect, TapeShape};
+use crate::brainfuck::dialect::{Dialect, Eof, TapeShape};
 
 /// Why a run stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -114,6 +114,24 @@ impl<'a> Machine<'a> {
             self.steps += 1;
         }
         Stop::End
+    }
+
+    /// Runs the rest of the program, reading from `input`.
+    pub fn run_on(&mut self, mut input: &[u8], max_steps: u64) -> Stop {
+        loop {
+            let stop = self.run(self.commands.len(), max_steps);
+            if stop != Stop::Read {
+                return stop;
+            }
+            let cell = self.tape.current();
+            *cell = match (input.split_off_first(), self.dialect.eof) {
+                (Some(&byte), _) => byte.into(),
+                (None, Eof::Zero) => 0,
+                (None, Eof::Unchanged) => *cell,
+                (None, Eof::MinusOne) => self.dialect.cell.mask(),
+            };
+            self.next += 1;
+        }
     }
 
     /// The end of the next command, or of the whole loop that it opens.

@@ -5,7 +5,8 @@ use std::num::NonZeroU32;
 use super::{Case, Form, Reading, Rng, brainfuck, bytes, source};
 use crate::brainfuck::commands;
 use crate::brainfuck::dialect::{Dialect, Eof, TapeShape, Width};
-use crate::golf::machine::{Machine, Stop};
+use crate::brainfuck::machine::{Machine, Stop};
+
 use crate::lang::{Language, Word};
 
 /// Most generated brainfuck ends within this many steps on each of its inputs.
@@ -132,22 +133,6 @@ impl Case {
     }
 }
 
-fn run(code: &str, dialect: Dialect, mut input: &[u8]) -> Stop {
-    let commands = commands(code.as_bytes());
-    let mut machine = Machine::new(&commands, dialect);
-    loop {
-        match machine.run(commands.len(), BRAINFUCK_STEPS) {
-            Stop::Read => {
-                let cell = machine.tape.current();
-                *cell = match (input.split_off_first(), dialect.eof) {
-                    (Some(&byte), _) => byte.into(),
-                    (None, Eof::Zero) => 0,
-                    (None, Eof::Unchanged) => *cell,
-                    (None, Eof::MinusOne) => dialect.cell.mask(),
-                };
-                machine.next += 1;
-            }
-            stop => return stop,
-        }
-    }
+fn run(code: &str, dialect: Dialect, input: &[u8]) -> Stop {
+    Machine::new(&commands(code.as_bytes()), dialect).run_on(input, BRAINFUCK_STEPS)
 }

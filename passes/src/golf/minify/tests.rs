@@ -1,12 +1,13 @@
 use std::num::NonZeroU32;
 
-use fastrand::Rng;
-use quickcheck::{Arbitrary, Gen, QuickCheck};
+use quickcheck::{Gen, QuickCheck};
 
 use super::*;
-use crate::brainfuck::dialect::{Eof, TapeShape, Width};
+use crate::brainfuck::dialect::{TapeShape, Width};
 use crate::brainfuck::machine::{Machine, Stop};
-use crate::brainfuck::{Command, commands, to_text};
+use crate::brainfuck::{Code, Command, commands, to_text};
+use crate::generate::arbitrary::Brainfuck;
+use crate::generate::{Case, Form};
 use crate::span::Span;
 
 fn listing(code: &str) -> Listing {
@@ -17,120 +18,14 @@ fn without_reprinting(dialect: Dialect) -> Options<'static> {
     Options { reprint: false, ..Options::new(dialect) }
 }
 
-#[derive(Clone, Debug)]
-struct Case {
-    code: String,
-    dialect: Dialect,
-    inputs: Vec<Vec<u8>>,
+fn program(case: &Case) -> Listing {
+    Listing::from_commands(Code::parse(&case.bytes).unwrap().commands().to_vec(), Span::default())
 }
 
-/// Statements around a pointer that mostly comes back to where a loop found it.
-fn statements(rng: &mut Rng, depth: u32, code: &mut String) {
-    const IDIOMS: [&str; 16] = [
-        "[-]",
-        "[-]",
-        "[+]",
-        "[->+<]",
-        "[-<+>]",
-        "[->+>+<<]",
-        "[--->++<]",
-        "[-->+<]",
-        "[>]",
-        "[<]",
-        "[[-]<]",
-        "[-<]",
-        "+-",
-        "[-]+",
-        "[]",
-        ">+<[>-]>[->]<<",
-    ];
-    let mut at = 0;
-    let mut go = |to: i32, code: &mut String| {
-        code.push_str(&if to < at { "<" } else { ">" }.repeat(to.abs_diff(at) as usize));
-        at = to;
-    };
-    for _ in 0..rng.u32(1..14 >> depth.min(2)) {
-        go(rng.i32(-1..4) * if rng.u8(..30) == 0 { 5 } else { 1 }, code);
-        match rng.u8(..14) {
-            0..4 => code.push_str(
-                &["+", "-"][rng.usize(..2)].repeat([1, 1, 2, 3, 8, 21, 70, 200][rng.usize(..8)]),
-            ),
-            4..6 => code.push('.'),
-            6 => code.push(','),
-            7..11 => code.push_str(IDIOMS[rng.usize(..14 + 2 * usize::from(rng.clone().bool()))]),
-            _ if depth < 4 => {
-                code.push('[');
-                statements(rng, depth + 1, code);
-                code.push_str(
-                    ["-]", "-]", "[-]]", "[-]]", ",]", "]", ">]", ">[-]]"][rng.usize(..8)],
-                );
-            }
-            _ => {}
-        }
-    }
-    go(0, code);
-}
-
-impl Arbitrary for Case {
-    fn arbitrary(source: &mut Gen) -> Self {
-        let mut rng = Rng::with_seed(u64::arbitrary(source));
-        let mut code = ["", ">", ">>>>", ",>,>,", ">>,[>,]"][rng.usize(..5)].to_owned();
-        statements(&mut rng, 0, &mut code);
-        code.push_str(["", ".", "<.>.>.>.>."][rng.usize(..3)]);
-        let circle = TapeShape::Wrap(
-            NonZeroU32::new([rng.u32(1..12), rng.u32(12..90)][rng.usize(..2)]).unwrap(),
-        );
-        let dialect = Dialect {
-            cell: [Width::W8, Width::W8, Width::W16, Width::W32][rng.usize(..4)],
-            eof: [Eof::Zero, Eof::Unchanged, Eof::MinusOne][rng.usize(..3)],
-            tape: [TapeShape::Right, TapeShape::Right, TapeShape::Both, circle][rng.usize(..4)],
-        };
-        let mut input =
-            |length| (0..length).map(|_| [0, 1, 2, 3, rng.u8(..)][rng.usize(..5)]).collect();
-        Self { code, dialect, inputs: vec![input(0), input(3), input(12)] }
-    }
-
-    /// Drops a run of commands whose brackets match.
-    fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
-        let case = self.clone();
-        let cuts = [32, 8, 4, 3, 2, 1].into_iter().flat_map({
-            let length = self.code.len();
-            move |size| (size..=length).map(move |end| end - size..end)
-        });
-        Box::new(cuts.filter_map(move |cut| {
-            let depth = case.code[cut.clone()].bytes().try_fold(0_u32, |depth, byte| match byte {
-                b'[' => Some(depth + 1),
-                b']' => depth.checked_sub(1),
-                _ => Some(depth),
-            });
-            let code = [&case.code[..cut.start], &case.code[cut.end..]].concat();
-            (depth == Some(0)).then(|| Self { code, ..case.clone() })
-        }))
-    }
-}
-
-fn run(
-    commands: &[Command],
-    dialect: Dialect,
-    mut input: &[u8],
-    max_steps: u64,
-) -> (Vec<u8>, Stop) {
+fn run(commands: &[Command], dialect: Dialect, input: &[u8], max_steps: u64) -> (Vec<u8>, Stop) {
     let mut machine = Machine::new(commands, dialect);
-    loop {
-        match machine.run(commands.len(), max_steps) {
-            Stop::Read => {
-                let cell = machine.tape.current();
-                *cell = match (input.split_off_first(), dialect.eof) {
-                    (Some(&byte), _) => byte.into(),
-                    (None, Eof::Zero) => 0,
-                    (None, Eof::Unchanged) => *cell,
-                    (None, Eof::MinusOne) => dialect.cell.mask(),
-                };
-                machine.next += 1;
-            }
-            stop => return (machine.output, stop),
-        }
-    }
+    let stop = machine.run_on(input, max_steps);
+    (machine.output, stop)
 }
 
 /// Whether `after` writes what `before` does and ends the same way, faults included. Where only one
@@ -150,7 +45,7 @@ fn behaves_alike(before: &[Command], after: &[Command], dialect: Dialect, input:
 }
 
 fn is_sound(case: &Case, transform: impl Fn(&Listing) -> Listing) -> bool {
-    let before = listing(&case.code);
+    let before = program(case);
     let after = transform(&before);
     let two_way = (case.dialect.tape == TapeShape::Right)
         .then_some(Dialect { tape: TapeShape::Both, ..case.dialect });
@@ -169,7 +64,7 @@ fn pass_is_sound(case: &Case, pass: Pass) -> bool {
     is_sound(case, |listing| ops::emit(&apply(pass, semantics.parse(listing), semantics)))
 }
 
-fn check(cases: u64, property: fn(Case) -> bool) {
+fn check(cases: u64, property: fn(Brainfuck) -> bool) {
     QuickCheck::new()
         .rng(Gen::from_size_and_seed(8, cases))
         .tests(cases)
@@ -179,37 +74,39 @@ fn check(cases: u64, property: fn(Case) -> bool) {
 
 #[test]
 fn using_known_values_is_sound() {
-    check(2000, |case| pass_is_sound(&case, PASSES[0]) && pass_is_sound(&case, PASSES[3]));
+    check(2000, |Brainfuck(case)| {
+        pass_is_sound(&case, PASSES[0]) && pass_is_sound(&case, PASSES[3])
+    });
 }
 
 #[test]
 fn dropping_dead_work_is_sound() {
-    check(2001, |case| pass_is_sound(&case, dead::drop_dead_work));
+    check(2001, |Brainfuck(case)| pass_is_sound(&case, dead::drop_dead_work));
 }
 
 #[test]
 fn reordering_is_sound() {
-    check(2002, |case| pass_is_sound(&case, schedule::reorder));
+    check(2002, |Brainfuck(case)| pass_is_sound(&case, schedule::reorder));
 }
 
 #[test]
 fn relocating_is_sound() {
-    check(1000, |case| pass_is_sound(&case, relocate::relocate));
+    check(1000, |Brainfuck(case)| pass_is_sound(&case, relocate::relocate));
 }
 
 #[test]
 fn minifying_is_sound() {
-    check(3000, |case| {
+    check(3000, |Brainfuck(case)| {
         is_sound(&case, |listing| minify(listing, &without_reprinting(case.dialect)))
     });
 }
 
 #[test]
 fn the_result_is_never_longer_and_stays_as_it_is() {
-    check(2003, |case| {
+    check(2003, |Brainfuck(case)| {
         let options = without_reprinting(case.dialect);
-        let once = minify(&listing(&case.code), &options);
-        once.len() <= case.code.len() && minify(&once, &options) == once
+        let once = minify(&program(&case), &options);
+        once.len() <= program(&case).len() && minify(&once, &options) == once
     });
 }
 
@@ -218,14 +115,17 @@ fn a_constant_prefix_is_reprinted() {
     let greeting: String =
         b"Your name? ".iter().map(|&byte| "+".repeat(byte.into()) + ".[-]").collect();
     let case = Case {
-        code: format!(">+++>{greeting},[.<.>,]<<<."),
+        bytes: format!(">+++>{greeting},[.<.>,]<<<.").into_bytes(),
+        form: Form::Brainfuck,
+        damaged: false,
+        choices: 0,
         dialect: Dialect::GENERATING,
         inputs: vec![vec![], b"Al".to_vec()],
     };
     let options = Options::new(case.dialect);
-    let once = minify(&listing(&case.code), &options);
+    let once = minify(&program(&case), &options);
     assert!(is_sound(&case, |_| once.clone()));
-    assert!(once.len() < minify(&listing(&case.code), &without_reprinting(case.dialect)).len());
+    assert!(once.len() < minify(&program(&case), &without_reprinting(case.dialect)).len());
     assert_eq!(minify(&once, &options), once);
 }
 

@@ -1,13 +1,14 @@
 //! [`print`] runs each program before returning it, so these need only check the rest.
 
-use std::num::NonZeroU32;
 use std::sync::Mutex;
 
-use quickcheck::{Arbitrary, Gen, QuickCheck};
+use quickcheck::{Gen, QuickCheck};
 
 use super::*;
-use crate::brainfuck::dialect::{TapeShape, Width};
+use crate::brainfuck::dialect::TapeShape;
 use crate::effort::Watcher;
+use crate::generate::Case;
+use crate::generate::arbitrary::Text;
 
 fn options(work: Work) -> Options<'static> {
     Options { work, ..Options::new(Dialect::GENERATING) }
@@ -17,68 +18,10 @@ fn length(text: impl AsRef<[u8]>) -> usize {
     print(text.as_ref(), &options(Work::Quick)).commands.len()
 }
 
-/// A text with runs, repeats, progressions and staircases, and a way to print it.
-#[derive(Clone, Debug)]
-struct Case {
-    text: Vec<u8>,
-    dialect: Dialect,
-    tidy: bool,
-}
-
-impl Arbitrary for Case {
-    fn arbitrary(source: &mut Gen) -> Self {
-        let mut rng = fastrand::Rng::with_seed(u64::arbitrary(source));
-        let mut text: Vec<u8> = Vec::new();
-        for _ in 0..rng.u8(..6) {
-            let bytes = [0, 255, rng.u8(..), rng.u8(..), b' ', b'a', b'b', b'e'];
-            let mut pick =
-                |count: usize| (0..count).map(|_| bytes[rng.usize(..8)]).collect::<Vec<u8>>();
-            let word = pick(12);
-            match rng.u8(..5) {
-                4 => {
-                    let change = rng.i8(-3..=3);
-                    let next = |byte: &u8| Some(byte.wrapping_add_signed(change));
-                    text.extend(std::iter::successors(Some(word[0]), next).take(rng.usize(..300)));
-                }
-                0 => text.extend(&word[..rng.usize(..12)]),
-                1 => {
-                    text.extend(word[..rng.usize(..4)].repeat([2, 5, 30, 257, 600][rng.usize(..5)]))
-                }
-                2 => text = text[text.len().saturating_sub(40)..].repeat(rng.usize(2..5)),
-                _ => {
-                    let (lines, change) = (rng.usize(3..12), rng.usize(..3));
-                    for line in 0..lines {
-                        text.extend(
-                            [
-                                vec![b'\n'],
-                                vec![word[0]; lines - line - 1],
-                                vec![word[1]; line * change],
-                            ]
-                            .concat(),
-                        );
-                    }
-                }
-            }
-        }
-        let circle = TapeShape::Wrap(NonZeroU32::new(rng.u32(1..40)).unwrap());
-        let tape = [TapeShape::Right, TapeShape::Both, circle][rng.usize(..3)];
-        let cell = [Width::W8, Width::W8, Width::W16, Width::W32][rng.usize(..4)];
-        Self {
-            text,
-            dialect: Dialect { cell, tape, ..Dialect::GENERATING },
-            tidy: rng.u8(..4) == 0,
-        }
-    }
-
-    fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
-        let case = self.clone();
-        Box::new(self.text.shrink().map(move |text| Self { text, ..case.clone() }))
-    }
-}
-
 #[test]
 fn programs_print_their_text_and_keep_to_their_cells() {
-    fn property(Case { text, dialect, tidy }: Case) -> bool {
+    fn property(Text(Case { bytes: text, dialect, choices, .. }): Text) -> bool {
+        let tidy = choices % 4 == 0;
         let printed = print(&text, &Options { dialect, tidy, ..options(Work::Quick) });
         let stays_right = printed.lowest == 0 || dialect.tape != TapeShape::Right && !tidy;
         stays_right
@@ -87,7 +30,7 @@ fn programs_print_their_text_and_keep_to_their_cells() {
     QuickCheck::new()
         .rng(Gen::from_size_and_seed(8, 1))
         .tests(300)
-        .quickcheck(property as fn(Case) -> bool);
+        .quickcheck(property as fn(Text) -> bool);
 }
 
 #[test]
