@@ -1,6 +1,6 @@
 //! What a caller can choose.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use tapesmith_passes::brainfuck::dialect::{Dialect, Eof, TapeShape, Width};
 use tapesmith_passes::lang::{self, Word};
@@ -87,6 +87,11 @@ pub struct Options {
     pub literal: bool,
     /// What AMA's stream 2 holds at the start.
     pub meta: Vec<u8>,
+    /// Lets Masfix's `%include` read files: beside the including one, for which the program's name
+    /// is taken as its path, and under these folders. With `None`, the default, no file is read.
+    pub include: Option<Vec<PathBuf>>,
+    /// What Masfix's compile-time calls read. With `None`, the default, one that reads is refused.
+    pub macro_input: Option<Vec<u8>>,
     /// In brainfuck, the first `!` ends the code, and what follows it is the program's input.
     pub bang: bool,
     /// Whether a first line of brainfuck that starts with `#!` is skipped. It is by default, but
@@ -113,6 +118,8 @@ impl Default for Options {
             word: None,
             literal: false,
             meta: Vec::new(),
+            include: None,
+            macro_input: None,
             bang: false,
             skip_shebang: true,
             optimise: true,

@@ -106,6 +106,12 @@ pub struct SourceFlags {
     /// What AMA's stream 2 holds at the start
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     pub meta: Option<OsString>,
+    /// Look for Masfix's %include files under this folder too
+    #[arg(short = 'I', long, value_name = "DIR")]
+    pub include: Vec<PathBuf>,
+    /// What Masfix's compile-time calls read
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub macro_input: Option<OsString>,
     /// In brainfuck, the first ! ends the code, and the rest is its input
     #[arg(long)]
     pub bang: bool,
@@ -114,6 +120,11 @@ pub struct SourceFlags {
 impl SourceFlags {
     pub fn apply(&self, options: Options) -> Options {
         let meta = self.meta.clone().unwrap_or_default().into_encoded_bytes();
+        let options = Options {
+            include: Some(self.include.clone()),
+            macro_input: self.macro_input.clone().map(OsString::into_encoded_bytes),
+            ..options
+        };
         Options { word: self.word, literal: self.literal, meta, bang: self.bang, ..options }
     }
 }

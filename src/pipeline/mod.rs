@@ -37,11 +37,11 @@ pub fn parse(
         Language::Xap => Source::new(name, &xap::disassemble(&bytes).map_err(refuse(name))?),
         _ => Source::decode(name, &bytes),
     };
-    let Options { word, literal, .. } = *options;
+    let Options { word, literal, meta, include, macro_input, .. } = options.clone();
     match syntax::parse(
         assembly,
         &source,
-        &syntax::Options { word, literal, meta: options.meta.clone() },
+        &syntax::Options { word, literal, meta, include, macro_input },
     ) {
         Ok(syntax::Parsed { program, labels, warnings }) => {
             Ok(Loaded::Assembly(Assembly { source, program, labels, warnings }))

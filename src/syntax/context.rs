@@ -1,4 +1,4 @@
-//! The two passes over a file, and what is known while they run.
+//! The two passes over a file, and what they collect: its labels, errors and warnings.
 
 use tapesmith_passes::lang::{Label, Labels, Located, SourceProgram, Word};
 
@@ -6,7 +6,9 @@ use super::text::{Text, is_word_character};
 use super::{Diagnostic, Parsed, Source};
 
 /// The most errors that a run reports, and also the most warnings.
-const MOST_REPORTS: usize = 50;
+pub const MOST_REPORTS: usize = 50;
+pub const NAME_RULE: &str =
+    "a name is letters, digits and underscores, and does not start with a digit";
 
 pub struct Context {
     pub word: Word,
@@ -85,12 +87,21 @@ impl Context {
         if refused { Err(reports) } else { Ok(Parsed { program, labels, warnings: reports }) }
     }
 
-    /// One more than can be shown is kept, to know that there were more.
     pub fn report(&mut self, diagnostic: Diagnostic) {
-        let reports = if diagnostic.is_error() { &mut self.errors } else { &mut self.warnings };
-        if reports.len() <= MOST_REPORTS {
+        if !self.has_enough(&diagnostic) {
+            let reports = if diagnostic.is_error() { &mut self.errors } else { &mut self.warnings };
             reports.push(diagnostic);
         }
+    }
+
+    /// Whether another of this severity would be dropped. One more than can be shown is kept, to
+    /// know that there were more.
+    pub fn has_enough(&self, like: &Diagnostic) -> bool {
+        (if like.is_error() { &self.errors } else { &self.warnings }).len() > MOST_REPORTS
+    }
+
+    pub fn error_count(&self) -> usize {
+        self.errors.len()
     }
 
     /// Makes `name` a label of the next instruction.
@@ -149,7 +160,6 @@ impl Context {
     }
 }
 
-pub fn bad_label_name(name: Text<'_>) -> Diagnostic {
-    name.error(format!("{name} cannot be a label's name"))
-        .with_help("a name is letters, digits and underscores, and does not start with a digit")
+fn bad_label_name(name: Text<'_>) -> Diagnostic {
+    name.error(format!("{name} cannot be a label's name")).with_help(NAME_RULE)
 }

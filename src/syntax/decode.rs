@@ -48,10 +48,11 @@ fn guess_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let first_zero = bytes.iter().position(|&byte| byte == 0)?;
     let little = Votes::count(bytes, u16::from_le_bytes);
     let big = Votes::count(bytes, u16::from_be_bytes);
-    let (encoding, votes, unit): (_, _, fn(_) -> _) = match little.utf16 >= big.utf16 {
-        true => (UTF_16LE, little, u16::from_le_bytes),
-        false => (UTF_16BE, big, u16::from_be_bytes),
-    };
+    let (encoding, votes, unit): (_, _, fn(_) -> _) =
+        match (little.marks, little.utf16) >= (big.marks, big.utf16) {
+            true => (UTF_16LE, little, u16::from_le_bytes),
+            false => (UTF_16BE, big, u16::from_be_bytes),
+        };
     // The input after a `!` may have any number of zeros, so the code before it decides alone.
     let front = &bytes[..first_zero];
     let zeros_are_input = front.contains(&b'!') && Votes::count(front, unit).bytes > 0;
@@ -63,6 +64,9 @@ fn guess_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 struct Votes {
     /// Units that are an ASCII character.
     utf16: usize,
+    /// Those of them that are spaces or common punctuation. They decide the byte order, because a letter with
+    /// its bytes swapped can be a common Chinese character.
+    marks: usize,
     /// Units that are two bytes of brainfuck, and as one character would be a rare symbol.
     bytes: usize,
 }
@@ -72,7 +76,10 @@ impl Votes {
         let mut votes = Self::default();
         for &pair in bytes.as_chunks().0 {
             match unit(pair).to_be_bytes() {
-                [0, b'\t' | b'\n' | b'\r' | b' '..=b'~'] => votes.utf16 += 1,
+                [0, ascii @ (b'\t' | b'\n' | b'\r' | b' '..=b'~')] => {
+                    votes.utf16 += 1;
+                    votes.marks += usize::from(b"\n\r +-<>[].,;#".contains(&ascii));
+                }
                 // With a bracket as its high byte, a unit is an ordinary Chinese character.
                 [high, low] if b"+-<>.,! ".contains(&high) && b"+-<>.,[] \n".contains(&low) => {
                     votes.bytes += 1;

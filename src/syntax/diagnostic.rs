@@ -1,7 +1,11 @@
 //! Errors and warnings about a place in a source text.
 
-use codespan_reporting::diagnostic::{self as codespan, Label, Severity};
+use std::sync::Arc;
+
+use codespan_reporting::diagnostic::Severity;
 use tapesmith_passes::span::Span;
+
+use super::Source;
 
 /// Longer names get no suggestion: comparing them takes quadratic time.
 const LONGEST_GUESS: usize = 64;
@@ -17,11 +21,23 @@ pub struct Diagnostic {
     pub help: Option<String>,
     /// Where what the message speaks of was first defined.
     pub earlier: Option<Span>,
+    /// Other places that it is about, such as the line of a macro's body.
+    pub excerpts: Vec<Excerpt>,
+}
+
+/// A place that a diagnostic quotes, with a remark.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Excerpt {
+    /// An included file, or `None` for the program's own.
+    pub file: Option<Arc<Source>>,
+    pub span: Span,
+    pub remark: &'static str,
 }
 
 impl Diagnostic {
     pub fn error(span: Span, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, message: message.into(), span, help: None, earlier: None }
+        let (severity, message) = (Severity::Error, message.into());
+        Self { severity, message, span, help: None, earlier: None, excerpts: Vec::new() }
     }
 
     pub fn warning(span: Span, message: impl Into<String>) -> Self {
@@ -50,6 +66,7 @@ impl Diagnostic {
         if written.len() > LONGEST_GUESS {
             return self;
         }
+        // One edit is allowed for every three characters.
         let (written, slips) = (written.to_lowercase(), written.len().div_ceil(3));
         let nearest = candidates
             .into_iter()
@@ -62,15 +79,5 @@ impl Diagnostic {
             self.message += &format!("; did you mean `{candidate}`?");
         }
         self
-    }
-
-    pub(super) fn to_codespan(&self) -> codespan::Diagnostic<()> {
-        let here = (self.span != Span::default()).then(|| Label::primary((), self.span.range()));
-        let earlier = self.earlier.map(|span| Label::secondary((), span.range()));
-        codespan::Diagnostic::new(self.severity)
-            .with_message(&self.message)
-            .with_labels_iter(here)
-            .with_labels_iter(earlier.map(|label| label.with_message("first defined here")))
-            .with_notes_iter(self.help.iter().map(|help| format!("help: {help}")))
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! Every language has one instruction a line, and is read in two passes. The first takes off the
 //! comments and defines the labels. The second gives each instruction to the language's grammar by
-//! itself, so that a bad line never hides the next.
+//! itself, so that a bad line never hides the next. Masfix's macros are expanded before that.
 
 mod ama;
 mod context;
@@ -11,6 +11,7 @@ mod diagnostic;
 mod masfix;
 mod masm;
 mod mcpc;
+mod render;
 mod six_register;
 mod source;
 #[cfg(test)]
@@ -18,6 +19,8 @@ mod tests;
 mod text;
 mod token;
 mod word;
+
+use std::path::PathBuf;
 
 use tapesmith_passes::brainfuck::dialect::Eof;
 use tapesmith_passes::lang::{Labels, Language, SourceProgram, Word};
@@ -35,6 +38,10 @@ pub struct Options {
     pub literal: bool,
     /// What AMA's stream 2 starts with.
     pub meta: Vec<u8>,
+    /// Where Masfix's `%include` looks besides the including file's folder. `None` reads no file.
+    pub include: Option<Vec<PathBuf>>,
+    /// What Masfix's compile-time calls read. With `None`, one that reads is refused.
+    pub macro_input: Option<Vec<u8>>,
 }
 
 #[derive(Clone, Debug)]
@@ -57,7 +64,7 @@ pub fn parse(
             six_register::parse(&mut cx, source).map(SourceProgram::SixRegister)
         }
         Language::Micro => masm::parse(&mut cx, source).map(SourceProgram::Micro),
-        Language::Masfix => masfix::parse(&mut cx, source).map(SourceProgram::Masfix),
+        Language::Masfix => Ok(SourceProgram::Masfix(masfix::parse(&mut cx, source, options))),
         Language::Ama => ama::parse(&mut cx, source, &options.meta).map(SourceProgram::Ama),
         Language::Mcpc => mcpc::parse(&mut cx, source).map(SourceProgram::Mcpc),
     };

@@ -1,19 +1,11 @@
-//! A source file as text with plain line ends and punctuation, and diagnostics drawn on it.
+//! A source file as text, with plain line ends and punctuation.
 
-use std::borrow::Cow;
-use std::io;
 use std::sync::OnceLock;
 
-use codespan_reporting::files::SimpleFile;
-use codespan_reporting::term::termcolor::{NoColor, WriteColor};
-use codespan_reporting::term::{self, DisplayStyle};
 use tapesmith_passes::span::Span;
 
+use super::Decoded;
 use super::text::Text;
-use super::{Decoded, Diagnostic};
-
-/// A message does not quote a line that has more bytes than this.
-const LONGEST_QUOTED_LINE: usize = 400;
 
 /// Its lines end in `\n`. Spans point into this text, not into the file's bytes.
 #[derive(Clone, Debug)]
@@ -63,45 +55,15 @@ impl Source {
             Some(text)
         })
     }
+}
 
-    pub fn render(&self, diagnostics: &[Diagnostic], out: &mut dyn WriteColor) -> io::Result<()> {
-        if diagnostics.is_empty() {
-            return Ok(());
-        }
-        let file = SimpleFile::new(&self.name, self.printable());
-        for diagnostic in diagnostics {
-            let mut spans = diagnostic.earlier.into_iter().chain([diagnostic.span]);
-            let quotable = spans.all(|span| self.line_length(span) <= LONGEST_QUOTED_LINE);
-            let display_style = if quotable { DisplayStyle::Rich } else { DisplayStyle::Medium };
-            let config = term::Config { display_style, ..term::Config::default() };
-            term::emit_to_write_style(out, &config, &file, &diagnostic.to_codespan())
-                .map_err(io::Error::other)?;
-        }
-        Ok(())
-    }
-
-    /// [`Self::render`] without colour.
-    pub fn render_plain(&self, diagnostics: &[Diagnostic]) -> String {
-        let mut out = NoColor::new(Vec::new());
-        self.render(diagnostics, &mut out).expect("spans are in the text");
-        String::from_utf8_lossy(&out.into_inner()).into_owned()
-    }
-
-    /// The same length, without the characters that would drive a terminal.
-    fn printable(&self) -> Cow<'_, str> {
-        let drives = |c: char| c.is_ascii_control() && !matches!(c, '\n' | '\t');
-        match self.text.contains(drives) {
-            true => self.text.replace(drives, "?").into(),
-            false => self.text.as_str().into(),
-        }
-    }
-
-    fn line_length(&self, span: Span) -> usize {
-        let (before, after) = self.text.split_at_checked(span.start as usize).unwrap_or_default();
-        let length = |part: Option<&str>| part.map_or(0, str::len);
-        length(before.rsplit('\n').next()) + length(after.split('\n').next())
+impl PartialEq for Source {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.name, &self.text) == (&other.name, &other.text)
     }
 }
+
+impl Eq for Source {}
 
 /// Undoes what word processors and web pages do to typed characters.
 fn plain(character: char) -> Option<char> {

@@ -21,6 +21,8 @@ pub enum Token<'s> {
     /// With its quotes.
     Character(Text<'s>),
     Label(Text<'s>),
+    /// A word of MCPC whose `!define` has not been met yet.
+    Name(&'s str),
     Operator(Operator),
     Condition(Condition),
     /// Something that no grammar has a place for.

@@ -8,6 +8,7 @@ mod equiv;
 mod fuzz;
 mod help;
 mod limits;
+mod masfix;
 mod minify;
 mod output;
 mod page;

@@ -6,10 +6,25 @@ use super::Located;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct MasfixProgram {
-    /// Whether `lt le gt ge` test the sign of the difference, which may overflow.
+    /// Whether `lt le gt ge` test the sign of the difference, which may overflow, and shift counts
+    /// are taken modulo 64 rather than 32.
     pub literal: bool,
+    /// What its compile-time calls printed. It is written once, before instruction 0.
+    pub preamble: Vec<u8>,
     /// The first is instruction 0.
     pub instructions: Vec<Located<Instruction>>,
+}
+
+impl MasfixProgram {
+    /// Sets the preamble. A program with no instruction takes no step, so it gets `outc`s instead.
+    pub fn print_first(&mut self, bytes: Vec<u8>) {
+        if self.instructions.is_empty() {
+            let write = |byte: u8| Instruction::OutChar(Target::Immediate(byte.into())).into();
+            self.instructions = bytes.into_iter().map(write).collect();
+        } else {
+            self.preamble = bytes;
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,6 +98,26 @@ pub enum Condition {
     Be,
 }
 
+impl Instruction {
+    pub fn target_mut(&mut self) -> Option<&mut Target> {
+        match self {
+            Self::Assign(.., target)
+            | Self::Branch(.., target)
+            | Self::Compare { right: target, .. }
+            | Self::OutChar(target)
+            | Self::OutUnsigned(target) => Some(target),
+            _ => None,
+        }
+    }
+
+    pub fn immediate_mut(&mut self) -> Option<&mut u16> {
+        match self.target_mut()? {
+            Target::Immediate(value) | Target::Operation(.., value) => Some(value),
+            Target::Register(_) => None,
+        }
+    }
+}
+
 impl Register {
     pub const ALL: [Self; 4] = [Self::H, Self::M, Self::R, Self::P];
 
@@ -119,6 +154,18 @@ impl Condition {
 
     pub const fn suffix(self) -> &'static str {
         ["eq", "ne", "lt", "le", "gt", "ge", "ab", "ae", "bl", "be"][self as usize]
+    }
+}
+
+/// The preamble is printed as a compile-time call, which leaves the instructions their numbers.
+impl fmt::Display for MasfixProgram {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.preamble.is_empty() {
+            writeln!(f, "%macro preamble() {{")?;
+            self.preamble.iter().try_for_each(|byte| writeln!(f, "outc {byte}"))?;
+            writeln!(f, "}}\n%define printed (!preamble())")?;
+        }
+        self.instructions.iter().try_for_each(|line| writeln!(f, "{}", line.instruction))
     }
 }
 

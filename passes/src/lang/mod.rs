@@ -145,7 +145,7 @@ impl fmt::Display for SourceProgram {
         match self {
             Self::SixRegister(program) => program.fmt(f),
             Self::Micro(program) => program.fmt(f),
-            Self::Masfix(program) => one_a_line(f, &program.instructions),
+            Self::Masfix(program) => program.fmt(f),
             Self::Ama(program) => one_a_line(f, &program.instructions),
             Self::Mcpc(program) => one_a_line(f, &program.instructions),
         }

@@ -10,8 +10,6 @@ use crate::lang::masfix::{
 use crate::micro::{self, Assembler, Comparison, Op, Operand, Place, Relation};
 
 const WORD: Width = Width::W16;
-/// Shift and bit counts are taken modulo 32.
-const COUNT_MASK: u32 = 31;
 
 pub fn lower(program: &MasfixProgram, options: Options) -> micro::MicroProgram {
     let looks_ahead = program.instructions.iter().any(|located| {
@@ -19,6 +17,10 @@ pub fn lower(program: &MasfixProgram, options: Options) -> micro::MicroProgram {
     });
     let input = Input { looks_ahead, end: options.end_of_input(WORD) };
     Assembler::translate(WORD, program.instructions.len(), |asm| {
+        for &byte in &program.preamble {
+            asm.load(u32::from(byte));
+            asm.op(Op::Write);
+        }
         super::each(asm, &program.instructions, |asm, index, instruction| {
             Lowering { asm, index, input, literal: program.literal }.instruction(instruction);
         });
@@ -142,7 +144,7 @@ impl Lowering<'_> {
     /// not a computed one.
     fn result(&mut self, left: Operand, operator: Operator, right: Operand) -> Operand {
         if let (Operand::Immediate(left), Operand::Immediate(right)) = (left, right) {
-            return fold(left, operator, right).into();
+            return fold(left, operator, right, self.count_mask()).into();
         }
         let target = self.asm.variable("target");
         self.compute(left, operator, right);
@@ -169,19 +171,25 @@ impl Lowering<'_> {
         self.asm.apply(operator, right);
     }
 
+    /// Shift and bit counts are taken modulo 32, or modulo 64 as the specification has it.
+    fn count_mask(&self) -> u32 {
+        if self.literal { 63 } else { 31 }
+    }
+
     fn count(&mut self, operand: Operand) -> Operand {
         if let Operand::Immediate(count) = operand {
-            return (count & COUNT_MASK).into();
+            return (count & self.count_mask()).into();
         }
         let count = self.asm.variable("count");
         self.asm.load(operand);
-        self.asm.apply(micro::Operator::And, COUNT_MASK);
+        self.asm.apply(micro::Operator::And, self.count_mask());
         self.asm.dump(count);
         count.into()
     }
 }
 
-fn fold(left: u32, operator: Operator, right: u32) -> u32 {
+fn fold(left: u32, operator: Operator, right: u32, count_mask: u32) -> u32 {
+    let count = right & count_mask;
     WORD.wrap(match operator {
         Operator::Add => left + right,
         Operator::Subtract => left.wrapping_sub(right),
@@ -189,9 +197,9 @@ fn fold(left: u32, operator: Operator, right: u32) -> u32 {
         Operator::And => left & right,
         Operator::Or => left | right,
         Operator::Xor => left ^ right,
-        Operator::ShiftLeft => left << (right & COUNT_MASK),
-        Operator::ShiftRight => left >> (right & COUNT_MASK),
-        Operator::Bit => left >> (right & COUNT_MASK) & 1,
+        Operator::ShiftLeft => left.unbounded_shl(count),
+        Operator::ShiftRight => left.unbounded_shr(count),
+        Operator::Bit => left.unbounded_shr(count) & 1,
     })
 }
 

@@ -87,7 +87,11 @@ fn parse_valid(reading: &Reading, bytes: &[u8]) -> Result<lang::SourceProgram, P
 pub fn parse(reading: &Reading, bytes: &[u8]) -> Result<lang::SourceProgram, String> {
     let Reading { language, word, literal, meta } = reading.clone();
     let source = Source::decode(format!("case.{}", language.extension()), bytes);
-    match syntax::parse(language, &source, &syntax::Options { word: Some(word), literal, meta }) {
+    match syntax::parse(
+        language,
+        &source,
+        &syntax::Options { word: Some(word), literal, meta, ..Default::default() },
+    ) {
         Ok(parsed) => {
             // Rendering must not panic either.
             source.render_plain(&parsed.warnings);

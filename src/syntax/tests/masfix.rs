@@ -69,6 +69,29 @@ fn counts_are_taken_modulo_32() {
 }
 
 #[test]
+fn literal_counts_are_taken_modulo_64() {
+    masfix(r"ld 3 \ outur< 33 \ outur> 32 \ outur. 32 \ outur< 65 \ str 33 \ ld<m \ outur")
+        .literal()
+        .prints("00060");
+    masfix(r"ld 1 \ outup< 33").literal().prints("0");
+}
+
+#[test]
+fn a_character_is_an_immediate() {
+    masfix(
+        r"outc 'o' \ outc'k' \ outc ';' ; a comment \ outc ' ' \ outc '%' \ ld '(' \ outcra '\t'",
+    )
+    .prints("ok; %1");
+    masfix(r#"outc '\n' \ outc '\r' \ outc '\0' \ outc '\\' \ outc '\"' \ outc '"' \ outc '\''"#)
+        .prints("\n\r\0\\\"\"'");
+    masfix("outc 'ab'").says("'ab'", "one ASCII character");
+    masfix("outc 'é'").says("'é'", "one ASCII character");
+    masfix(r"outc '\q'").says("q", "the escapes are");
+    masfix("outc 'a").says("'", "not closed");
+    masfix(r#"outc "a""#).says(r#""a""#, "single quotes");
+}
+
+#[test]
 fn literal_comparisons_overflow() {
     let text = r"ld 32768 \ slt 1 \ outum \ sgt 1 \ outum \ sab 1 \ outum";
     masfix(text).prints("101");
@@ -101,8 +124,7 @@ fn every_malformed_instruction_is_refused() {
     let bad = "ld, ld7, ldr 9, ldr&, ld&, ldaa 1, ld 1 2, ld -5, ld 65536, ld 0x10, outca 5, b 1, \
                beqa 1, lheq 1, inch, inc 1, inlr, swapr, jmppp, LD 1, ld nowhere";
     assert_eq!(masfix(&bad.replace(", ", "\n")).bad_lines(), Vec::from_iter(1..=21));
-    masfix("%define N 5").says("%define", "macro layer");
-    masfix("ld %N").says("%N", "macro layer");
+    masfix("loop:").says("loop:", "as in `:loop`");
     masfix("ld m").says("m", "a register is a suffix");
     masfix("l eq").says("eq", "as in `lmeq 5`, `lmeqr` or `lmeqrt 5`");
     masfix("ld 05").says("05", "leading zero");

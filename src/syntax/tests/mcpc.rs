@@ -74,7 +74,6 @@ fn the_source_interpreter_reads_a_zero_byte_and_halts_at_the_true_end() {
 fn a_definition_holds_below_it_until_the_next() {
     mcpc(r"!define X R1 \ !define Set x = 7 \ SET \ !define X R2 \ write R1 \ write X")
         .prints([7, 0]);
-    mcpc(r"X = 1 \ !define X R1").says("X", "only for the lines below it");
     mcpc(r"!define BIG 256 \ R1 = BIG").says("BIG", "`256` does not fit");
     let doubling = "!define A nop\n".to_owned() + &"!define A A A\n".repeat(100) + "A";
     assert_eq!(mcpc(&doubling).bad_lines(), [102]);
@@ -86,8 +85,37 @@ fn mistakes_are_named() {
     mcpc("jump 0 if R1 = 0").says("R1", "only `RC`");
     mcpc("jump 0 if RC = 1").says("1", "only with 0");
     mcpc("R1 = R2 bit 8").says("8", "0 to 7");
-    mcpc("R8 = 1").says("R8", "unknown word");
+    mcpc("R16 = 1").says("R16", "unknown word");
     mcpc(r"@top \ jump top").says("top", "`@top`");
     mcpc("!defne X 1").says("!defne", "did you mean `!define`?");
     mcpc(&"nop\n".repeat(257)).says("nop", "limit of 256 instructions");
+}
+
+#[test]
+fn the_spellings_of_the_authors_assembler_are_taken() {
+    mcpc(r"C1 = 65 \ write c1 \ write R7").prints("AA");
+    mcpc(r"R1 = true \ R2 = FALSE \ write R1 \ write R2 \ skip 2 if C1 = false \ write R1")
+        .prints([1, 0]);
+    mcpc(r"R1 = 200 \ R2 = 60 \ R1 += R2 \ write R1").prints([4]);
+    mcpc(r"!define $count R3 \ $Count = 9 \ [$count] = $count \ write $count").prints([9]);
+    mcpc(r"R1 = 0b0100_0001 \ write R1 \ R1 = 0o102 \ write R1 \ R1 += +1 \ write R1")
+        .prints("ABC");
+    mcpc("R1 = 0o400").says("0o400", "`0o400`");
+}
+
+#[test]
+fn a_name_with_no_definition_above_means_the_last() {
+    mcpc(r"X = 1 \ write R2 \ !define X R1 \ !define X Y \ !define Y R2").prints([1]);
+    mcpc(r"!define A B \ !define B A \ write A").says("write A", "in a cycle");
+}
+
+#[test]
+fn peripherals_and_the_16_bit_machine_are_refused_by_name() {
+    mcpc("R1 = MAC R2 R3").says("MAC", "peripheral");
+    mcpc("R1 = macrs adc R3").says("macrs", "peripheral");
+    mcpc("R1 = random").says("random", "peripheral");
+    mcpc("configure dac R1").says("configure", "peripheral");
+    for (text, word) in [("R8 = 1", "R8"), ("C2 = 1", "C2"), ("push R1", "push"), ("{", "{")] {
+        mcpc(text).says(word, "16-bit");
+    }
 }

@@ -5,6 +5,7 @@ mod corpus;
 mod diagnostics;
 mod encodings;
 mod masfix;
+mod masfix_macros;
 mod masm;
 mod mcpc;
 mod six_register;

@@ -2,23 +2,70 @@
 
 use std::io;
 
+use tapesmith_passes::brainfuck::dialect::Dialect;
+use tapesmith_passes::lang::Word;
 use tapesmith_passes::lang::masfix::{
     Condition, Instruction, MasfixProgram, Operator, Register, Target,
 };
 
-use super::state::{Flow, State, Step};
+use super::state::{Failure, Flow, State, Step};
 use super::{Console, Fault};
+
+/// Runs the macro layer's compile-time calls. The program changes from one call to the next, while
+/// the registers and memory stay.
+#[derive(Clone, Debug)]
+pub struct MasfixEvaluator(State);
+
+impl Default for MasfixEvaluator {
+    fn default() -> Self {
+        Self(State::new(Word::U16, Dialect::RUNNING))
+    }
+}
+
+impl MasfixEvaluator {
+    /// Runs from instruction `start` until control leaves the program, and gives `r`; or `None` if
+    /// that takes more than `steps_left`.
+    pub fn run(
+        &mut self,
+        program: &MasfixProgram,
+        start: usize,
+        console: &mut dyn Console,
+        steps_left: &mut u64,
+    ) -> io::Result<Option<u16>> {
+        let state = &mut self.0;
+        state.index = start;
+        while state.index < program.instructions.len() {
+            let Some(left) = steps_left.checked_sub(1) else { return Ok(None) };
+            *steps_left = left;
+            state.index = match execute(program, state, console) {
+                Ok(Flow::Jump(index)) => index,
+                Ok(_) => state.index + 1,
+                Err(Failure::Io(error)) => return Err(error),
+                // The one fault is a jump beyond `end`.
+                Err(_) => break,
+            };
+        }
+        Ok(Some(get(state, Register::R)))
+    }
+}
 
 pub fn registers(state: &State) -> Vec<(&'static str, i64)> {
     Register::ALL.map(|register| (register.suffix(), get(state, register).into())).into()
 }
 
 pub fn execute(program: &MasfixProgram, state: &mut State, console: &mut dyn Console) -> Step {
+    // The flag, which Masfix has no other use for, says that the preamble has been written.
+    if !program.preamble.is_empty() && !state.flag {
+        state.flag = true;
+        program.preamble.iter().try_for_each(|&byte| console.write(byte))?;
+    }
+    let value = |state: &State, target| value(state, target, program.literal);
     let (register, result) = match program.instructions[state.index].instruction {
         Instruction::Assign(register, None, target) => (register, value(state, target)),
-        Instruction::Assign(register, Some(operator), target) => {
-            (register, operate(get(state, register), operator, value(state, target)))
-        }
+        Instruction::Assign(register, Some(operator), target) => (
+            register,
+            operate(get(state, register), operator, value(state, target), program.literal),
+        ),
         Instruction::Branch(tested, condition, target) => {
             let tested = get(state, tested.into());
             state.compared = Some((tested.into(), 0));
@@ -75,16 +122,18 @@ fn get(state: &State, register: Register) -> u16 {
     }
 }
 
-fn value(state: &State, target: Target) -> u16 {
+fn value(state: &State, target: Target, literal: bool) -> u16 {
     match target {
         Target::Immediate(value) => value,
         Target::Register(register) => get(state, register),
-        Target::Operation(register, operator, b) => operate(get(state, register), operator, b),
+        Target::Operation(register, operator, b) => {
+            operate(get(state, register), operator, b, literal)
+        }
     }
 }
 
-fn operate(a: u16, operator: Operator, b: u16) -> u16 {
-    let count = u32::from(b % 32);
+fn operate(a: u16, operator: Operator, b: u16, literal: bool) -> u16 {
+    let count = u32::from(if literal { b % 64 } else { b % 32 });
     match operator {
         Operator::Add => a.wrapping_add(b),
         Operator::Subtract => a.wrapping_sub(b),

@@ -22,6 +22,7 @@ use thiserror::Error;
 
 pub use console::{Buffers, Console};
 pub use machine::Machine;
+pub use masfix::MasfixEvaluator;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
