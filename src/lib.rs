@@ -46,7 +46,7 @@ use tapesmith_passes::effort::Effort;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::main;
+pub use cli::{main, memory_refused};
 pub use options::{Engine, Language, Options};
 pub use outcome::{Ending, Error, Report};
 pub use tapesmith_passes::brainfuck::dialect::{Eof, TapeShape, Width};

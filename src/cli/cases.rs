@@ -47,7 +47,11 @@ fn identity(path: &Path) -> PathBuf {
 
 /// The flags for one case: the command line's, then its own, which so take precedence.
 pub fn flags(shared: &[OsString], case: &Case) -> Vec<OsString> {
-    shared.iter().cloned().chain(case.flags.iter().map(OsString::from)).collect()
+    // A second `--arg` would add to the first, not override it.
+    let gives_input = |word: &str| matches!(word.split('=').next(), Some("--arg" | "--input"));
+    let has_input = case.flags.iter().any(|word| gives_input(word));
+    let kept = shared.iter().filter(|word| !(has_input && gives_input(&word.to_string_lossy())));
+    kept.cloned().chain(case.flags.iter().map(OsString::from)).collect()
 }
 
 /// Parses the words of a case as the flags `T`.

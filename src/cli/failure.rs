@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, ErrorKind};
 
+use super::style;
 use crate::{Ending, Error, Options, Report};
 
 /// The exit status.
@@ -59,7 +60,7 @@ pub struct Failure {
 
 impl Failure {
     pub fn new(status: Status, message: impl Display) -> Self {
-        Self { status, report: Report::error(message).styled }
+        Self { status, report: Report::error(style::escaped_lines(message)).styled }
     }
 
     pub fn refused(message: impl Display) -> Self {

@@ -1,31 +1,113 @@
-//! Ctrl-C as a request to stop and report.
+//! Signals. Ctrl-C can be a request to stop and report; any other signal that would end the
+//! process goes through [`shutdown`] first.
+//!
+//! The handlers only set flags. A monitor thread looks at them every [`POLL_INTERVAL`].
 
-use std::sync::Once;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::ffi::c_int;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, LazyLock, Once, OnceLock};
+use std::thread;
+use std::time::{Duration, Instant};
 
-/// What a shell reports for a process that Ctrl-C killed.
-const KILLED: i32 = 130;
+use signal_hook::consts::SIGINT;
+use signal_hook::flag;
 
+use super::shutdown;
+
+pub const POLL_INTERVAL: Duration = Duration::from_millis(20);
+/// Two interrupts this close count as one: `timeout` signals the process, and then its group.
+const SAME_INTERRUPT: Duration = Duration::from_millis(250);
+
+/// The number of a signal that is to end the process, or 0.
+static FATAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
+/// A Ctrl-C that the monitor has not seen yet.
+static FRESH_INTERRUPT: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+static CATCHING: AtomicBool = AtomicBool::new(false);
 static REQUESTED: AtomicBool = AtomicBool::new(false);
+static HAS_MONITOR: OnceLock<bool> = OnceLock::new();
+
+/// From now on a signal ends the process through [`shutdown`]. Gives `false`, and changes
+/// nothing, if the system refuses the monitor its thread.
+pub fn monitor() -> bool {
+    *HAS_MONITOR.get_or_init(|| {
+        let started = thread::Builder::new().spawn(watch).is_ok();
+        for signal in fatal_signals().into_iter().filter(|_| started) {
+            // Without its handler a signal still ends the process.
+            let _ = match signal {
+                SIGINT => flag::register(signal, FRESH_INTERRUPT.clone()),
+                _ => flag::register_usize(signal, FATAL.clone(), signal as usize),
+            };
+        }
+        started
+    })
+}
+
+pub fn has_monitor() -> bool {
+    HAS_MONITOR.get() == Some(&true)
+}
 
 /// From now on the first Ctrl-C only sets [`requested`]; the second ends the process.
 pub fn catch() {
     static INSTALL: Once = Once::new();
     INSTALL.call_once(|| {
-        // Without the handler Ctrl-C still ends the process, only without a report.
-        let _ = ctrlc::set_handler(|| {
-            if REQUESTED.swap(true, Ordering::Relaxed) {
-                std::process::exit(KILLED);
-            }
-        });
+        CATCHING.store(true, Ordering::SeqCst);
+        // A shell starts a background job with this signal ignored, which `monitor` respects.
+        let _ = flag::register(SIGINT, FRESH_INTERRUPT.clone());
+        monitor();
     });
 }
 
+/// Whether the work should stop: Ctrl-C was pressed, or the process is about to end.
 pub fn requested() -> bool {
-    REQUESTED.load(Ordering::Relaxed)
+    FRESH_INTERRUPT.load(Ordering::SeqCst)
+        || REQUESTED.load(Ordering::SeqCst)
+        || FATAL.load(Ordering::SeqCst) != 0
+        || shutdown::has_begun()
 }
 
 /// [`requested`], for a caller that goes on afterwards and wants to hear of the next one too.
 pub fn take() -> bool {
-    requested() && REQUESTED.swap(false, Ordering::Relaxed)
+    let requested = requested();
+    if requested {
+        FRESH_INTERRUPT.store(false, Ordering::SeqCst);
+        REQUESTED.store(false, Ordering::SeqCst);
+    }
+    requested
+}
+
+/// Ends the process if a signal has come that is to end it.
+pub fn obey_fatal_signal() {
+    match FATAL.load(Ordering::SeqCst) {
+        0 if FRESH_INTERRUPT.load(Ordering::SeqCst) && !CATCHING.load(Ordering::SeqCst) => {
+            shutdown::by_signal(SIGINT)
+        }
+        0 => {}
+        signal => shutdown::by_signal(signal as c_int),
+    }
+}
+
+fn watch() {
+    let mut requested_at = Instant::now();
+    loop {
+        thread::sleep(POLL_INTERVAL);
+        shutdown::finish_if_begun();
+        obey_fatal_signal();
+        if CATCHING.load(Ordering::SeqCst) && FRESH_INTERRUPT.load(Ordering::SeqCst) {
+            if !REQUESTED.swap(true, Ordering::SeqCst) {
+                requested_at = Instant::now();
+            } else if requested_at.elapsed() > SAME_INTERRUPT {
+                shutdown::by_signal(SIGINT);
+            }
+            FRESH_INTERRUPT.store(false, Ordering::SeqCst);
+        }
+    }
+}
+
+#[cfg(unix)]
+use tapesmith_vm::os::fatal_signals;
+
+/// Ctrl-C, Ctrl-Break and the closing of the console.
+#[cfg(windows)]
+fn fatal_signals() -> Vec<c_int> {
+    vec![SIGINT, signal_hook::consts::SIGBREAK]
 }

@@ -43,7 +43,7 @@ pub fn language_of(path: &Path, flag: Option<Language>, bytes: &[u8]) -> Result<
 
 /// What messages call the file.
 pub fn name(path: &Path) -> String {
-    if is_dash(path) { "<stdin>".into() } else { path.display().to_string() }
+    if is_dash(path) { "<stdin>".into() } else { style::escaped(&path.to_string_lossy()) }
 }
 
 /// A whole file, or all of standard input for `-`, up to the limit on a source file.

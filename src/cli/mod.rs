@@ -23,7 +23,10 @@ pub mod interrupt;
 mod load;
 mod output;
 mod progress;
+mod replace;
+mod scratch;
 mod search;
+mod shutdown;
 mod style;
 mod suite;
 mod values;
@@ -32,6 +35,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 use failure::{Failure, Status};
+pub use shutdown::memory_refused;
 
 const HELP_WIDTH: usize = 100;
 const AFTER_HELP: &str = "\
@@ -88,6 +92,9 @@ fn parse() -> Command {
 
 /// The `tapesmith` binary. It is no part of the library's API.
 pub fn main() -> ExitCode {
+    #[cfg(unix)]
+    tapesmith_vm::os::spare_address_space();
+    shutdown::report_refused_mappings();
     let command = parse();
     if matches!(command, Command::Text(_) | Command::Minify(_)) {
         crate::threads::ensure_pool();
@@ -106,6 +113,8 @@ pub fn main() -> ExitCode {
         Command::Completions(args) => completions::run(args),
         Command::Man(args) => man::run(args),
     };
+    interrupt::obey_fatal_signal();
+    scratch::remove();
     let status = result.unwrap_or_else(|failure| {
         style::say(&failure.report);
         failure.status

@@ -1,17 +1,14 @@
 //! Writing results, to standard output or to a file that is replaced only by a complete one.
 
-use std::fs::{self, File, Permissions};
-use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::fs::{self, File};
+use std::io::{self, IsTerminal, Write};
 use std::num::NonZeroUsize;
-use std::os::fd::AsFd;
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 use tapesmith_passes::brainfuck::Command;
-use tempfile::NamedTempFile;
 
-use super::Failure;
+use super::{Failure, replace};
 
 /// The system gives up on a chain of symbolic links at this length too.
 const MAX_LINKS: usize = 40;
@@ -88,7 +85,10 @@ pub fn print_json(value: &impl Serialize) -> Result<(), Failure> {
 
 /// Standard output for an engine, which does its own buffering.
 pub fn unbuffered() -> Result<File, Failure> {
-    let descriptor = io::stdout().as_fd().try_clone_to_owned();
+    #[cfg(unix)]
+    let descriptor = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned();
+    #[cfg(windows)]
+    let descriptor = std::os::windows::io::AsHandle::as_handle(&io::stdout()).try_clone_to_owned();
     descriptor.map(File::from).map_err(|error| Failure::io("write to standard output", &error))
 }
 
@@ -105,7 +105,7 @@ pub fn write(path: Option<&Path>, bytes: &[u8]) -> Result<(), Failure> {
         Destination::Stream => {
             File::options().append(true).open(path).and_then(|mut stream| stream.write_all(bytes))
         }
-        Destination::File(target) => replace(&target, bytes),
+        Destination::File(target) => replace::replace(&target, bytes),
     };
     written.map_err(|error| cannot_write(path, &error))
 }
@@ -114,7 +114,7 @@ pub fn write(path: Option<&Path>, bytes: &[u8]) -> Result<(), Failure> {
 pub fn check(path: &Path) -> Result<(), Failure> {
     match Destination::of(path) {
         Destination::File(target) => {
-            replacement(&target).map(drop).map_err(|error| cannot_write(path, &error))
+            replace::check(&target).map_err(|error| cannot_write(path, &error))
         }
         Destination::StandardOutput | Destination::Stream => Ok(()),
     }
@@ -147,6 +147,10 @@ impl Destination {
         if is_dash(path) {
             return Self::StandardOutput;
         }
+        let is_device = |name| path.as_os_str().eq_ignore_ascii_case(name);
+        if cfg!(windows) && ["NUL", "CON"].into_iter().any(is_device) {
+            return Self::Stream;
+        }
         let mut path = path.to_owned();
         for _ in 0..MAX_LINKS {
             if path.starts_with("/dev/fd") || path.starts_with("/proc/self/fd") {
@@ -164,28 +168,4 @@ impl Destination {
 
 pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-fn replace(target: &Path, bytes: &[u8]) -> io::Result<()> {
-    let mut file = replacement(target)?;
-    file.as_file_mut().write_all(bytes)?;
-    // Some file systems report a full disk only now.
-    file.as_file().sync_data()?;
-    file.persist(target).map(drop).map_err(|failure| failure.error)
-}
-
-/// An empty file beside `target`, with the permissions that it has or would get.
-fn replacement(target: &Path) -> io::Result<NamedTempFile> {
-    // A rename would go through even where the old file is write-protected.
-    let permissions = match File::options().write(true).open(target) {
-        Ok(old) => Some(old.metadata()?.permissions()),
-        Err(error) if error.kind() == ErrorKind::NotFound => None,
-        Err(error) => return Err(error),
-    };
-    let create = |path: &Path| File::create_new(path);
-    let file = tempfile::Builder::new().prefix(".tapesmith").make_in(folder_of(target), create)?;
-    if let Some(old) = permissions {
-        file.as_file().set_permissions(Permissions::from_mode(old.mode() & 0o777))?;
-    }
-    Ok(file)
 }

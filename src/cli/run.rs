@@ -24,7 +24,16 @@ pub struct Args {
     #[arg(short = 'e', long, conflicts_with = "file", allow_hyphen_values = true)]
     code: Option<OsString>,
     #[command(flatten)]
-    input: InputFlags,
+    run: RunFlags,
+    #[command(flatten)]
+    build: BuildFlags,
+}
+
+// How to run a program, apart from how to build it. `test` and `bench` hand these on.
+#[derive(clap::Args, Clone)]
+pub struct RunFlags {
+    #[command(flatten)]
+    pub input: InputFlags,
     #[command(flatten)]
     engine: EngineFlag,
     #[command(flatten)]
@@ -35,24 +44,27 @@ pub struct Args {
     /// In brainfuck, # prints the tape to standard error; uses the reference engine
     #[arg(long)]
     debug_hash: bool,
-    #[command(flatten)]
-    build: BuildFlags,
+}
+
+impl RunFlags {
+    pub fn apply(&self, options: Options) -> Options {
+        Options { engine: self.engine.engine.unwrap_or_default(), ..self.limits.apply(options) }
+    }
 }
 
 pub fn run(args: Args) -> Result<Status, Failure> {
-    let engine = args.engine.engine.unwrap_or_default();
     let line_buffered = io::stdout().is_terminal();
-    let options = Options { engine, line_buffered, ..args.limits.apply(args.build.options()) };
+    let options = Options { line_buffered, ..args.run.apply(args.build.options()) };
 
     let (name, language, bytes) = read_source(&args)?;
     let program = load::parse(&name, language, bytes, &options)?;
 
-    let mut input = load::input(&args.input, &program)?;
+    let mut input = load::input(&args.run.input, &program)?;
     let mut output = output::unbuffered()?;
     let mut state = String::new();
-    let dump = args.dump.then_some(&mut state);
+    let dump = args.run.dump.then_some(&mut state);
     let ending = match &program {
-        Loaded::Brainfuck(code) if args.debug_hash => {
+        Loaded::Brainfuck(code) if args.run.debug_hash => {
             let config = pipeline::config(&program, &options);
             pipeline::run_with_hash_dumps(
                 code,

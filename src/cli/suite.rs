@@ -5,10 +5,13 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
 
-use super::external::{Ending, Finished};
+use super::external::{self, Ending, Finished};
+use crate::syntax::{Decoded, Source};
 
 /// Room for wrong output beyond the right length, so that a report can show some of it.
 const OUTPUT_SLACK: usize = 1 << 12;
+/// How much a program without an expected output may print.
+const MAX_UNCHECKED_OUTPUT: usize = 256 << 20;
 /// How many bytes a report shows on either side of a difference.
 const CONTEXT: usize = 24;
 
@@ -38,6 +41,8 @@ pub struct Case {
     pub program: PathBuf,
     /// The flags for `tapesmith run`.
     pub flags: Vec<String>,
+    /// An input that takes the place of `NAME.in`.
+    pub own_input: Option<Vec<u8>>,
     pub output: Option<Vec<u8>>,
     pub status: u8,
 }
@@ -52,7 +57,7 @@ impl Case {
         };
         let text = |extension| {
             let bytes = read(extension)?.unwrap_or_default();
-            Ok::<_, String>(encoding_rs::UTF_8.decode(&bytes).0.replace('\r', "\n"))
+            Ok::<_, String>(Source::verbatim("", &Decoded::new(bytes).text()).text().to_owned())
         };
         let flags = shlex::split(&text("args")?)
             .ok_or_else(|| format!("{} has an unclosed quote", beside("args")))?;
@@ -62,10 +67,19 @@ impl Case {
                 .parse()
                 .map_err(|_| format!("{} should hold a number from 0 to 255", beside("exit")))?,
         };
-        Ok(Self { program: program.to_owned(), flags, output: read("out")?, status })
+        Ok(Self {
+            program: program.to_owned(),
+            flags,
+            own_input: None,
+            output: read("out")?,
+            status,
+        })
     }
 
     pub fn input(&self) -> io::Result<Stdio> {
+        if let Some(bytes) = &self.own_input {
+            return external::input(bytes);
+        }
         match File::open(self.program.with_extension("in")) {
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(Stdio::null()),
             file => file.map(Stdio::from),
@@ -74,7 +88,7 @@ impl Case {
 
     /// How much output is worth keeping.
     pub fn output_limit(&self) -> usize {
-        self.output.as_ref().map_or(1 << 28, |output| output.len() + OUTPUT_SLACK)
+        self.output.as_ref().map_or(MAX_UNCHECKED_OUTPUT, |output| output.len() + OUTPUT_SLACK)
     }
 
     /// What is wrong with a run's exit status and output, one complaint a line.

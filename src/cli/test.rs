@@ -4,22 +4,26 @@ use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc;
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use super::cases::{self, Ourselves};
 use super::external::{self, Limits};
-use super::flags::{BuildFlags, EngineFlag, LimitFlags};
+use super::flags::BuildFlags;
 use super::forward::Forwarded;
 use super::interrupt;
+use super::run::RunFlags;
 use super::suite::{self, Case};
-use super::{Failure, Status, output, progress, style, values};
+use super::{Failure, Status, load, output, progress, style, values};
 
 /// How much of a failed program's standard error is shown.
 const ERROR_LINES: usize = 8;
 /// A test that takes longer has its time shown.
 const SLOW: Duration = Duration::from_secs(1);
+/// A test that holds up the report for this long is named, and again at ever longer intervals.
+const FIRST_NOTICE: Duration = Duration::from_secs(3);
+const NOTICE_BACKOFF: u32 = 4;
 
 /// Run programs and compare them with their expected results
 ///
@@ -41,16 +45,8 @@ pub struct Args {
     timeout: Option<Duration>,
     #[command(flatten)]
     run: Forwarded<RunFlags>,
-}
-
-#[derive(clap::Args, Clone)]
-struct RunFlags {
     #[command(flatten)]
-    engine: EngineFlag,
-    #[command(flatten)]
-    limits: LimitFlags,
-    #[command(flatten)]
-    build: BuildFlags,
+    build: Forwarded<BuildFlags>,
 }
 
 struct Verdict {
@@ -65,17 +61,25 @@ pub fn run(args: Args) -> Result<Status, Failure> {
     let progress = progress::bar(tests.len());
     let (mut passed, mut failed) = (0, 0);
     let judge = |path: &Path| {
-        progress.set_message(path.display().to_string());
+        progress.set_message(load::name(path));
         let start = Instant::now();
         let complaint = check(path, &args, &ourselves).err();
         progress.inc(1);
         Verdict { complaint, elapsed: start.elapsed() }
     };
     let jobs = args.jobs.or(thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
-    in_order(&tests, jobs, judge, |path, verdict| {
+    let report = |path: &Path, verdict: Verdict| {
         *(if verdict.complaint.is_some() { &mut failed } else { &mut passed }) += 1;
         progress.suspend(|| output::print_styled(&describe(path, &verdict)))
-    })?;
+    };
+    let advice =
+        if args.timeout.is_none() { "; --timeout S sets a limit, Ctrl-C stops" } else { "" };
+    let wait = |path: &Path, time: Duration| {
+        let notice =
+            format!("waiting for {} to end ({} s){advice}\n", load::name(path), time.as_secs());
+        progress.suspend(|| style::say(&notice));
+    };
+    in_order(&tests, jobs, judge, report, wait)?;
     progress.finish_and_clear();
 
     let skipped = tests.len() - passed - failed;
@@ -113,7 +117,7 @@ fn check(path: &Path, args: &Args, ourselves: &Ourselves) -> Result<(), String> 
         return crate::fuzz::replay(&std::fs::read(path).map_err(|error| error.to_string())?);
     }
     let case = Case::load(path)?;
-    let flags = cases::flags(&args.run.words, &case);
+    let flags = cases::flags(&[&args.run.words[..], &args.build.words].concat(), &case);
     // Wrong flags give status 2, which must not pass for an expected refusal.
     cases::parse::<super::run::Args>(&case, &[&flags[..], &["-".into()]].concat())?;
     let limits = Limits { time: args.timeout, output: case.output_limit() };
@@ -130,30 +134,32 @@ fn check(path: &Path, args: &Args, ourselves: &Ourselves) -> Result<(), String> 
 
 fn describe(path: &Path, verdict: &Verdict) -> String {
     let mark = if verdict.complaint.is_some() { style::bad("FAIL") } else { style::good("ok  ") };
-    let mut text = format!("{mark} {}", path.display());
+    let mut text = format!("{mark} {}", load::name(path));
     if verdict.elapsed >= SLOW {
         text += &format!(" ({:.1} s)", verdict.elapsed.as_secs_f64());
     }
     for line in verdict.complaint.iter().flat_map(|complaint| complaint.lines()) {
-        text += &format!("\n     {line}");
+        text += &format!("\n     {}", style::escaped(line));
     }
     text + "\n"
 }
 
 /// Judges the tests on `jobs` threads and reports them in their order. Ctrl-C drops the rest.
+/// `wait` is told of a test that holds up the report, and for how long it has.
 fn in_order(
     tests: &[PathBuf],
     jobs: usize,
     judge: impl Fn(&Path) -> Verdict + Sync,
     mut report: impl FnMut(&Path, Verdict) -> Result<(), Failure>,
+    mut wait: impl FnMut(&Path, Duration),
 ) -> Result<(), Failure> {
     let next = AtomicUsize::new(0);
     let take = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < tests.len());
     thread::scope(|scope| {
         let (sender, verdicts) = mpsc::channel();
-        for sender in vec![sender; jobs.min(tests.len())] {
+        for (count, sender) in vec![sender; jobs.min(tests.len())].into_iter().enumerate() {
             let judge = &judge;
-            scope.spawn(move || {
+            let started = thread::Builder::new().spawn_scoped(scope, move || {
                 while let Some(index) = take() {
                     let verdict = judge(&tests[index]);
                     if interrupt::requested() || sender.send((index, verdict)).is_err() {
@@ -161,15 +167,26 @@ fn in_order(
                     }
                 }
             });
-        }
-        let (mut waiting, mut due) = (BTreeMap::new(), 0);
-        for (index, verdict) in verdicts {
-            waiting.insert(index, verdict);
-            while let Some(verdict) = waiting.remove(&due) {
-                report(&tests[due], verdict)?;
-                due += 1;
+            if let (Err(error), 0) = (started, count) {
+                return Err(Failure::io("start a thread", &error));
             }
         }
-        waiting.into_iter().try_for_each(|(index, verdict)| report(&tests[index], verdict))
+        let (mut early, mut due) = (BTreeMap::new(), 0);
+        let (mut due_since, mut patience) = (Instant::now(), FIRST_NOTICE);
+        loop {
+            match verdicts.recv_timeout(patience.saturating_sub(due_since.elapsed())) {
+                Ok((index, verdict)) => _ = early.insert(index, verdict),
+                Err(RecvTimeoutError::Disconnected) => break,
+                Err(RecvTimeoutError::Timeout) => {
+                    tests.get(due).inspect(|path| wait(path, patience));
+                    patience *= NOTICE_BACKOFF;
+                }
+            }
+            while let Some(verdict) = early.remove(&due) {
+                report(&tests[due], verdict)?;
+                (due, due_since, patience) = (due + 1, Instant::now(), FIRST_NOTICE);
+            }
+        }
+        early.into_iter().try_for_each(|(index, verdict)| report(&tests[index], verdict))
     })
 }

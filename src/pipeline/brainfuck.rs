@@ -1,12 +1,11 @@
-//! A brainfuck file. It stays bytes, and is decoded only to be shown.
+//! A brainfuck file. It stays bytes, and becomes a [`Source`] only to be shown.
 
-use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use tapesmith_passes::brainfuck::Command;
 use tapesmith_passes::brainfuck::{Code, command_offsets};
 use tapesmith_passes::brainfuck::{ParseError, code_start};
 use tapesmith_passes::span::Span;
 
-use crate::syntax::{Diagnostic, Source};
+use crate::syntax::{Decoded, Diagnostic, Source};
 use crate::{Error, Options, Report};
 
 const DASHES: [char; 6] = ['−', '–', '—', '\u{2010}', '\u{2011}', '\u{2012}'];
@@ -16,22 +15,20 @@ pub struct Brainfuck {
     pub program: Code,
     /// What follows the first `!`, under [`Options::bang`].
     pub data: Option<Vec<u8>>,
-    /// The file up to there, in an encoding that leaves ASCII as it is.
-    text: Vec<u8>,
+    /// The file up to there.
+    text: Decoded,
 }
 
 impl Brainfuck {
     pub fn parse(name: &str, bytes: Vec<u8>, options: &Options) -> Result<Self, Error> {
-        // In UTF-16, half of a comment's character can be the byte of a command.
-        let mut text = match Encoding::for_bom(&bytes) {
-            Some((encoding, _)) if encoding != UTF_8 => encoding.decode(&bytes).0.as_bytes().into(),
-            _ => bytes,
-        };
-        if !options.skip_shebang {
-            disarm_shebang(&mut text);
+        let mut text = Decoded::new(bytes);
+        // Without its `#`, the reader takes the first line as code.
+        if !options.skip_shebang && text.as_bytes().starts_with(b"#!") {
+            text.blank(0);
         }
-        let data = options.bang.then(|| split_off_data(&mut text)).flatten();
-        match Code::parse(&text) {
+        let data =
+            options.bang.then(|| text.split_off_input(code_start(text.as_bytes()))).flatten();
+        match Code::parse(text.as_bytes()) {
             Ok(program) => Ok(Self { name: name.to_owned(), program, data, text }),
             Err(ParseError::TooLarge) => Err(super::too_large(name)),
             Err(error) => Err(Error::Refused(unmatched(&decode(name, &text), error))),
@@ -52,7 +49,8 @@ impl Brainfuck {
         // Most files that are not ASCII have an accent in a comment, and need no decoding.
         let touches_code =
             |pair: &[u8]| pair.iter().any(|&byte| is_code(byte.into())) && !pair.is_ascii();
-        if self.text.is_ascii() || !self.text.windows(2).any(touches_code) {
+        let bytes = self.text.as_bytes();
+        if bytes.is_ascii() || !bytes.windows(2).any(touches_code) {
             return None;
         }
         let source = decode(&self.name, &self.text);
@@ -68,7 +66,8 @@ impl Brainfuck {
     /// For each `#`, the index of the command that follows it.
     pub fn hashes(&self) -> Vec<usize> {
         let (mut hashes, mut commands) = (Vec::new(), 0);
-        for &byte in &self.text[code_start(&self.text)..] {
+        let bytes = self.text.as_bytes();
+        for &byte in &bytes[code_start(bytes)..] {
             hashes.extend((byte == b'#').then_some(commands));
             commands += usize::from(Command::from_byte(byte).is_some());
         }
@@ -76,25 +75,8 @@ impl Brainfuck {
     }
 }
 
-/// Blanks the `#` of a first line that the reader would skip, so that its commands count.
-fn disarm_shebang(text: &mut [u8]) {
-    let line_length = code_start(text);
-    if let Some(hash) = text[..line_length].iter_mut().find(|byte| **byte == b'#') {
-        *hash = b' ';
-    }
-}
-
-/// Cuts `text` off at its first `!`, and gives what followed.
-fn split_off_data(text: &mut Vec<u8>) -> Option<Vec<u8>> {
-    let start = code_start(text);
-    let bang = start + text[start..].iter().position(|&byte| byte == b'!')?;
-    Some(text.drain(bang..).skip(1).collect())
-}
-
-/// Both encodings leave ASCII as it is, so the text has the same commands as the bytes.
-fn decode(name: &str, bytes: &[u8]) -> Source {
-    let encoding = if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 };
-    Source::verbatim(name, &encoding.decode(bytes).0)
+fn decode(name: &str, text: &Decoded) -> Source {
+    Source::verbatim(name, &text.text())
 }
 
 /// Decoding moves the brackets, so they are looked for again in the decoded text.

@@ -23,7 +23,6 @@ impl Decoded {
         Self(encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned().into_bytes())
     }
 
-    #[allow(dead_code)]
     pub fn as_bytes(&self) -> &[u8] {
         &self.0
     }
@@ -34,8 +33,12 @@ impl Decoded {
         str::from_utf8(&self.0).map_or_else(legacy, Cow::Borrowed)
     }
 
+    /// Makes a space of the ASCII character at `offset`.
+    pub fn blank(&mut self, offset: usize) {
+        self.0[offset] = b' ';
+    }
+
     /// For `--bang`: ends the text at the first `!` from `start` on, and gives what followed.
-    #[allow(dead_code)]
     pub fn split_off_input(&mut self, start: usize) -> Option<Vec<u8>> {
         let bang = start + self.0[start..].iter().position(|&byte| byte == b'!')?;
         Some(self.0.drain(bang..).skip(1).collect())

@@ -90,3 +90,25 @@ fn fifty_thousand_instructions_compile_in_half_a_gigabyte() {
     let desk = Desk::new().with("long.asm", source).with("in", [4, 5, 1]);
     assert_eq!(desk.output(&capped(512, "tapesmith run long.asm < in")), "\x04\x09");
 }
+
+#[test]
+fn refused_memory_is_a_message_in_every_command() {
+    let desk = Desk::new().with("push.asm", "WRITE 'a'\ntop: PUSH A\nGOTO top");
+    let desk = desk.with("big.b", ",[->+>+<<]>>[-<<+>>]<.[-]<".repeat(300_000));
+    for command in
+        ["minify big.b", "profile big.b", "equiv big.b big.b", "compile --emit folded big.b"]
+    {
+        desk.fails(&capped(40, &format!("tapesmith {command}")), 3, "the system refused");
+    }
+    desk.fails(&capped(16, "tapesmith run --engine source push.asm"), 3, "the system refused");
+}
+
+#[test]
+fn one_thread_gives_the_same_bytes() {
+    let desk = Desk::new().with("r.asm", crate::REVERSE).with("a.b", "+++++[>+++++<-]>+-.");
+    let user = desk.unprivileged();
+    for command in ["compile r.asm", "run r.asm --arg ab", "text hi", "minify a.b"] {
+        let alone = desk.run(&format!("{user} prlimit --nproc=1 ./tapesmith {command}"));
+        assert_eq!((alone.status, alone.out), (0, desk.run(&format!("tapesmith {command}")).out));
+    }
+}

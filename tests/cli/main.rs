@@ -14,6 +14,7 @@ mod output;
 mod page;
 mod profile;
 mod run;
+mod signals;
 mod suites;
 mod test;
 
@@ -82,6 +83,14 @@ impl Desk {
         command.env("PATH", format!("{folder}:{}", std::env::var("PATH").unwrap()));
         command.env_remove("NO_COLOR").env_remove("CLICOLOR_FORCE").stdin(Stdio::null());
         command
+    }
+
+    /// A prefix that runs `./tapesmith` as a user whom permissions and limits bind.
+    fn unprivileged(&self) -> &'static str {
+        fs::copy(BINARY, self.path("tapesmith")).unwrap();
+        self.output("chmod -R a+rX .");
+        let is_root = self.output("id -u") == "0\n";
+        if is_root { "setpriv --reuid 65534 --regid 65534 --clear-groups" } else { "" }
     }
 
     fn run(&self, script: &str) -> Ran {

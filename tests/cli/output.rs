@@ -74,3 +74,17 @@ fn a_closed_pipe_is_no_error() {
     let desk = desk().with("a.b", "+".repeat(1 << 20));
     assert_eq!(desk.output("tapesmith compile a.b | head -c 1"), "+");
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_writable_file_in_a_protected_folder_is_written() {
+    let desk = desk().with("d/old", "precious").with("long.b", "+".repeat(9999));
+    let user = desk.unprivileged();
+    desk.output("chmod 666 d/old; chmod 555 d");
+    let full = format!("trap '' XFSZ; ulimit -f 1; {user} ./tapesmith compile long.b -o d/old");
+    desk.fails(&full, 2, "File too large");
+    assert_eq!(desk.read("d/old"), "precious");
+    assert_eq!(desk.output(&format!("{user} ./tapesmith compile a.b -o d/old; cat d/old")), "+.");
+    desk.fails(&format!("{user} ./tapesmith compile a.b -o d/new"), 2, "Permission denied");
+    desk.output("chmod 755 d");
+}

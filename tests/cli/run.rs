@@ -141,3 +141,16 @@ fn no_site_skips_an_interpreter_line() {
         assert_eq!(desk.output(&format!("tapesmith compile a.b --target {site}")), "++++.");
     }
 }
+
+#[test]
+fn a_file_is_decoded_before_its_bang_is_looked_for() {
+    for mark in ["", "\u{feff}"] {
+        let text = format!("{mark},[.,] \u{2b50}\u{121}!hello");
+        let desk = Desk::new()
+            .with("a.b", text.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<_>>());
+        assert_eq!(desk.output("tapesmith run --bang a.b"), "hello");
+        assert_eq!(desk.output("tapesmith compile --bang a.b"), ",[.,]!hello");
+        assert_eq!(desk.json("tapesmith profile --json --bang a.b")["steps"], 17);
+        assert!(desk.output("echo c | tapesmith debug --bang a.b").contains("output: \"hello\""));
+    }
+}

@@ -10,6 +10,7 @@ mod context;
 mod counts;
 pub mod io;
 mod jit;
+pub mod os;
 pub mod reference;
 mod round_trip;
 mod runner;

@@ -1,4 +1,4 @@
-//! Timing whole processes against each other.
+//! Timing whole processes against each other on one program.
 
 use std::io;
 use std::process::Command;
@@ -20,12 +20,14 @@ pub struct Contender<'a> {
     pub name: &'a str,
     pub role: Role,
     pub command: Box<dyn Fn() -> Command + 'a>,
+    /// What the program needs that its command does not say. A failure is then not its fault.
+    pub untold: Vec<String>,
 }
 
 /// Runs the contenders in turns, so that a drift in the machine's speed hits them all alike.
 /// One that fails or times out is not run again. Gives `None` after Ctrl-C.
 ///
-/// Where `case` has no expected output, the first contender's stands for it.
+/// Where `case` has no expected output, that of the first of our engines to finish stands for it.
 pub fn measure(
     mut case: Case,
     contenders: &[Contender],
@@ -43,6 +45,11 @@ pub fn measure(
             if measurement.outcome != Outcome::Ok {
                 continue;
             }
+            if contender.role == Role::Peer && case.output.is_none() {
+                let reason = "left out: there is no output to check it against";
+                measurement.fail(Outcome::LeftOut, Some(reason.into()));
+                continue;
+            }
             starting(contender.name);
             let limits = Limits { time: Some(plan.time_limit), output: case.output_limit() };
             let run =
@@ -51,13 +58,12 @@ pub fn measure(
                 })?;
             if run.ending == Ending::Interrupted {
                 return Ok(None);
-            } else if run.ending == Ending::TimedOut {
-                measurement.fail(Outcome::TimedOut, None);
-            } else if let Some(complaint) = complaint(&case, contender.role, &run) {
-                measurement.fail(Outcome::Wrong, Some(complaint));
+            } else if let Some((outcome, complaint)) = failure(&case, contender, &run) {
+                measurement.fail(outcome, complaint);
             } else {
                 if round >= plan.warm_ups {
-                    measurement.record(run.elapsed, run.peak_memory);
+                    measurement.record(run.elapsed);
+                    measurement.record_memory(run.peak_memory, run.peak_memory_is_upper_bound);
                 }
                 case.output.get_or_insert(run.output);
             }
@@ -66,7 +72,24 @@ pub fn measure(
     Ok(Some(measurements))
 }
 
-/// A peer's exit status is its own affair: some give a cell's value.
+/// Why a run gives no time, if it gives none.
+fn failure(
+    case: &Case,
+    contender: &Contender,
+    run: &Finished,
+) -> Option<(Outcome, Option<String>)> {
+    let failure = match run.ending {
+        Ending::TimedOut => (Outcome::TimedOut, None),
+        _ => (Outcome::Wrong, Some(complaint(case, contender.role, run)?)),
+    };
+    if contender.untold.is_empty() {
+        return Some(failure);
+    }
+    let reason = format!("left out: it failed, but was not told {}", contender.untold.join(" or "));
+    Some((Outcome::LeftOut, Some(reason)))
+}
+
+/// A peer's exit status is not checked: some exit with a cell's value.
 fn complaint(case: &Case, role: Role, run: &Finished) -> Option<String> {
     let exited = matches!(run.ending, Ending::Exited(status) if status.code().is_some());
     if role == Role::Peer && exited && case.output_difference(&run.output).is_none() {

@@ -1,28 +1,25 @@
 //! `tapesmith bench`
 
 mod chart;
+mod job;
 mod measure;
 mod report;
+mod summary;
 mod table;
 
-use std::ffi::OsString;
-use std::path::{Path, PathBuf};
-use std::process::Stdio;
+use std::path::PathBuf;
 use std::time::Duration;
-
-use tapesmith_passes::brainfuck::dialect::Width;
-use tempfile::TempPath;
 
 use super::cases::{self, Ourselves};
 use super::external::Template;
-use super::flags::{BuildFlags, EngineFlag, LimitFlags};
+use super::flags::BuildFlags;
 use super::forward::Forwarded;
-use super::interrupt;
 use super::suite::Case;
-use super::{Failure, Status, output, progress, style, values};
-use crate::Language;
-use measure::{Contender, Plan};
-use report::{Measurement, Outcome, ProgramReport, Report, Role};
+use super::{Failure, Status, interrupt, output, progress, style, values};
+use job::Job;
+use measure::Plan;
+use report::{Outcome, ProgramReport, Role};
+use summary::Report;
 use table::Table;
 
 /// Time our engines and other people's on the same programs
@@ -37,7 +34,7 @@ pub struct Args {
     /// Programs, or folders to search
     #[arg(value_name = "DIR|FILE", required = true)]
     paths: Vec<PathBuf>,
-    /// Another engine; in COMMAND, {} is the program and {cell} its cell width
+    /// Another engine; in COMMAND, {} is the program and {cell}, {eof} and {tape} are its dialect
     #[arg(long = "peer", value_name = "NAME=COMMAND", value_parser = peer)]
     peers: Vec<(String, Template)>,
     /// Our engines to time, separated by commas
@@ -59,17 +56,6 @@ pub struct Args {
     /// Also draw a chart into this file
     #[arg(long, value_name = "OUT")]
     svg: Option<PathBuf>,
-    #[command(flatten)]
-    build: Forwarded<BuildFlags>,
-}
-
-// What a program's NAME.args may hold.
-#[derive(clap::Args)]
-struct CaseFlags {
-    #[command(flatten)]
-    engine: EngineFlag,
-    #[command(flatten)]
-    limits: LimitFlags,
     #[command(flatten)]
     build: Forwarded<BuildFlags>,
 }
@@ -98,13 +84,23 @@ pub fn run(args: Args) -> Result<Status, Failure> {
 
     interrupt::catch();
     show(table.heading())?;
-    let progress = progress::bar(cases.len());
+    let total = cases.len();
+    let progress = progress::bar(total);
     let mut programs = Vec::new();
     for (case, label) in cases.into_iter().zip(labels) {
-        let job = Job::prepare(&case, &args.build.words, &ourselves)?;
-        let contenders = job.contenders(&args, &engines, &ourselves);
-        let starting = |name: &str| progress.set_message(format!("{label} on {name}"));
-        let measured = measure::measure(case, &contenders, plan, &starting);
+        let job = match Job::prepare(case, &args.build.words, &ourselves) {
+            Err(_) if interrupt::requested() => break,
+            job => job?,
+        };
+        let ours = engines
+            .iter()
+            .zip(&args.engines)
+            .map(|(name, engine)| job.engine(name, engine, &ourselves));
+        let peers = args.peers.iter().map(|(name, template)| job.peer(name, template));
+        let contenders: Vec<_> = ours.chain(peers).collect();
+        let starting =
+            |name: &str| progress.set_message(style::escaped(&format!("{label} on {name}")));
+        let measured = measure::measure(job.case.clone(), &contenders, plan, &starting);
         let Some(results) =
             measured.map_err(|error| Failure::io(format_args!("time {label}"), &error))?
         else {
@@ -116,6 +112,9 @@ pub fn run(args: Args) -> Result<Status, Failure> {
         programs.push(program);
     }
     progress.finish_and_clear();
+    if programs.len() < total {
+        style::warn(format_args!("interrupted after {} of {total} programs", programs.len()));
+    }
 
     let report = Report::new(programs);
     if let Some(path) = &args.svg {
@@ -124,7 +123,7 @@ pub fn run(args: Args) -> Result<Status, Failure> {
     if args.json {
         output::print_json(&report)?;
     } else if report.programs.len() > 1 {
-        show(table.means(&report))?;
+        show(table.summaries(&report))?;
     }
     Ok(status(&report))
 }
@@ -167,58 +166,5 @@ fn status(report: &Report) -> Status {
         Status::Limit
     } else {
         Status::Done
-    }
-}
-
-/// A case as brainfuck that any contender can run.
-struct Job {
-    original: PathBuf,
-    compiled: Option<TempPath>,
-    flags: Vec<OsString>,
-    cell: Width,
-}
-
-impl Job {
-    fn prepare(case: &Case, shared: &[OsString], ourselves: &Ourselves) -> Result<Self, Failure> {
-        let flags = cases::flags(shared, case);
-        let CaseFlags { build, .. } = cases::parse(case, &flags).map_err(Failure::refused)?;
-        let language = build.parsed.source.lang.or(Language::of_path(&case.program));
-        let compiled = (language != Some(Language::Brainfuck))
-            .then(|| compile(&case.program, &build.words, ourselves))
-            .transpose()?;
-        let cell = build.parsed.options().cell;
-        Ok(Self { original: case.program.clone(), compiled, flags, cell })
-    }
-
-    fn contenders<'a>(
-        &'a self,
-        args: &'a Args,
-        engine_names: &'a [String],
-        ourselves: &'a Ourselves,
-    ) -> Vec<Contender<'a>> {
-        let program = self.compiled.as_deref().unwrap_or(&self.original);
-        let ours = args.engines.iter().zip(engine_names).map(|(engine, name)| {
-            let own = ["--lang", "brainfuck", "--engine", engine].map(OsString::from);
-            let flags = [&self.flags[..], &own].concat();
-            let command = Box::new(move || ourselves.command("run", &flags, program));
-            Contender { name, role: Role::Engine, command }
-        });
-        let peers = args.peers.iter().map(|(name, template)| {
-            let command = Box::new(move || template.command(program, self.cell));
-            Contender { name, role: Role::Peer, command }
-        });
-        ours.chain(peers).collect()
-    }
-}
-
-/// Compiles in another process: a child's peak memory is never reported below this one's.
-fn compile(source: &Path, flags: &[OsString], ourselves: &Ourselves) -> Result<TempPath, Failure> {
-    let failed = |error| Failure::io(format_args!("compile {}", source.display()), &error);
-    let (file, path) = tempfile::NamedTempFile::with_suffix(".b").map_err(failed)?.into_parts();
-    let mut command = ourselves.command("compile", flags, source);
-    if command.stdin(Stdio::null()).stdout(file).status().map_err(failed)?.success() {
-        Ok(path)
-    } else {
-        Err(Failure::refused(format!("cannot time {}: it was not compiled", source.display())))
     }
 }

@@ -1,4 +1,4 @@
-//! The figures of a benchmark. These types are also its JSON.
+//! The figures of a benchmark for each program. These types are also its JSON.
 
 use std::time::Duration;
 
@@ -17,6 +17,8 @@ pub enum Outcome {
     Ok,
     TimedOut,
     Wrong,
+    /// A peer could not be judged, for the reason in its complaint.
+    LeftOut,
 }
 
 /// One contender on one program.
@@ -32,12 +34,13 @@ pub struct Measurement {
     /// The slowest run less the fastest, as a share of the median.
     pub spread: Option<f64>,
     pub peak_memory_bytes: Option<u64>,
+    pub peak_memory_is_upper_bound: bool,
     /// The median over the best peer's.
     pub ratio: Option<f64>,
 }
 
 impl Measurement {
-    pub(super) fn new(name: &str, role: Role) -> Self {
+    pub fn new(name: &str, role: Role) -> Self {
         Self {
             name: name.to_owned(),
             role,
@@ -47,23 +50,28 @@ impl Measurement {
             median_seconds: None,
             spread: None,
             peak_memory_bytes: None,
+            peak_memory_is_upper_bound: false,
             ratio: None,
         }
     }
 
-    pub(super) fn record(&mut self, elapsed: Duration, peak_memory: u64) {
+    pub fn record(&mut self, elapsed: Duration) {
         self.seconds.push(elapsed.as_secs_f64());
-        self.peak_memory_bytes = self.peak_memory_bytes.max(Some(peak_memory));
-        let mut sorted = self.seconds.clone();
-        sorted.sort_by(f64::total_cmp);
-        let last = sorted.len() - 1;
-        let median = sorted[last / 2].midpoint(sorted[last.div_ceil(2)]);
-        self.median_seconds = Some(median);
-        self.spread = (last > 0).then(|| (sorted[last] - sorted[0]) / median);
+        self.median_seconds = median(&self.seconds);
+        let runs = || self.seconds.iter().copied();
+        let range = runs().fold(0.0, f64::max) - runs().fold(f64::INFINITY, f64::min);
+        self.spread = self.median_seconds.filter(|_| runs().len() > 1).map(|median| range / median);
+    }
+
+    pub fn record_memory(&mut self, peak: u64, is_upper_bound: bool) {
+        if Some(peak) > self.peak_memory_bytes {
+            (self.peak_memory_bytes, self.peak_memory_is_upper_bound) =
+                (Some(peak), is_upper_bound);
+        }
     }
 
     /// Forgets the runs so far: a contender that fails once has no time.
-    pub(super) fn fail(&mut self, outcome: Outcome, complaint: Option<String>) {
+    pub fn fail(&mut self, outcome: Outcome, complaint: Option<String>) {
         *self = Self { outcome, complaint, ..Self::new(&self.name, self.role) };
     }
 }
@@ -91,57 +99,26 @@ impl ProgramReport {
     }
 }
 
-/// One contender's geometric means, over the programs that it ran correctly.
-#[derive(Clone, Debug, Serialize)]
-pub struct Mean {
-    pub name: String,
-    pub role: Role,
-    /// How many programs the means cover.
-    pub programs: usize,
-    pub seconds: Option<f64>,
-    pub ratio: Option<f64>,
+pub fn median(values: &[f64]) -> Option<f64> {
+    let mut sorted = values.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    let last = sorted.len().checked_sub(1)?;
+    Some(sorted[last / 2].midpoint(sorted[last.div_ceil(2)]))
 }
 
-#[derive(Clone, Debug, Serialize)]
-pub struct Report {
-    pub programs: Vec<ProgramReport>,
-    pub geometric_means: Vec<Mean>,
-}
-
-impl Report {
-    /// Every program has the same contenders, in the same order.
-    pub fn new(programs: Vec<ProgramReport>) -> Self {
-        let has_peers = programs.iter().any(|program| program.best_peer_seconds.is_some());
-        let mean = |(index, first): (usize, &Measurement)| {
-            let results = programs.iter().map(|program| &program.results[index]);
-            let results = results.filter(|result| !has_peers || result.ratio.is_some());
-            let seconds: Vec<f64> = results.clone().filter_map(|one| one.median_seconds).collect();
-            let ratios: Vec<f64> = results.filter_map(|result| result.ratio).collect();
-            Mean {
-                name: first.name.clone(),
-                role: first.role,
-                programs: seconds.len(),
-                seconds: geometric_mean(&seconds),
-                ratio: geometric_mean(&ratios),
-            }
-        };
-        let contenders = programs.first().map_or(&[][..], |program| &program.results);
-        let geometric_means = contenders.iter().enumerate().map(mean).collect();
-        Self { programs, geometric_means }
+/// `0.66`, or `0.004` where two places would give zero. An upper bound is rounded up, after `<`.
+pub fn ratio_text(ratio: f64, is_upper_bound: bool) -> String {
+    let places = (-ratio.log10().floor()).clamp(2.0, 9.0);
+    let (scale, places) = (10_f64.powf(places), places as usize);
+    if is_upper_bound {
+        format!("<{:.places$}", (ratio * scale).ceil() / scale)
+    } else {
+        format!("{ratio:.places$}")
     }
-
-    pub fn measurements(&self) -> impl Iterator<Item = &Measurement> {
-        self.programs.iter().flat_map(|program| &program.results)
-    }
-}
-
-fn geometric_mean(values: &[f64]) -> Option<f64> {
-    let logarithms: f64 = values.iter().map(|value| value.ln()).sum();
-    (!values.is_empty()).then(|| (logarithms / values.len() as f64).exp())
 }
 
 /// `1.23 s` or `4.5 ms`.
-pub(super) fn time_text(seconds: f64) -> String {
+pub fn time_text(seconds: f64) -> String {
     match seconds {
         1.0.. => format!("{seconds:.2} s"),
         0.1.. => format!("{:.0} ms", seconds * 1e3),
@@ -153,41 +130,31 @@ pub(super) fn time_text(seconds: f64) -> String {
 mod tests {
     use super::*;
 
-    const LIMIT: Duration = Duration::from_secs(16);
-
     fn timed(role: Role, runs: &[u64]) -> Measurement {
         let mut measurement = Measurement::new("name", role);
-        runs.iter().for_each(|&run| measurement.record(Duration::from_secs(run), run));
-        measurement
-    }
-
-    fn failed(outcome: Outcome) -> Measurement {
-        let mut measurement = timed(Role::Peer, &[1]);
-        measurement.fail(outcome, None);
+        runs.iter().for_each(|&run| measurement.record(Duration::from_secs(run)));
         measurement
     }
 
     #[test]
-    fn median_spread_and_peak() {
+    fn median_and_spread() {
         let even = timed(Role::Engine, &[9, 1, 3, 5]);
         assert_eq!((even.median_seconds, even.spread), (Some(4.0), Some(2.0)));
-        assert_eq!(even.peak_memory_bytes, Some(9));
         assert_eq!(timed(Role::Engine, &[9, 1, 3]).median_seconds, Some(3.0));
+        assert_eq!(timed(Role::Engine, &[9]).spread, None);
     }
 
     #[test]
     fn the_best_peer_is_the_fastest_correct_one() {
-        let ours = || timed(Role::Engine, &[2]);
-        let program = |results| ProgramReport::new(String::new(), results, LIMIT);
-        let report = Report::new(vec![
-            program(vec![ours(), timed(Role::Peer, &[4]), failed(Outcome::Wrong)]),
-            program(vec![ours(), failed(Outcome::TimedOut), failed(Outcome::Wrong)]),
-            program(vec![ours(), failed(Outcome::Wrong), failed(Outcome::Wrong)]),
-        ]);
-        let ratios: Vec<_> = report.programs.iter().map(|one| one.results[0].ratio).collect();
-        assert_eq!(ratios, [Some(0.5), Some(0.125), None]);
-        assert!(report.programs[1].ratios_are_upper_bounds);
-        assert_eq!(report.geometric_means[0].programs, 2);
-        assert!((report.geometric_means[0].ratio.unwrap() - 0.25).abs() < 1e-12);
+        let mut wrong = timed(Role::Peer, &[1]);
+        wrong.fail(Outcome::Wrong, None);
+        let results = vec![timed(Role::Engine, &[2]), timed(Role::Peer, &[4]), wrong];
+        let report = ProgramReport::new(String::new(), results, Duration::MAX);
+        assert_eq!(report.results[0].ratio, Some(0.5));
+    }
+
+    #[test]
+    fn no_ratio_is_shown_as_zero_and_no_bound_is_rounded_down() {
+        assert_eq!([ratio_text(0.0042, false), ratio_text(0.661, true)], ["0.004", "<0.67"]);
     }
 }

@@ -6,6 +6,7 @@ use std::time::Duration;
 use tapesmith_passes::generate::Case;
 
 use crate::cli::external::{self, Ending, Finished, Limits, Template};
+use crate::cli::scratch;
 use crate::fuzz::peer::{Exit, Reply, Tool};
 
 /// How many lines of a failed command's messages are shown.
@@ -19,9 +20,9 @@ pub struct Process {
 impl Process {
     fn start(&self, case: &Case, input: &[u8], output: usize) -> io::Result<Finished> {
         let suffix = format!(".{}", case.form.extension());
-        let mut file = tempfile::Builder::new().suffix(&suffix).tempfile()?;
+        let mut file = tempfile::Builder::new().suffix(&suffix).tempfile_in(scratch::folder()?)?;
         file.write_all(&case.bytes)?;
-        let command = self.command.command(file.path(), case.dialect.cell);
+        let command = self.command.command(file.path(), case.dialect);
         external::run(command, external::input(input)?, Limits { time: Some(self.timeout), output })
     }
 }

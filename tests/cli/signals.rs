@@ -1,0 +1,93 @@
+//! What a signal leaves behind: all of the output, and no process or temporary file.
+
+#![cfg(target_os = "linux")]
+
+use std::process::{Child, Stdio};
+use std::time::{Duration, Instant};
+use std::{fs, thread};
+
+use crate::Desk;
+
+/// Starts a grandchild in a process group of its own, and notes both process ids.
+const PEER: &str = "echo $$ > parent; timeout 600 sh -c 'echo $$ > child; exec sleep 600'; exit";
+
+#[track_caller]
+fn wait_until(what: &str, condition: impl Fn() -> bool) {
+    let start = Instant::now();
+    while !condition() {
+        assert!(start.elapsed() < Duration::from_secs(120), "still waiting until {what}");
+        thread::sleep(Duration::from_millis(5));
+    }
+}
+
+/// Starts tapesmith in a process group of its own, with every signal at its default.
+fn start(desk: &Desk, arguments: &str) -> Child {
+    use std::os::unix::process::CommandExt;
+    let script = format!("ulimit -c 0; exec env --default-signal tapesmith {arguments}");
+    let mut command = desk.shell(&script);
+    command.process_group(0).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+}
+
+fn text(desk: &Desk, name: &str) -> String {
+    fs::read_to_string(desk.path(name)).unwrap_or_default()
+}
+
+fn is_running(process: &str) -> bool {
+    fs::read_to_string(format!("/proc/{process}/stat")).is_ok_and(|stat| !stat.contains(") Z "))
+}
+
+#[test]
+fn a_peer_and_its_children_end_with_us() {
+    let bench = "bench a.asm --peer 'p=sh peer'";
+    let fuzz = "fuzz --against 'sh peer' --timeout 600 --jobs 1";
+    let cases = [
+        (bench, "TERM"),
+        (bench, "QUIT"),
+        (bench, "INT"),
+        (fuzz, "HUP"),
+        (fuzz, "USR1"),
+        (fuzz, "RTMIN"),
+    ];
+    for (arguments, signal) in cases {
+        let desk = Desk::new().with("a.asm", "WRITE 'a'").with("peer", PEER).with("tmp/.keep", "");
+        let script = format!("TMPDIR=$PWD/tmp exec env --default-signal tapesmith {arguments}");
+        let mut command = desk.shell(&format!("ulimit -c 0; {script}"));
+        let mut ours = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+        wait_until("the peer runs", || text(&desk, "child").ends_with('\n'));
+        desk.output(&format!("kill -s {signal} {}", ours.id()));
+        assert!(!ours.wait().unwrap().success(), "{signal}");
+        for name in ["parent", "child"] {
+            wait_until(&format!("{signal} ends the {name}"), || {
+                !is_running(text(&desk, name).trim())
+            });
+        }
+        assert_eq!(desk.output("ls tmp"), "", "{signal}");
+    }
+}
+
+#[test]
+fn test_names_what_it_waits_for_and_ctrl_c_skips_it() {
+    let desk =
+        Desk::new().with("spin.b", "+[]").with("spin.out", "").with("spin.args", "--input p");
+    // Nobody writes to the pipe, so the wait costs no processor time.
+    desk.output("mkfifo p");
+    let ours = start(&desk, "test spin.b 2> notice");
+    wait_until("it says so", || text(&desk, "notice").starts_with("waiting for spin.b to end"));
+    desk.output(&format!("kill -INT -- -{}", ours.id()));
+    let ended = ours.wait_with_output().unwrap();
+    assert_eq!(
+        (ended.status.code(), &*ended.stdout),
+        (Some(3), &b"0 passed, 0 failed, 1 skipped\n"[..])
+    );
+}
+
+#[test]
+fn a_test_that_hears_ctrl_c_first_is_skipped_too() {
+    let desk = Desk::new().with("spin.b", "+[]").with("spin.out", "");
+    let ours = start(&desk, "test spin.b");
+    let children =
+        || desk.run(&format!("grep -ls '^PPid:.{}$' /proc/*/status | cut -d/ -f3", ours.id())).out;
+    wait_until("the test runs", || !children().is_empty());
+    desk.output(&format!("kill -INT {} {}", children().trim(), ours.id()));
+    assert_eq!(ours.wait_with_output().unwrap().status.code(), Some(3));
+}
