@@ -83,6 +83,9 @@ pub struct Options {
     pub tape: Option<TapeShape>,
     /// The word of six-register and micro assembly. `None` leaves it to the file.
     pub word: Option<Word>,
+    /// Gives six-register assembly the word `nat`, natural numbers of any size, whatever `word` and
+    /// the file say.
+    pub natural: bool,
     /// Follows a language's written specification where its author's programs depart from it.
     pub literal: bool,
     /// What AMA's stream 2 holds at the start.
@@ -116,6 +119,7 @@ impl Default for Options {
             eof: None,
             tape: None,
             word: None,
+            natural: false,
             literal: false,
             meta: Vec::new(),
             include: None,

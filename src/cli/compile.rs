@@ -102,7 +102,7 @@ fn from_assembly(args: &Args, assembly: &Assembly, options: &Options) -> Result<
     }
     let compile = || args.search.search(|effort| assembly.compile(options, effort));
     match args.emit {
-        Stage::Micro => args.write(assembly.micro_text(options)),
+        Stage::Micro => args.write(assembly.micro_text(options)?),
         Stage::Flow => args.write(assembly.flow_text(options)?),
         Stage::Bf => write_listing(args, &compile()?.listing, source),
         _ => from_brainfuck(args, &pipeline::runnable(source.name(), &compile()?)?, None, dialect),

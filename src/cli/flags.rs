@@ -92,14 +92,15 @@ pub struct SourceFlags {
     pub lang: Option<Language>,
     /// The word of six-register and micro assembly [default: the file's, else i16 and u16]
     #[arg(long, ignore_case = true, value_parser = one_of(&[
-        (&["u8"], Word::U8),
-        (&["i8"], Word::I8),
-        (&["u16"], Word::U16),
-        (&["i16"], Word::I16),
-        (&["u32"], Word::U32),
-        (&["i32"], Word::I32),
+        (&["u8"], WordFlag::Fixed(Word::U8)),
+        (&["i8"], WordFlag::Fixed(Word::I8)),
+        (&["u16"], WordFlag::Fixed(Word::U16)),
+        (&["i16"], WordFlag::Fixed(Word::I16)),
+        (&["u32"], WordFlag::Fixed(Word::U32)),
+        (&["i32"], WordFlag::Fixed(Word::I32)),
+        (&["nat"], WordFlag::Natural),
     ]))]
-    pub word: Option<Word>,
+    pub word: Option<WordFlag>,
     /// Follow the written specification where its author's programs depart from it
     #[arg(long)]
     pub literal: bool,
@@ -117,6 +118,12 @@ pub struct SourceFlags {
     pub bang: bool,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WordFlag {
+    Fixed(Word),
+    Natural,
+}
+
 impl SourceFlags {
     pub fn apply(&self, options: Options) -> Options {
         let meta = self.meta.clone().unwrap_or_default().into_encoded_bytes();
@@ -125,7 +132,9 @@ impl SourceFlags {
             macro_input: self.macro_input.clone().map(OsString::into_encoded_bytes),
             ..options
         };
-        Options { word: self.word, literal: self.literal, meta, bang: self.bang, ..options }
+        let word = if let Some(WordFlag::Fixed(word)) = self.word { Some(word) } else { None };
+        let natural = self.word == Some(WordFlag::Natural);
+        Options { word, natural, literal: self.literal, meta, bang: self.bang, ..options }
     }
 }
 

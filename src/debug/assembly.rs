@@ -2,8 +2,7 @@
 
 use tapesmith_passes::brainfuck::dialect::Dialect;
 use tapesmith_passes::lang::{Language, SourceProgram};
-use tapesmith_passes::micro::Address;
-use tapesmith_vm::source::{Ending, Limits, Machine};
+use tapesmith_vm::source::{Ending, Limits, Machine, Number};
 
 use super::{Probe, Streams, Target, number};
 
@@ -22,7 +21,7 @@ impl<'a> AssemblyTarget<'a> {
         Self {
             program,
             limits,
-            machine: Machine::new(program, dialect),
+            machine: Machine::new(program, dialect).seeing_every_byte(),
             stopped: None,
             previous: 0,
         }
@@ -58,20 +57,25 @@ impl Target for AssemblyTarget<'_> {
         }
     }
 
-    /// Passes a whole call, where the number of the following instruction is on top of the stack.
+    /// Passes a whole call: a `CALL`, or a jump where the number of the following instruction is on top of the stack.
     /// Otherwise waits for any later instruction, which finishes a loop at its last jump.
     fn next_goal(&self) -> Box<dyn Fn(&Self) -> bool> {
-        let (here, stack) = (self.position(), self.machine.stack());
+        let (here, calls) = (self.position(), self.machine.call_depth());
         let first_number = usize::from(self.program.language() == Language::SixRegister);
-        let (depth, departure) = (stack.len(), self.machine.steps());
-        if stack.last().is_some_and(|&top| top as usize == here + 1 + first_number) {
+        let (depth, departure) = (self.machine.stack_depth(), self.machine.steps());
+        if self.machine.is_at_call() {
+            Box::new(move |target| target.machine.call_depth() <= calls)
+        } else if self.machine.stack_top() == Some((here + 1 + first_number).into()) {
             Box::new(move |target| {
                 let never_left = target.machine.steps() == departure + 1;
                 target.position() == here + 1
-                    && (never_left || target.machine.stack().len() <= depth)
+                    && (never_left || target.machine.stack_depth() <= depth)
             })
         } else {
-            Box::new(move |target| target.position() > here)
+            Box::new(move |target| {
+                let depth = target.machine.call_depth();
+                depth < calls || (depth == calls && target.position() > here)
+            })
         }
     }
 
@@ -94,12 +98,10 @@ impl Target for AssemblyTarget<'_> {
         })
     }
 
-    fn value(&self, probe: Probe) -> i64 {
+    fn value(&self, probe: Probe) -> Number {
         match probe {
-            Probe::Register(index) => self.machine.registers()[index].1,
-            Probe::Memory(address) => {
-                self.program.word().number(self.machine.load(Address(address.cast_unsigned())))
-            }
+            Probe::Register(index) => self.machine.registers().swap_remove(index).1,
+            Probe::Memory(address) => self.machine.number_at(&address.into()).unwrap_or_default(),
         }
     }
 }

@@ -4,6 +4,7 @@ use tapesmith_passes::brainfuck::Code;
 use tapesmith_passes::brainfuck::Command;
 use tapesmith_passes::brainfuck::dialect::{Dialect, TapeShape};
 use tapesmith_vm::reference::Machine;
+use tapesmith_vm::source::Number;
 use tapesmith_vm::{Config, Ending};
 
 use super::{Probe, Streams, Target, number};
@@ -84,9 +85,9 @@ impl Target for BrainfuckTarget<'_> {
         }
     }
 
-    fn value(&self, probe: Probe) -> i64 {
+    fn value(&self, probe: Probe) -> Number {
         match probe {
-            Probe::Register(_) => self.machine.pointer(),
+            Probe::Register(_) => self.machine.pointer().into(),
             Probe::Memory(position) => self.machine.cell(position).into(),
         }
     }

@@ -10,7 +10,7 @@ mod view;
 use std::io;
 
 use tapesmith_vm::io::Port;
-use tapesmith_vm::source::Console;
+use tapesmith_vm::source::{Console, Number};
 
 pub use assembly::AssemblyTarget;
 pub use brainfuck::BrainfuckTarget;
@@ -41,7 +41,7 @@ pub trait Target: Clone {
     /// What `name` stands for in `print` and `watch`.
     fn probe(&self, name: &str) -> Result<Probe, String>;
 
-    fn value(&self, probe: Probe) -> i64;
+    fn value(&self, probe: Probe) -> Number;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use tapesmith_vm::source::Number;
+
 use super::command::HELP;
 use super::timeline::Timeline;
 use super::{Command, Probe, Target, View};
@@ -12,7 +14,7 @@ const OUTPUT_SHOWN: usize = 2000;
 
 enum Stop {
     Breakpoint(usize),
-    Watch { name: String, probe: Probe, last: i64 },
+    Watch { name: String, probe: Probe, last: Number },
 }
 
 pub struct Session<'a, T> {

@@ -8,7 +8,7 @@ use tapesmith_passes::brainfuck::{Code, MAX_SOURCE_BYTES};
 use tapesmith_passes::codegen::{self, Compiled, Level};
 use tapesmith_passes::effort::Effort;
 use tapesmith_passes::lang::{self, Labels, xap};
-use tapesmith_passes::{lower, micro};
+use tapesmith_passes::lower;
 
 pub use brainfuck::Brainfuck;
 pub use run::{Input, brainfuck_ending, config, run, run_with_hash_dumps, source_limits};
@@ -37,11 +37,11 @@ pub fn parse(
         Language::Xap => Source::new(name, &xap::disassemble(&bytes).map_err(refuse(name))?),
         _ => Source::decode(name, &bytes),
     };
-    let Options { word, literal, meta, include, macro_input, .. } = options.clone();
+    let Options { word, natural, literal, meta, include, macro_input, .. } = options.clone();
     match syntax::parse(
         assembly,
         &source,
-        &syntax::Options { word, literal, meta, include, macro_input },
+        &syntax::Options { word, natural, literal, meta, include, macro_input },
     ) {
         Ok(syntax::Parsed { program, labels, warnings }) => {
             Ok(Loaded::Assembly(Assembly { source, program, labels, warnings }))
@@ -100,9 +100,13 @@ impl Assembly {
         codegen::compile(&micro, &back_end(options, effort)).map_err(|error| self.unsuited(&error))
     }
 
-    pub fn micro_text(&self, options: &Options) -> String {
+    pub fn micro_text(&self, options: &Options) -> Result<String, Error> {
+        if self.program.is_natural() {
+            let reason = "plain micro assembly has a fixed word, so it cannot hold a `nat`";
+            return Err(refuse(self.source.name())(format!("{reason}; use --word u32")));
+        }
         let plain = lower::lower_to_plain(&self.program, lowering(options, false));
-        micro::plain_text(&plain, self.source.text())
+        Ok(lower::plain_text(&plain, self.source.text()))
     }
 
     pub fn flow_text(&self, options: &Options) -> Result<String, Error> {

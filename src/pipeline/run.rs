@@ -46,7 +46,8 @@ fn interpret(
     dump: Option<&mut String>,
 ) -> Result<Ending, Error> {
     let limits = source_limits(options);
-    let mut machine = source::Machine::new(&assembly.program, options.dialect(Dialect::RUNNING));
+    let dialect = options.dialect(Dialect::RUNNING);
+    let mut machine = source::Machine::new(&assembly.program, dialect).seeing_every_byte();
     let mut input = Input::new(input);
     let mut streams = Buffered::new(&mut input, output).by_line(options.line_buffered);
     let result = machine.run(&mut streams, limits).and_then(|end| streams.flush().map(|()| end));

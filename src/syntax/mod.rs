@@ -34,6 +34,8 @@ pub use source::Source;
 pub struct Options {
     /// Overrides a `; word:` line and the language's default.
     pub word: Option<Word>,
+    /// Asks for the word `nat`, and overrides `word`.
+    pub natural: bool,
     /// Follows the written specifications where their authors' programs depart from them.
     pub literal: bool,
     /// What AMA's stream 2 starts with.
@@ -57,11 +59,12 @@ pub fn parse(
     source: &Source,
     options: &Options,
 ) -> Result<Parsed, Vec<Diagnostic>> {
-    let word = word::choose(language, source, options.word).map_err(|error| vec![error])?;
-    let mut cx = Context::new(word, options.literal);
+    let (word, warnings) = word::choose(language, source, options).map_err(|error| vec![error])?;
+    let mut cx = Context::new(word.word(), options.literal);
+    warnings.into_iter().for_each(|warning| cx.report(warning));
     let program = match language {
         Language::SixRegister => {
-            six_register::parse(&mut cx, source).map(SourceProgram::SixRegister)
+            six_register::parse(&mut cx, source, word).map(SourceProgram::SixRegister)
         }
         Language::Micro => masm::parse(&mut cx, source).map(SourceProgram::Micro),
         Language::Masfix => Ok(SourceProgram::Masfix(masfix::parse(&mut cx, source, options))),

@@ -25,6 +25,10 @@ pub enum Token<'s> {
     Name(&'s str),
     Operator(Operator),
     Condition(Condition),
+    /// With its quotes.
+    String(Text<'s>),
+    /// A constant with operators or brackets in it.
+    Expression(Text<'s>),
     /// Something that no grammar has a place for.
     Stray,
 }

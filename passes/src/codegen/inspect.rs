@@ -5,7 +5,7 @@ use super::structure::structure;
 use super::{Error, Level, Options};
 use crate::flow::lift::lift;
 use crate::flow::passes::{FINAL, PLAIN, Pass, ROUND, SPECULATIVE, optimise, run_all};
-use crate::micro::MicroProgram;
+use crate::micro::{MicroProgram, expand_naturals};
 
 /// Which passes run before the flow is shown.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -46,6 +46,9 @@ pub fn flow_text_after(
     options: &Options,
     passes: &Passes,
 ) -> Result<String, Error> {
+    if program.natural {
+        return flow_text_after(&expand_naturals(program), options, passes);
+    }
     let target = options.target(program.word)?;
     let passes = match passes {
         Passes::Usual if options.level == Level::Plain => PLAIN.to_vec(),
@@ -53,7 +56,7 @@ pub fn flow_text_after(
         Passes::StopAfter(name) => up_to(name)?,
         Passes::Only(names) => only(names)?,
     };
-    let mut flow = lift(program, options.dialect.eof);
+    let mut flow = lift(program, options.dialect);
     run_all(&passes, &mut flow, target);
     Ok(flow.to_string())
 }

@@ -28,18 +28,21 @@ use crate::effort::{Effort, Watcher};
 use crate::flow::lift::lift;
 use crate::flow::passes::{PLAIN, optimise, run_all};
 use crate::golf::minify::{self, minify};
-use crate::micro::MicroProgram;
+use crate::micro::{MicroProgram, expand_naturals};
 
 /// The search's default budget for each of two threads: about a quarter of a second.
 const SEARCH_WORK: Work = 40_000_000;
 
 pub fn compile(program: &MicroProgram, options: &Options) -> Result<Compiled, Error> {
+    if program.natural {
+        return compile(&expand_naturals(program), options);
+    }
     let target = options.target(program.word)?;
     let texts = Texts::new((options.level != Level::Plain).then_some(options.dialect));
     let starts_at_edge = target.tape == TapeShape::Right;
     let setting = Setting { target, texts: &texts, seed: options.seed, starts_at_edge };
 
-    let mut flow = lift(program, options.dialect.eof);
+    let mut flow = lift(program, options.dialect);
     if options.level == Level::Plain {
         run_all(PLAIN, &mut flow, target);
         return Candidate { prologue: None, search: Search::new(flow, setting) }

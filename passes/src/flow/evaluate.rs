@@ -2,8 +2,7 @@
 
 use fxhash::FxHashMap;
 
-use super::{BlockId, Exit, Flow, Op, Statement, Test, Value, Var, mask_of};
-use crate::brainfuck::dialect::Eof;
+use super::{BlockId, EndMarker, Exit, Flow, Op, Statement, Test, Value, Var, mask_of};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stop {
@@ -22,6 +21,7 @@ pub struct Machine<'a> {
     variables: Vec<u32>,
     pub memory: FxHashMap<u32, u32>,
     pub stack: Vec<u32>,
+    pub returns: Vec<u8>,
     pub output: Vec<u8>,
 }
 
@@ -35,6 +35,7 @@ impl<'a> Machine<'a> {
             variables: vec![0; flow.variables.len()],
             memory: FxHashMap::default(),
             stack: Vec::new(),
+            returns: Vec::new(),
             output: Vec::new(),
         }
     }
@@ -64,7 +65,7 @@ impl<'a> Machine<'a> {
         match &statement.op {
             Op::Copy => {}
             Op::AssumeZero => debug_assert_eq!(first, 0, "a broken promise"),
-            Op::Read => results[0] = self.read()?,
+            Op::Read(marker) => results[0] = self.read(*marker)?,
             Op::Write => self.output.push(first as u8),
             Op::WriteDecimal => self.output.extend(first.to_string().bytes()),
             Op::Print(text) => self.output.extend_from_slice(text),
@@ -76,6 +77,8 @@ impl<'a> Machine<'a> {
             }
             Op::Push => self.stack.push(first & mask_of(self.flow.stack_bits)),
             Op::Pop => results[0] = self.stack.pop().ok_or(Stop::Faulted)?,
+            Op::PushReturn => self.returns.push(first as u8),
+            Op::PopReturn => results[0] = self.returns.pop().ok_or(Stop::Faulted)?.into(),
             op => results = op.calculate(first, second, self.flow.word).ok_or(Stop::Faulted)?,
         }
         for (&output, result) in statement.outputs.iter().zip(results) {
@@ -88,8 +91,8 @@ impl<'a> Machine<'a> {
         self.variables[var.index()] = value & mask_of(self.flow[var].bits);
     }
 
-    fn read(&mut self) -> Result<u32, Stop> {
-        let at_end = if self.flow.eof == Eof::MinusOne { self.flow.word.mask() } else { 0 };
+    fn read(&mut self, marker: EndMarker) -> Result<u32, Stop> {
+        let at_end = if marker == EndMarker::AllOnes { self.flow.word.mask() } else { 0 };
         let input = self.input.as_mut().ok_or(Stop::NeedsInput)?;
         Ok(input.split_off_first().map_or(at_end, |&byte| byte.into()))
     }

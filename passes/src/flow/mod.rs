@@ -16,5 +16,5 @@ mod verify;
 
 pub use cfg::{Block, BlockId, Exit, Flow, PromotedAddress, Test, Var};
 pub use range::{Range, mask_of};
-pub use statement::{Op, Statement, Value};
+pub use statement::{EndMarker, Op, Statement, Value};
 pub use verify::verify;

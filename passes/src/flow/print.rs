@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{BlockId, Exit, Flow, Op, Range, Statement, Test, Value};
+use super::{BlockId, EndMarker, Exit, Flow, Op, Range, Statement, Test, Value};
 
 impl Display for Flow {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
@@ -57,7 +57,8 @@ impl Flow {
             Op::ShiftLeft => infix("<<"),
             Op::ShiftRight => infix(">>"),
             Op::AssumeZero => "already zero".into(),
-            Op::Read => "read".into(),
+            Op::Read(marker) if *marker == EndMarker::of(self.eof) => "read".into(),
+            Op::Read(_) => "read, or all ones".into(),
             Op::Write => format!("write {}", input(0)),
             Op::WriteDecimal => format!("write decimal {}", input(0)),
             Op::Print(text) => format!("print \"{}\"", text.escape_ascii()),
@@ -66,6 +67,8 @@ impl Flow {
             Op::StoreSum => format!("[{}] += {}", input(0), input(1)),
             Op::Push => format!("push {}", input(0)),
             Op::Pop => "pop".into(),
+            Op::PushReturn => format!("push return {}", input(0)),
+            Op::PopReturn => "pop return".into(),
         };
         let outputs = statement.outputs.iter();
         let outputs: Vec<_> = outputs

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::Var;
-use crate::brainfuck::dialect::Width;
+use crate::brainfuck::dialect::{Eof, Width};
 use crate::span::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -42,7 +42,7 @@ pub enum Op {
     ShiftRight,
     /// A promise that the variable, both input and output, holds 0, so it needs no clearing.
     AssumeZero,
-    Read,
+    Read(EndMarker),
     Write,
     WriteDecimal,
     Print(Arc<[u8]>),
@@ -53,6 +53,24 @@ pub enum Op {
     StoreSum,
     Push,
     Pop,
+    /// A second stack, of bytes, for a program that recurses and also uses the first.
+    PushReturn,
+    PopReturn,
+}
+
+/// What a read gives at the end of input. Under [`Eof::Unchanged`] the cell is preset to it; under
+/// the other rules it is the rule's own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum EndMarker {
+    Zero,
+    AllOnes,
+}
+
+impl EndMarker {
+    /// That of a plain read.
+    pub fn of(eof: Eof) -> Self {
+        if eof == Eof::MinusOne { Self::AllOnes } else { Self::Zero }
+    }
 }
 
 impl Value {
@@ -102,8 +120,8 @@ impl Op {
     pub fn arity(&self) -> (usize, usize) {
         match self {
             Self::Print(_) => (0, 0),
-            Self::Read | Self::Pop => (0, 1),
-            Self::Write | Self::WriteDecimal | Self::Push => (1, 0),
+            Self::Read(_) | Self::Pop | Self::PopReturn => (0, 1),
+            Self::Write | Self::WriteDecimal | Self::Push | Self::PushReturn => (1, 0),
             Self::Copy | Self::AssumeZero | Self::Load => (1, 1),
             Self::Store | Self::StoreSum => (2, 0),
             Self::DivMod | Self::SignedDivMod => (2, 2),
@@ -114,7 +132,8 @@ impl Op {
     /// Whether it must run even if nothing reads its outputs. A fault is no effect: what a
     /// compiled program does from there on is unspecified.
     pub fn has_effect(&self) -> bool {
-        self.arity().1 == 0 || matches!(self, Self::Read | Self::Pop | Self::AssumeZero)
+        self.arity().1 == 0
+            || matches!(self, Self::Read(_) | Self::Pop | Self::PopReturn | Self::AssumeZero)
     }
 
     pub fn is_division(&self) -> bool {

@@ -113,6 +113,11 @@ impl SourceProgram {
         }
     }
 
+    /// Whether the word is `nat`, which [`Self::word`] gives as `u32`.
+    pub fn is_natural(&self) -> bool {
+        matches!(self, Self::SixRegister(program) if program.natural)
+    }
+
     pub fn width(&self) -> Width {
         self.word().width
     }

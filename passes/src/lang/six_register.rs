@@ -1,20 +1,26 @@
 //! Six-register assembly (`.asm`).
 
 use std::fmt;
+use std::sync::Arc;
 
 use fxhash::FxHashSet;
+use num_bigint::BigUint;
 
 use super::{Located, Word};
 pub use crate::micro::Relation;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SixRegisterProgram {
+    /// [`Word::U32`] if `natural`.
     pub word: Word,
+    /// Whether the word is `nat`: values and addresses are natural numbers of any size.
+    pub natural: bool,
     /// The first is instruction 1.
     pub instructions: Vec<Located<Instruction>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// A target is the index of an instruction, from 0; one past the last halts.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Instruction {
     Arithmetic(Operator, Register, Operand),
     Abs(Register),
@@ -24,10 +30,16 @@ pub enum Instruction {
     Pop(Register),
     Top(Register),
     Jmp(Operand),
-    /// To the instruction of this index, from 0; one past the last halts.
     Goto(usize),
+    Call(usize),
+    Ret,
+    Halt,
     Write(Operand),
-    Read(Register),
+    WriteText(Arc<[u8]>),
+    Print(Operand),
+    /// With the target for the end of input, if it has one.
+    Read(Register, Option<usize>),
+    Scan(Register, Option<usize>),
     SkipIf(Relation, Operand, Operand),
     Nop,
 }
@@ -39,6 +51,11 @@ pub enum Operator {
     Mul,
     Div,
     Mod,
+    And,
+    Or,
+    Xor,
+    Shl,
+    Shr,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,26 +68,39 @@ pub enum Register {
     F,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Place {
     Register(Register),
     /// `$5`; the address fits the word.
-    Memory(u32),
+    Memory(BigUint),
     /// `$A`
     MemoryAt(Register),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Operand {
-    /// The bits of a word.
-    Constant(u32),
+    /// The bits of a word, or a natural number.
+    Constant(BigUint),
     /// The number of the current instruction, which fits the word.
     Ip,
     Place(Place),
 }
 
+impl Instruction {
+    /// The instruction that its label names.
+    pub fn target(&self) -> Option<usize> {
+        match *self {
+            Self::Goto(index) | Self::Call(index) => Some(index),
+            Self::Read(_, at_end) | Self::Scan(_, at_end) => at_end,
+            _ => None,
+        }
+    }
+}
+
 impl Operator {
-    pub const ALL: [Self; 5] = [Self::Add, Self::Sub, Self::Mul, Self::Div, Self::Mod];
+    pub const fn mnemonic(self) -> &'static str {
+        ["ADD", "SUB", "MUL", "DIV", "MOD", "AND", "OR", "XOR", "SHL", "SHR"][self as usize]
+    }
 }
 
 impl Register {
@@ -109,10 +139,9 @@ impl fmt::Display for Operand {
 
 impl fmt::Display for Instruction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
+        match self {
             Self::Arithmetic(operator, register, operand) => {
-                let mnemonic = ["ADD", "SUB", "MUL", "DIV", "MOD"][operator as usize];
-                write!(f, "{mnemonic} {register} {operand}")
+                write!(f, "{} {register} {operand}", operator.mnemonic())
             }
             Self::Abs(register) => write!(f, "ABS {register}"),
             Self::Sqr(register) => write!(f, "SQR {register}"),
@@ -121,9 +150,15 @@ impl fmt::Display for Instruction {
             Self::Pop(register) => write!(f, "POP {register}"),
             Self::Top(register) => write!(f, "TOP {register}"),
             Self::Jmp(operand) => write!(f, "JMP {operand}"),
-            Self::Goto(index) => write!(f, "GOTO at{}", index + 1),
+            Self::Goto(_) => f.write_str("GOTO"),
+            Self::Call(_) => f.write_str("CALL"),
+            Self::Ret => f.write_str("RET"),
+            Self::Halt => f.write_str("HALT"),
             Self::Write(operand) => write!(f, "WRITE {operand}"),
-            Self::Read(register) => write!(f, "READ {register}"),
+            Self::WriteText(text) => write!(f, "WRITE \"{}\"", text.escape_ascii()),
+            Self::Print(operand) => write!(f, "PRINT {operand}"),
+            Self::Read(register, _) => write!(f, "READ {register}"),
+            Self::Scan(register, _) => write!(f, "SCAN {register}"),
             Self::SkipIf(relation, left, right) => {
                 let mnemonic = match relation {
                     Relation::Equal => "EQ",
@@ -136,19 +171,19 @@ impl fmt::Display for Instruction {
                 write!(f, "{mnemonic} {left} {right}")
             }
             Self::Nop => f.write_str("NOP"),
-        }
+        }?;
+        self.target().map_or(Ok(()), |index| write!(f, " at{}", index + 1))
     }
 }
 
 impl fmt::Display for SixRegisterProgram {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut targets: FxHashSet<usize> = FxHashSet::default();
-        for located in &self.instructions {
-            if let Instruction::Goto(index) = located.instruction {
-                targets.insert(index);
-            }
+        let mut targets: FxHashSet<usize> =
+            self.instructions.iter().filter_map(|located| located.instruction.target()).collect();
+        match self.natural {
+            true => writeln!(f, "; word: nat")?,
+            false => writeln!(f, "; word: {}", self.word)?,
         }
-        writeln!(f, "; word: {}", self.word)?;
         for (index, located) in self.instructions.iter().enumerate() {
             if targets.remove(&index) {
                 writeln!(f, "at{}:", index + 1)?;

@@ -10,8 +10,11 @@ mod input;
 mod masfix;
 mod masm;
 mod mcpc;
+mod plain;
 mod routines;
 mod six_register;
+
+pub use plain::{plain_text, to_plain};
 
 use crate::brainfuck::dialect::{Eof, Width};
 use crate::lang::{self, Located, SourceProgram};
@@ -35,7 +38,7 @@ impl Options {
 
 pub fn lower(program: &SourceProgram, options: Options) -> micro::MicroProgram {
     match program {
-        SourceProgram::SixRegister(program) => six_register::lower(program),
+        SourceProgram::SixRegister(program) => six_register::lower(program, options),
         SourceProgram::Micro(program) => masm::lower(program),
         SourceProgram::Masfix(program) => masfix::lower(program, options),
         SourceProgram::Ama(program) => ama::lower(program, options, ama_layout::Stack::Apart),
@@ -49,20 +52,20 @@ pub fn lower_to_plain(program: &SourceProgram, options: Options) -> lang::masm::
         SourceProgram::Micro(program) => program.clone(),
         // The expansion's stack could meet the program's bytes; in a lane of its own it cannot.
         SourceProgram::Ama(program) => {
-            micro::expand(&ama::lower(program, options, ama_layout::Stack::InMemory))
+            to_plain(&ama::lower(program, options, ama_layout::Stack::InMemory), options.eof)
         }
-        _ => micro::expand(&lower(program, options)),
+        _ => to_plain(&lower(program, options), options.eof),
     }
 }
 
 /// Has `lower` write each instruction, given its index.
-fn each<I: Copy>(
+fn each<I: Clone>(
     asm: &mut Assembler,
     instructions: &[Located<I>],
     lower: impl Fn(&mut Assembler, usize, I),
 ) {
     for (index, located) in instructions.iter().enumerate() {
         asm.begin(index, located.span);
-        lower(asm, index, located.instruction);
+        lower(asm, index, located.instruction.clone());
     }
 }

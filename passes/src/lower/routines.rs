@@ -1,7 +1,7 @@
 //! Arithmetic that the languages have and micro assembly lacks. Each works on the accumulator.
 
 use crate::brainfuck::dialect::Width;
-use crate::micro::Operator::{Add, And, ShiftLeft, ShiftRight, Subtract};
+use crate::micro::Operator::{Add, And, Divide, ShiftLeft, ShiftRight, Subtract};
 use crate::micro::Relation::{Equal, GreaterOrEqual, Less};
 use crate::micro::{Address, Assembler, Operand};
 
@@ -48,6 +48,26 @@ fn root_by_bits(asm: &mut Assembler, square: Address, root: Address) {
             asm.update(root, Add, bit);
         });
         asm.update(bit, ShiftRight, 2);
+    });
+}
+
+/// The floor of the square root of a natural number, by Newton's method. The guesses fall until
+/// they reach the root, and while far from it each is about half of the last.
+pub fn natural_square_root(asm: &mut Assembler) {
+    let [square, root] = ["square", "root"].map(|name| asm.variable(name));
+    asm.dump(square);
+    asm.routine("square root", |asm| {
+        asm.copy(square, root);
+        asm.repeat(|asm, done| {
+            asm.jump_if(Equal, 0, done);
+            asm.load(square);
+            asm.apply(Divide, root);
+            asm.apply(Add, root);
+            asm.apply(Divide, 2);
+            asm.jump_if(GreaterOrEqual, root, done);
+            asm.dump(root);
+        });
+        asm.load(root);
     });
 }
 

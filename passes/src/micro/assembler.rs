@@ -1,8 +1,12 @@
 //! Writes micro programs with marks for positions, names for addresses, and shared routines.
 
+use std::sync::Arc;
+
 use fxhash::{FxHashMap, FxHashSet};
 
-use super::{Address, Instruction, JumpTable, MicroProgram, Op, Operand, Place, Position, TableId};
+use super::{
+    Address, Instruction, JumpTable, MicroProgram, Op, Operand, Place, Position, TableId, TextId,
+};
 use crate::brainfuck::dialect::Width;
 use crate::span::Span;
 
@@ -52,7 +56,7 @@ impl Assembler {
     }
 
     /// Copies `program`, but has `replace` write every operation that is not `kept`. A skip passes
-    /// only one operation, so one that stands before a replaced operation is replaced too.
+    /// only one operation, so one that stands before a replaced operation becomes a jump.
     pub fn rewrite(
         program: &MicroProgram,
         kept: impl Fn(Op) -> bool,
@@ -66,12 +70,20 @@ impl Assembler {
         Self::translate(program.word, length, |asm| {
             asm.inherit(program);
             let mut replace = replace.clone();
-            for (index, &Instruction { op, origin }) in program.instructions.iter().enumerate() {
+            for (index, &Instruction { mut op, origin }) in program.instructions.iter().enumerate()
+            {
                 asm.begin(index, origin);
                 match op {
-                    _ if !copied[index] => replace(asm, index, op),
-                    Op::Jump(target) => asm.jump(asm.instruction(target.index())),
-                    _ => asm.op(op),
+                    _ if !kept(op) => replace(asm, index, op),
+                    Op::SkipIf(test, operand) if !copied[index] => {
+                        asm.when(test, operand, |asm| asm.jump(asm.instruction(index + 2)));
+                    }
+                    _ => {
+                        if let Some(target) = op.target_mut() {
+                            *target = Position(asm.instruction(target.index()).0);
+                        }
+                        asm.op(op);
+                    }
                 }
             }
         })
@@ -93,14 +105,18 @@ impl Assembler {
         }
     }
 
-    /// Takes over a program's tables and names, and keeps new variables off its addresses.
+    /// Takes over a program's tables, texts and names, and keeps new variables off its addresses.
     fn inherit(&mut self, program: &MicroProgram) {
         for table in &program.tables {
-            self.table(table.first, table.targets.iter().map(|target| target.index()));
+            let marks = table.targets.iter().map(|target| self.instruction(target.index()));
+            self.table(table.first, &marks.collect::<Vec<_>>(), table.exhaustive);
         }
+        self.program.natural = program.natural;
+        self.program.texts.clone_from(&program.texts);
         self.program.names.clone_from(&program.names);
-        for instruction in &program.instructions {
-            if let Some(Place::Direct(address) | Place::Indirect(address)) = place(instruction.op) {
+        self.reserved.extend(program.names.iter().map(|&(address, _)| address));
+        for operand in program.ops().filter_map(Op::operand) {
+            if let Operand::Memory(Place::Direct(address) | Place::Indirect(address)) = operand {
                 self.reserved.insert(address);
             }
         }
@@ -108,15 +124,9 @@ impl Assembler {
 
     fn finish(mut self) -> MicroProgram {
         self.place(self.end());
-        let resolve = |target: &mut Position| {
+        for target in self.program.targets_mut() {
             *target = self.marks[target.index()].expect("every mark is placed");
-        };
-        for instruction in &mut self.program.instructions {
-            if let Op::Jump(target) = &mut instruction.op {
-                resolve(target);
-            }
         }
-        self.program.tables.iter_mut().flat_map(|table| &mut table.targets).for_each(resolve);
         self.program
     }
 
@@ -170,13 +180,36 @@ impl Assembler {
         address
     }
 
-    /// Any operation but a jump.
+    /// Any operation that has no target.
     pub fn op(&mut self, op: Op) {
         self.program.instructions.push(Instruction { op, origin: self.origin });
     }
 
     pub fn jump(&mut self, target: Mark) {
         self.op(Op::Jump(Position(target.0)));
+    }
+
+    pub fn call(&mut self, target: Mark) {
+        self.op(Op::Call(Position(target.0)));
+    }
+
+    pub fn read_or(&mut self, at_end: Mark) {
+        self.op(Op::ReadOr(Position(at_end.0)));
+    }
+
+    pub fn read_decimal(&mut self, at_end: Mark) {
+        self.op(Op::ReadDecimal(Position(at_end.0)));
+    }
+
+    pub fn write_text(&mut self, text: Arc<[u8]>) {
+        self.op(Op::WriteText(TextId(self.program.texts.len() as u32)));
+        self.program.texts.push(text);
+    }
+
+    /// Jumps to `targets[index]`, where `index` is known to be in range.
+    pub fn switch(&mut self, index: Address, targets: &[Mark]) {
+        let table = self.table(0, targets, true);
+        self.op(Op::JumpVia(table, index.into()));
     }
 
     /// Jumps to the source instruction whose number `number` gives, counting from `first`.
@@ -189,16 +222,19 @@ impl Assembler {
             number => {
                 let reachable = self.word().modulus() - u64::from(first);
                 let indices = 0..reachable.min(self.source_length as u64) as usize;
-                let table = self.computed_jumps.unwrap_or_else(|| self.table(first, indices));
+                let table = self.computed_jumps.unwrap_or_else(|| {
+                    let marks: Vec<_> = indices.map(|index| self.instruction(index)).collect();
+                    self.table(first, &marks, false)
+                });
                 self.computed_jumps = Some(table);
                 self.op(Op::JumpVia(table, number));
             }
         }
     }
 
-    fn table(&mut self, first: u32, indices: impl Iterator<Item = usize>) -> TableId {
-        let targets = indices.map(|index| Position(self.instruction(index).0)).collect();
-        self.program.tables.push(JumpTable { first, targets });
+    fn table(&mut self, first: u32, targets: &[Mark], exhaustive: bool) -> TableId {
+        let targets = targets.iter().map(|mark| Position(mark.0)).collect();
+        self.program.tables.push(JumpTable { first, targets, exhaustive });
         TableId(self.program.tables.len() as u32 - 1)
     }
 
@@ -215,8 +251,8 @@ impl Assembler {
         // A caller's number must fit the word; when they run out, a new copy starts.
         let existing =
             self.shared.get(name).copied().filter(|&it| callers(self, it) <= self.word().mask());
-        let routine =
-            existing.unwrap_or_else(|| Shared { entry: self.mark(), returns: self.table(0, 0..0) });
+        let routine = existing
+            .unwrap_or_else(|| Shared { entry: self.mark(), returns: self.table(0, &[], true) });
         let caller = self.variable(&format!("caller of {name}"));
         self.copy(callers(self, routine), caller);
         if existing.is_some() {
@@ -229,16 +265,5 @@ impl Assembler {
         }
         let back = self.here();
         self.program.tables[routine.returns.0 as usize].targets.push(Position(back.0));
-    }
-}
-
-fn place(op: Op) -> Option<Place> {
-    match op {
-        Op::Dump(place)
-        | Op::Load(Operand::Memory(place))
-        | Op::Apply(_, Operand::Memory(place))
-        | Op::JumpVia(_, Operand::Memory(place))
-        | Op::SkipIf(_, Operand::Memory(place)) => Some(place),
-        _ => None,
     }
 }

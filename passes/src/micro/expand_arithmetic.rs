@@ -11,15 +11,19 @@ use super::{Address, Assembler, MicroProgram, Op, Operand, Place};
 pub fn expand_arithmetic(program: &MicroProgram) -> MicroProgram {
     let kept = |op| match op {
         Op::Apply(operator, _) => matches!(operator, Add | Subtract),
-        Op::WriteDecimal | Op::Push | Op::Pop => false,
+        Op::WriteDecimal | Op::Push | Op::Pop | Op::PushReturn | Op::PopReturn => false,
         _ => true,
     };
-    Assembler::rewrite(program, kept, |asm, index, op| match op {
+    let step = 1 + u32::from(program.ops().any(|op| op == Op::PushReturn));
+    let data = Stack { pointer: "stack pointer", step, offset: 0 };
+    let returns = Stack { pointer: "return stack pointer", step, offset: 1 };
+    Assembler::rewrite(program, kept, |asm, _, op| match op {
         Op::Apply(operator, operand) => apply(asm, operator, operand),
         Op::WriteDecimal => write_decimal(asm),
-        Op::Push => push(asm),
-        Op::Pop => pop(asm),
-        Op::SkipIf(test, operand) => asm.jump_if(test, operand, asm.instruction(index + 2)),
+        Op::Push => data.push(asm),
+        Op::Pop => data.pop(asm),
+        Op::PushReturn => returns.push(asm),
+        Op::PopReturn => returns.pop(asm),
         _ => unreachable!("{op:?} is kept"),
     })
 }
@@ -223,17 +227,40 @@ fn write_decimal(asm: &mut Assembler) {
     });
 }
 
-/// The stack pointer starts at 0, so the first push goes to the highest address.
-fn push(asm: &mut Assembler) {
-    let [top, value] = ["stack pointer", "stack value"].map(|name| asm.variable(name));
-    asm.dump(value);
-    asm.update(top, Subtract, 1);
-    asm.copy(value, Place::Indirect(top));
+/// A stack that grows down from the highest address. Two stacks take alternate words.
+#[derive(Clone, Copy)]
+struct Stack {
+    /// The name of the variable that has the top's address less `offset`. It starts at 0.
+    pointer: &'static str,
+    step: u32,
+    offset: u32,
 }
 
-fn pop(asm: &mut Assembler) {
-    let [top, value] = ["stack pointer", "stack value"].map(|name| asm.variable(name));
-    asm.copy(Place::Indirect(top), value);
-    asm.update(top, Add, 1);
-    asm.load(value);
+impl Stack {
+    fn push(self, asm: &mut Assembler) {
+        let [pointer, value] = [self.pointer, "stack value"].map(|name| asm.variable(name));
+        asm.dump(value);
+        asm.update(pointer, Subtract, self.step);
+        let top = self.top(asm, pointer);
+        asm.copy(value, top);
+    }
+
+    fn pop(self, asm: &mut Assembler) {
+        let [pointer, value] = [self.pointer, "stack value"].map(|name| asm.variable(name));
+        let top = self.top(asm, pointer);
+        asm.copy(top, value);
+        asm.update(pointer, Add, self.step);
+        asm.load(value);
+    }
+
+    fn top(self, asm: &mut Assembler, pointer: Address) -> Place {
+        if self.offset == 0 {
+            return Place::Indirect(pointer);
+        }
+        let address = asm.variable("stack address");
+        asm.load(pointer);
+        asm.apply(Add, self.offset);
+        asm.dump(address);
+        Place::Indirect(address)
+    }
 }

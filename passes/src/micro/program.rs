@@ -1,5 +1,7 @@
 //! The instructions of micro assembly.
 
+use std::sync::Arc;
+
 use crate::brainfuck::dialect::Width;
 use crate::span::Span;
 
@@ -7,10 +9,43 @@ use crate::span::Span;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct MicroProgram {
     pub word: Width,
+    /// Whether the accumulator, memory, addresses and the stack hold natural numbers of any size.
+    /// Then `word` is 32 bits, and says only where the addresses of variables start: a pointer of
+    /// any size points into memory, never at a variable. Subtraction below zero is a fault.
+    /// Immediates are below 2^31, `Read` gives 0 at the end of input, and no operation is signed or
+    /// works on bits.
+    pub natural: bool,
     pub instructions: Vec<Instruction>,
     pub tables: Vec<JumpTable>,
+    pub texts: Vec<Arc<[u8]>>,
     /// What the source calls an address, such as a register.
     pub names: Vec<(Address, String)>,
+}
+
+impl MicroProgram {
+    pub fn ops(&self) -> impl Iterator<Item = Op> {
+        self.instructions.iter().map(|instruction| instruction.op)
+    }
+
+    pub fn text(&self, id: TextId) -> &Arc<[u8]> {
+        &self.texts[id.0 as usize]
+    }
+
+    /// Whether any operand is indirect.
+    pub fn has_pointers(&self) -> bool {
+        self.ops().any(|op| matches!(op.operand(), Some(Operand::Memory(Place::Indirect(_)))))
+    }
+
+    /// Adds a first instruction. Every jump keeps its target.
+    pub(super) fn prepend(&mut self, op: Op, origin: Span) {
+        self.targets_mut().for_each(|target| target.0 += 1);
+        self.instructions.insert(0, Instruction { op, origin });
+    }
+
+    pub(super) fn targets_mut(&mut self) -> impl Iterator<Item = &mut Position> {
+        let direct = self.instructions.iter_mut().filter_map(|it| it.op.target_mut());
+        direct.chain(self.tables.iter_mut().flat_map(|table| &mut table.targets))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,11 +73,17 @@ pub struct Address(pub u64);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TableId(pub u32);
 
+/// An index into the texts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct TextId(pub u32);
+
 /// Where a computed jump goes: value `first + i` to `targets[i]`. Any other value halts.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct JumpTable {
     pub first: u32,
     pub targets: Vec<Position>,
+    /// A promise that no other value occurs, as in the return from a routine.
+    pub exhaustive: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -74,14 +115,50 @@ pub enum Op {
     SkipIf(Comparison, Operand),
     /// One byte; at the end of input 0, or all ones under `Eof::MinusOne`.
     Read,
+    /// One byte; but at the end of input it gives 0 and jumps. Compiled, the byte that the dialect
+    /// cannot tell from the end counts as the end.
+    ReadOr(Position),
+    /// Passes over bytes that are not digits, reads a decimal number and takes the byte after it.
+    /// If the input ends before a digit, it gives 0 and jumps.
+    ReadDecimal(Position),
     /// The accumulator's low 8 bits.
     Write,
     /// The accumulator as an unsigned decimal number; it is kept.
     WriteDecimal,
+    /// A string. The accumulator is kept.
+    WriteText(TextId),
     /// Copies the accumulator onto a stack that is apart from memory.
     Push,
     /// Moves the top of the stack into the accumulator. An empty stack is a fault.
     Pop,
+    /// Jumps, and notes the next instruction for a `Return`. It leaves the accumulator unspecified.
+    Call(Position),
+    /// Goes back after the latest call that has not returned; without one it is a fault. It leaves
+    /// the accumulator unspecified.
+    Return,
+    /// `Push` and `Pop` on the return stack, which holds bytes. Only the expansion of calls has them.
+    PushReturn,
+    PopReturn,
+}
+
+impl Op {
+    /// What it reads, or the place that it writes.
+    pub fn operand(self) -> Option<Operand> {
+        match self {
+            Self::Dump(place) => Some(Operand::Memory(place)),
+            Self::Load(it) | Self::Apply(_, it) | Self::JumpVia(_, it) | Self::SkipIf(_, it) => {
+                Some(it)
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn target_mut(&mut self) -> Option<&mut Position> {
+        match self {
+            Self::Jump(to) | Self::ReadOr(to) | Self::ReadDecimal(to) | Self::Call(to) => Some(to),
+            _ => None,
+        }
+    }
 }
 
 /// All wrap at the word. Division by zero is a fault.

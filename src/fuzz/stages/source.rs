@@ -51,7 +51,7 @@ pub fn check(trial: &Trial, reading: &Reading) -> Result<(), Box<Failure>> {
     let apart = |job: &&Job| job.footprint.farthest + job.footprint.depth < lowered.word.modulus();
     let plain_runs: Vec<Run> = jobs.iter().filter(apart).map(|job| job.run.clone()).collect();
     let emit_plain = || {
-        let text = micro::plain_text(
+        let text = lower::plain_text(
             &lower::lower_to_plain(&program, options),
             &String::from_utf8_lossy(&trial.case.bytes),
         );
@@ -154,7 +154,7 @@ fn follow(program: &micro::MicroProgram, dialect: Dialect, run: &Run) -> (Behavi
             };
         footprint.steps += 1;
         footprint.farthest = footprint.farthest.max(address);
-        footprint.depth = footprint.depth.max(machine.stack().len() as u64);
+        footprint.depth = footprint.depth.max(machine.stack_depth() as u64);
         if let Some(ending) = machine.step(&mut console).expect("memory takes any output") {
             break ending.into();
         }

@@ -1,5 +1,6 @@
 //! Source text through the parsers, and on through each way there is to interpret it.
 
+mod additions;
 mod ama;
 mod corpus;
 mod diagnostics;
@@ -12,7 +13,7 @@ mod six_register;
 
 use tapesmith_passes::brainfuck::dialect::Dialect;
 use tapesmith_passes::lang::{Language, SourceProgram};
-use tapesmith_passes::{lower, micro};
+use tapesmith_passes::lower;
 use tapesmith_vm::source::{self, Ending, Fault, Limits, Machine};
 
 use super::{Diagnostic, Options, Source, parse};
@@ -76,7 +77,14 @@ impl Case {
         let lowered = lower::lower(&program, options);
         check("lowered", Machine::lowered(&lowered, self.dialect).run_on(&self.input, LIMITS));
 
-        let text = micro::plain_text(&lower::lower_to_plain(&program, options), self.source.text());
+        if program.is_natural() {
+            let words = tapesmith_passes::micro::expand_naturals(&lowered);
+            return check(
+                "words",
+                Machine::lowered(&words, self.dialect).run_on(&self.input, LIMITS),
+            );
+        }
+        let text = lower::plain_text(&lower::lower_to_plain(&program, options), self.source.text());
         check("plain", self.run(&case(Language::Micro, &text).program()));
     }
 

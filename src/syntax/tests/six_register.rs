@@ -85,7 +85,7 @@ fn mistakes_are_named() {
     asm("PUSH -32769").says("-32769", "does not fit");
     asm("PUSH 12ab").says("12ab", "not a number");
     asm("PUSH 'ab'").says("'ab'", "not a character");
-    asm("PUSH “a”").says("\"", "single quotes");
+    asm("PUSH “a”").says("\"a\"", "`PUSH` takes a value");
     asm(r"x: \ x:").says("x", "first defined here");
     asm("1st:").says("1st", "cannot be a label's name");
 }

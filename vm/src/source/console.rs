@@ -10,6 +10,10 @@ pub trait Console {
 
     fn write(&mut self, byte: u8) -> io::Result<()>;
 
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        bytes.iter().try_for_each(|&byte| self.write(byte))
+    }
+
     /// Shows a line that is no part of the output: what AMA's `debug` reports.
     fn debug(&mut self, _line: &str) -> io::Result<()> {
         Ok(())

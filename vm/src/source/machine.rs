@@ -1,16 +1,18 @@
 //! One steppable machine for every source language.
 
-use std::fmt::Write;
 use std::io;
 
 use tapesmith_passes::brainfuck::dialect::Dialect;
 use tapesmith_passes::lang::ama::Stream;
 use tapesmith_passes::lang::{Located, SourceProgram, Word};
-use tapesmith_passes::micro::{self, Address};
+use tapesmith_passes::micro;
 use tapesmith_passes::span::Span;
 
 use super::state::{Failure, Flow, State, Step};
-use super::{Buffers, Console, Ending, Limits, ama, lowered, masfix, masm, mcpc, six_register};
+use super::{
+    Buffers, Console, Ending, Limits, ama, lowered, lowered_nat, masfix, masm, mcpc, six_register,
+    six_register_nat,
+};
 
 /// How many steps pass between looks at the memory in use.
 const MEMORY_CHECK_INTERVAL: u64 = 1024;
@@ -18,21 +20,31 @@ const MEMORY_CHECK_INTERVAL: u64 = 1024;
 /// A program part-way through its run. A clone goes on by itself.
 #[derive(Clone, Debug)]
 pub struct Machine<'p> {
-    code: Code<'p>,
-    state: State,
+    pub(super) code: Code<'p>,
+    pub(super) state: State,
     steps: u64,
     /// Set by an instruction that ends the run.
     ended: Option<Ending>,
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Code<'p> {
+pub(super) enum Code<'p> {
     Source(&'p SourceProgram),
     Lowered(&'p micro::MicroProgram),
 }
 
+impl Code<'_> {
+    pub(super) fn is_natural(self) -> bool {
+        match self {
+            Self::Source(program) => program.is_natural(),
+            Self::Lowered(program) => program.natural,
+        }
+    }
+}
+
 impl<'p> Machine<'p> {
-    /// The dialect matters only for what a read gives at the end of input.
+    /// The dialect matters only for the end of input, which the machine sees as the compiled
+    /// program would.
     pub fn new(program: &'p SourceProgram, dialect: Dialect) -> Self {
         let mut state = State::new(program.word(), dialect);
         if let SourceProgram::Ama(program) = program {
@@ -46,6 +58,13 @@ impl<'p> Machine<'p> {
     pub fn lowered(program: &'p micro::MicroProgram, dialect: Dialect) -> Self {
         let state = State::new(Word::unsigned(program.word), dialect);
         Self { code: Code::Lowered(program), state, steps: 0, ended: None }
+    }
+
+    /// Makes `READ r label` and `SCAN` take only the real end of input for the end, and not also
+    /// the byte that brainfuck cannot tell from it.
+    pub fn seeing_every_byte(mut self) -> Self {
+        self.state.end_marker = None;
+        self
     }
 
     /// Runs one instruction, unless the run has ended. Gives the ending once there is one.
@@ -70,6 +89,9 @@ impl<'p> Machine<'p> {
     fn execute(&mut self, console: &mut dyn Console) -> Step {
         let state = &mut self.state;
         match self.code {
+            Code::Source(SourceProgram::SixRegister(code)) if code.natural => {
+                six_register_nat::execute(code, state, console)
+            }
             Code::Source(SourceProgram::SixRegister(code)) => {
                 six_register::execute(code, state, console)
             }
@@ -77,12 +99,15 @@ impl<'p> Machine<'p> {
             Code::Source(SourceProgram::Masfix(code)) => masfix::execute(code, state, console),
             Code::Source(SourceProgram::Ama(code)) => ama::execute(code, state, console),
             Code::Source(SourceProgram::Mcpc(code)) => mcpc::execute(code, state, console),
+            Code::Lowered(code) if code.natural => lowered_nat::execute(code, state, console),
             Code::Lowered(code) => lowered::execute(code, state, console),
         }
     }
 
     /// Steps until the run ends or reaches a limit.
     pub fn run(&mut self, console: &mut dyn Console, limits: Limits) -> io::Result<Ending> {
+        // One multiplication can double what the naturals take.
+        let checks_every_step = self.code.is_natural();
         let mut ending = self.ending();
         loop {
             if let Some(ending) = ending {
@@ -91,7 +116,7 @@ impl<'p> Machine<'p> {
             if limits.max_steps.is_some_and(|most| self.steps >= most) {
                 return Ok(Ending::StepLimit);
             }
-            if self.steps.is_multiple_of(MEMORY_CHECK_INTERVAL)
+            if (checks_every_step || self.steps.is_multiple_of(MEMORY_CHECK_INTERVAL))
                 && self.state.size() > limits.max_memory
             {
                 return Ok(Ending::MemoryLimit);
@@ -135,78 +160,5 @@ impl<'p> Machine<'p> {
 
     pub fn steps(&self) -> u64 {
         self.steps
-    }
-
-    /// The registers by the language's names for them, as the numbers that they stand for.
-    pub fn registers(&self) -> Vec<(&'static str, i64)> {
-        match self.code {
-            Code::Source(SourceProgram::SixRegister(_)) => six_register::registers(&self.state),
-            Code::Source(SourceProgram::Micro(_)) => masm::registers(&self.state),
-            Code::Source(SourceProgram::Masfix(_)) => masfix::registers(&self.state),
-            Code::Source(SourceProgram::Ama(_)) => ama::registers(&self.state),
-            Code::Source(SourceProgram::Mcpc(_)) => mcpc::registers(&self.state),
-            Code::Lowered(_) => lowered::registers(&self.state),
-        }
-    }
-
-    pub fn load(&self, address: Address) -> u32 {
-        self.state.load(address.0)
-    }
-
-    /// Every word of memory that is not 0, in order.
-    pub fn memory(&self) -> Vec<(Address, u32)> {
-        let words = self.state.memory.iter().map(|(&address, &value)| (address, value));
-        let mut words: Vec<_> = words.filter(|&(_, value)| value != 0).collect();
-        words.sort_unstable();
-        words
-    }
-
-    /// The top is last.
-    pub fn stack(&self) -> &[u32] {
-        &self.state.stack
-    }
-
-    /// The two words that the last step compared, if it compared any.
-    pub fn compared(&self) -> Option<(u32, u32)> {
-        self.state.compared
-    }
-
-    /// All that the rest of the run depends on: two running machines of one program with equal
-    /// states behave alike from here on.
-    pub fn state(&self) -> Vec<u32> {
-        let State { index, registers, stack, peeked, flag, queues, allocated, .. } = &self.state;
-        let mut words = vec![*index as u32, u32::from(*flag)];
-        let mut list = |items: Vec<u32>| {
-            words.push(items.len() as u32);
-            words.extend(items);
-        };
-        list(registers.into());
-        list(stack.clone());
-        list(Vec::from_iter(*peeked));
-        queues.iter().for_each(|queue| list(queue.clone().into()));
-        list(allocated.iter().flat_map(|&(first, last)| [first, last]).collect());
-        let cell = |(Address(address), value)| [(address >> 32) as u32, address as u32, value];
-        list(self.memory().into_iter().flat_map(cell).collect());
-        words
-    }
-
-    /// A line of registers, then one for each of the memory, the stack and the queues that is in
-    /// use. Numbers are decimal.
-    pub fn dump(&self) -> String {
-        let number = |&bits: &u32| self.state.word.number(bits).to_string();
-        let mut text = String::new();
-        let mut line = |title: &str, items: Vec<String>| {
-            if !items.is_empty() {
-                writeln!(text, "{title}: {}", items.join(" ")).expect("a string takes any text");
-            }
-        };
-        line("registers", self.registers().iter().map(|(name, n)| format!("{name}={n}")).collect());
-        let cell = |(address, value): &(Address, u32)| format!("[{}]={}", address.0, number(value));
-        line("memory", self.memory().iter().map(cell).collect());
-        line("stack", self.stack().iter().map(number).collect());
-        for (stream, queue) in self.state.queues.iter().enumerate() {
-            line(&format!("stream {stream}"), queue.iter().map(number).collect());
-        }
-        text
     }
 }

@@ -5,12 +5,16 @@
 
 mod ama;
 mod console;
+mod inspect;
 mod lowered;
+mod lowered_nat;
 mod machine;
 mod masfix;
 mod masm;
 mod mcpc;
+mod naturals;
 mod six_register;
+mod six_register_nat;
 mod state;
 #[cfg(test)]
 mod tests;
@@ -21,6 +25,7 @@ use tapesmith_passes::span::Span;
 use thiserror::Error;
 
 pub use console::{Buffers, Console};
+pub use inspect::{Number, OutOfRange};
 pub use machine::Machine;
 pub use masfix::MasfixEvaluator;
 
@@ -40,6 +45,10 @@ pub enum Fault {
     DivisionByZero,
     #[error("the stack is empty")]
     EmptyStack,
+    #[error("`RET` with no call to return from")]
+    NoCall,
+    #[error("subtraction below zero, which no `nat` is")]
+    BelowZero,
     #[error("square root of the negative number {0}")]
     NegativeRoot(i64),
     #[error("the byte at !{0:x} was not allocated")]

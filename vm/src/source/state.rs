@@ -9,6 +9,7 @@ use tapesmith_passes::brainfuck::dialect::{Dialect, Eof, Width};
 use tapesmith_passes::lang::Word;
 use tapesmith_passes::micro::{Address, Operand, Place, Relation};
 
+use super::naturals::Naturals;
 use super::{Console, Fault};
 
 /// Room for any of the languages; each uses the parts that it has.
@@ -21,6 +22,12 @@ pub struct State {
     pub registers: [u32; 8],
     pub memory: FxHashMap<Address, u32>,
     pub stack: Vec<u32>,
+    /// The index of the instruction after each call that has yet to return.
+    pub returns: Vec<u32>,
+    /// In place of the registers, memory and stack, if the word is `nat`.
+    pub naturals: Naturals,
+    /// The byte that a read with a target takes for the end of input, if any does.
+    pub end_marker: Option<u8>,
     pub compared: Option<(u32, u32)>,
     pub peeked: Option<u32>,
     pub flag: bool,
@@ -65,6 +72,10 @@ impl Flow {
         if holds { Self::Skip } else { Self::Next }
     }
 
+    pub fn jump_if(holds: bool, target: Option<usize>) -> Self {
+        target.filter(|_| holds).map_or(Self::Next, Self::Jump)
+    }
+
     /// A jump in a language that numbers from 1.
     pub fn to_number(number: u64) -> Self {
         let index = number.checked_sub(1).and_then(|index| usize::try_from(index).ok());
@@ -81,6 +92,12 @@ impl State {
             registers: [0; 8],
             memory: FxHashMap::default(),
             stack: Vec::new(),
+            returns: Vec::new(),
+            naturals: Naturals::default(),
+            end_marker: match dialect.eof {
+                Eof::Zero => Some(0),
+                Eof::Unchanged | Eof::MinusOne => (dialect.cell == Width::W8).then_some(u8::MAX),
+            },
             compared: None,
             peeked: None,
             flag: false,
@@ -91,8 +108,10 @@ impl State {
 
     /// Roughly, in bytes.
     pub fn size(&self) -> usize {
-        let words = self.stack.len() + self.queues.iter().map(VecDeque::len).sum::<usize>();
-        words * size_of::<u32>() + self.memory.capacity() * size_of::<(Address, u32)>()
+        let queued = self.queues.iter().map(VecDeque::len).sum::<usize>();
+        let words = self.stack.len() + self.returns.len() + queued;
+        let memory = self.memory.capacity() * size_of::<(Address, u32)>();
+        words * size_of::<u32>() + memory + self.naturals.size()
     }
 
     pub fn wrap(&self, number: i64) -> u32 {
@@ -127,19 +146,20 @@ impl State {
         self.stack.pop().ok_or(Fault::EmptyStack)
     }
 
+    pub fn call(&mut self, target: usize) -> Flow {
+        self.returns.push(self.index as u32 + 1);
+        Flow::Jump(target)
+    }
+
+    pub fn pop_return(&mut self) -> Result<u32, Fault> {
+        self.returns.pop().ok_or(Fault::NoCall)
+    }
+
     /// Compares two words, and remembers them.
     pub fn holds(&mut self, left: u32, relation: Relation, right: u32, signed: bool) -> bool {
         self.compared = Some((left, right));
         let word = Word { signed, ..self.word };
-        let test = match relation {
-            Relation::Equal => Ordering::is_eq,
-            Relation::NotEqual => Ordering::is_ne,
-            Relation::Less => Ordering::is_lt,
-            Relation::LessOrEqual => Ordering::is_le,
-            Relation::Greater => Ordering::is_gt,
-            Relation::GreaterOrEqual => Ordering::is_ge,
-        };
-        test(word.number(left).cmp(&word.number(right)))
+        holds(word.number(left).cmp(&word.number(right)), relation)
     }
 
     /// What a read gives at the end of input.
@@ -165,5 +185,42 @@ impl State {
     /// `None` at the end of input, and at the byte that brainfuck cannot tell from it.
     pub fn read_until_end(&mut self, console: &mut dyn Console) -> io::Result<Option<u32>> {
         Ok(Some(self.read(console)?).filter(|&value| value != self.end_of_input()))
+    }
+
+    /// For a read that has a target for the end of input, where it gives `None`.
+    pub fn next_byte(&self, console: &mut dyn Console) -> io::Result<Option<u8>> {
+        Ok(console.read()?.filter(|&byte| Some(byte) != self.end_marker))
+    }
+
+    /// Hands over the ASCII digits of the next number, and says whether there was one.
+    pub fn scan(&self, console: &mut dyn Console, mut take: impl FnMut(u8)) -> io::Result<bool> {
+        let mut next = self.next_byte(console)?;
+        while next.is_some_and(|byte| !byte.is_ascii_digit()) {
+            next = self.next_byte(console)?;
+        }
+        let found = next.is_some();
+        while let Some(digit) = next.filter(u8::is_ascii_digit) {
+            take(digit);
+            next = self.next_byte(console)?;
+        }
+        Ok(found)
+    }
+
+    /// The next number, wrapped at the word.
+    pub fn scan_word(&self, console: &mut dyn Console) -> io::Result<Option<u32>> {
+        let mut word = 0;
+        let append = |digit| word = self.wrap(10 * i64::from(word) + i64::from(digit - b'0'));
+        Ok(self.scan(console, append)?.then_some(word))
+    }
+}
+
+pub fn holds(ordering: Ordering, relation: Relation) -> bool {
+    match relation {
+        Relation::Equal => ordering.is_eq(),
+        Relation::NotEqual => ordering.is_ne(),
+        Relation::Less => ordering.is_lt(),
+        Relation::LessOrEqual => ordering.is_le(),
+        Relation::Greater => ordering.is_gt(),
+        Relation::GreaterOrEqual => ordering.is_ge(),
     }
 }

@@ -1,7 +1,8 @@
 //! Holds each compound operation equal to its expansion, and checks the machine's own promises.
 
-use tapesmith_passes::brainfuck::dialect::Width;
+use tapesmith_passes::brainfuck::dialect::{Eof, Width};
 use tapesmith_passes::lang::masm;
+use tapesmith_passes::lower::to_plain;
 use tapesmith_passes::micro::{
     self, Address, Comparison, Instruction, JumpTable, Op, Operand, Operator, Place, Position,
     Relation, TableId,
@@ -48,7 +49,7 @@ fn expands_alike(program: &micro::MicroProgram) -> u64 {
     if matches!(expected.0.0, Ending::Fault(..)) {
         return 0;
     }
-    let plain = SourceProgram::Micro(micro::expand(program));
+    let plain = SourceProgram::Micro(to_plain(program, Eof::Zero));
     let (actual, steps) = outcome(Machine::new(&plain, Dialect::RUNNING));
     assert_eq!(actual, expected, "{program:?}");
     steps
@@ -92,7 +93,7 @@ fn operators_expand_rightly_for_every_pair_of_bytes() {
         let apply = Op::Apply(operator, Operand::Memory(b));
         let read = [Op::Read, Op::Dump(a), Op::Read, Op::Dump(b), Op::Load(Operand::Memory(a))];
         let compound = program(Width::W8, &[&read[..], &[apply, Op::Write]].concat());
-        let plain = SourceProgram::Micro(micro::expand(&compound));
+        let plain = SourceProgram::Micro(to_plain(&compound, Eof::Zero));
         for input in (0..=u16::MAX).map(u16::to_le_bytes) {
             let expected =
                 Machine::lowered(&compound, Dialect::RUNNING).run_on(&input, Limits::default());
@@ -145,7 +146,7 @@ fn a_computed_jump_is_a_short_search_that_keeps_the_accumulator() {
         let adds = [Op::Apply(Operator::Add, Operand::Immediate(1)); 200];
         let mut program = program(Width::W8, &[&jump[..], &adds, &[Op::Dump(RESULT)]].concat());
         let targets = (0..200).map(|entry| Position(204 - entry % 4)).collect();
-        program.tables.push(JumpTable { first: 20, targets });
+        program.tables.push(JumpTable { first: 20, targets, exhaustive: false });
         assert!(expands_alike(&program) < 40);
     }
 }
@@ -157,7 +158,7 @@ fn an_operation_used_often_is_expanded_once() {
         let program =
             program(Width::W32, &[&[load(3)], &products[..], &[Op::Dump(RESULT)]].concat());
         expands_alike(&program);
-        micro::expand(&program).instructions.len()
+        to_plain(&program, Eof::Zero).instructions.len()
     };
     assert!(lines(20) < 10 * lines(1));
 }

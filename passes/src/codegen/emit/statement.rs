@@ -9,7 +9,7 @@ use crate::codegen::choices::Topic;
 use crate::codegen::idioms::{Bitwise, OldValue};
 use crate::codegen::sketch::Step;
 use crate::flow::analysis::VarSet;
-use crate::flow::{Op, Statement};
+use crate::flow::{EndMarker, Op, Statement};
 
 /// Up to about here a constant is shortest as plain `+`, so it has no loop to share.
 const LARGEST_PLAIN_BIAS: u32 = 16;
@@ -49,7 +49,7 @@ impl Emitter<'_, '_> {
             (Op::ShiftLeft, Some(output)) => self.shift_left(output),
             (Op::ShiftRight, Some(output)) => self.shift_right(output, lengths[0]),
             (Op::AssumeZero, _) => (0..lengths[0]).for_each(|digit| self.drop_zero(digit)),
-            (Op::Read, output) => self.read(output),
+            (Op::Read(marker), output) => self.read(*marker, output),
             (Op::Write, _) => self.write(),
             (Op::WriteDecimal, _) => {
                 let number = self.own(Owner::Input(0), lengths[0], None);
@@ -62,6 +62,8 @@ impl Emitter<'_, '_> {
             (Op::StoreSum, _) => self.store(lengths[0], OldValue::Kept),
             (Op::Push, _) => self.push(),
             (Op::Pop, output) => self.pop(output),
+            (Op::PushReturn, _) => self.push_onto(self.array().return_stack()),
+            (Op::PopReturn, output) => self.pop_from(self.array().return_stack(), output),
             (Op::SignedDivMod, _) => unreachable!("signed divisions are expanded before this"),
             (_, None) => unreachable!("a statement without an effect is needed for its output"),
         }
@@ -113,16 +115,18 @@ impl Emitter<'_, '_> {
         }
     }
 
-    fn read(&mut self, output: Option<Output>) {
+    fn read(&mut self, marker: EndMarker, output: Option<Output>) {
         let cell = self.claim_for(output.map(|output| output.variable.digit(0)));
         let overwrites = self.flow.eof != Eof::Unchanged;
         if overwrites {
             self.tape.take_back_clear(cell);
+        } else if marker == EndMarker::AllOnes {
+            self.tape.add(cell, -1);
         }
         self.tape.step(Step::Read(cell));
         self.values.set(Owner::Output(0).digit(0), Slot::of(cell));
         let length = output.map_or(1, |output| output.length);
-        if self.flow.eof != Eof::MinusOne || (length == 1 && self.digits.wrap()) {
+        if marker == EndMarker::Zero || (length == 1 && self.digits.wrap()) {
             return;
         }
         // At the end of input the cell is -1, and every digit must be all ones.

@@ -45,10 +45,14 @@ impl Storage {
         let digits_if = |ops: &[Op], bits| {
             if ops.iter().any(|op| flow.uses(op)) { tape.digits.count(bits) } else { 0 }
         };
+        let has_returns = flow.uses(&Op::PushReturn) || flow.uses(&Op::PopReturn);
         match (
             digits_if(&[Op::Load, Op::Store, Op::StoreSum], flow.memory_bits),
             digits_if(&[Op::Push, Op::Pop], flow.stack_bits),
         ) {
+            (memory, stack) if has_returns => {
+                Self::Array(Array::new(tape, memory, stack).with_return_stack())
+            }
             (0, 0) => Self::None,
             (0, digits) if chooser.decide(Topic::StackLayout, BlockId::ENTRY, 0, true) => {
                 let port = tape.new_cell();
@@ -73,7 +77,7 @@ impl Emitter<'_, '_> {
         }
     }
 
-    fn array(&self) -> Array {
+    pub(super) fn array(&self) -> Array {
         let Storage::Array(array) = self.storage else {
             unreachable!("a program with memory has an array")
         };
@@ -190,7 +194,11 @@ impl Emitter<'_, '_> {
             self.slide(&ports, digits as Offset);
             return self.release_all(ports);
         }
-        let array = self.array();
+        self.push_onto(self.array());
+    }
+
+    pub(super) fn push_onto(&mut self, array: Array) {
+        let value = (0..).map(|digit| Owner::Input(0).digit(digit));
         let length = self.significant_digits(Owner::Input(0), array.stack_digits);
         let lanes = (0..length as Offset).map(|lane| array.lane(lane));
         let cells = self.marshal(value.zip(lanes), &[array.marker(-1), array.lane(0)]);
@@ -206,7 +214,10 @@ impl Emitter<'_, '_> {
             self.slide(&ports, -(digits as Offset));
             return self.give(0, &ports);
         }
-        let array = self.array();
+        self.pop_from(self.array(), output);
+    }
+
+    pub(super) fn pop_from(&mut self, array: Array, output: Option<Output>) {
         let cells = self.marshal([], &[array.marker(-1), array.lane(0)]);
         array.pop(&mut self.tape);
         self.unload(cells, array.stack_digits, output);

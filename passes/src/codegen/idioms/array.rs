@@ -12,6 +12,9 @@ pub struct Array {
     first_lane: Cell,
     pub memory_digits: usize,
     pub stack_digits: usize,
+    /// Where in a record the stack's marker is.
+    marker: Offset,
+    stride: Offset,
 }
 
 /// The digits that travel: the value, then the address with its lowest digit in front.
@@ -40,11 +43,23 @@ impl Array {
     pub fn new(tape: &mut Tape, memory_digits: usize, stack_digits: usize) -> Self {
         let first_lane = tape.new_cell();
         tape.sketch.anchor = Some(Anchor::Array(first_lane.group));
-        Self { first_lane, memory_digits, stack_digits }
+        let marker = 1 + memory_digits as Offset;
+        let stride = marker + Offset::from(stack_digits > 0) + stack_digits as Offset;
+        Self { first_lane, memory_digits, stack_digits, marker, stride }
+    }
+
+    /// Adds a marker and one digit to each record, for a second stack.
+    pub fn with_return_stack(self) -> Self {
+        Self { stride: self.stride + 2, ..self }
+    }
+
+    /// The same array, whose pushes and pops use that second stack.
+    pub fn return_stack(self) -> Self {
+        Self { marker: self.stride - 2, stack_digits: 1, ..self }
     }
 
     pub fn stride(self) -> Offset {
-        (1 + self.memory_digits + usize::from(self.stack_digits > 0) + self.stack_digits) as Offset
+        self.stride
     }
 
     /// Records count from the one that the pointer is at. The lane before the very first must be
@@ -58,7 +73,7 @@ impl Array {
     }
 
     pub fn marker(self, record: Offset) -> Cell {
-        self.memory(record, self.memory_digits)
+        self.lane(record).at(self.marker)
     }
 
     fn stack(self, digit: usize) -> Cell {

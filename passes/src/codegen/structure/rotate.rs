@@ -85,7 +85,7 @@ fn rotate_some(flow: &mut Flow, digits: Digits, chooser: &mut Chooser) -> bool {
                 Topic::Rotate,
                 header,
                 1,
-                statements.iter().all(|it| it.op == Op::Read),
+                statements.iter().all(|it| matches!(it.op, Op::Read(_))),
             )
         {
             let statements = std::mem::take(&mut flow[header].statements);

@@ -129,7 +129,7 @@ fn length(flow: &Flow, statement: &Statement, digits: Digits) -> usize {
     let plain = match statement.op {
         Op::Load => 45 * inputs * inputs + 40 * output,
         Op::Store | Op::StoreSum => 22 * inputs * inputs + 20,
-        Op::Push | Op::Pop => 30 + 45 * (inputs + output),
+        Op::Push | Op::Pop | Op::PushReturn | Op::PopReturn => 30 + 45 * (inputs + output),
         Op::WriteDecimal => 100 + 130 * inputs,
         Op::DivMod if count(&statement.inputs[1]) == 1 => 85 * inputs - 110,
         Op::DivMod => 100 * inputs,

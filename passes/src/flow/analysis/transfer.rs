@@ -4,14 +4,13 @@
 use fxhash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use crate::brainfuck::dialect::{Eof, Width};
-use crate::flow::{Block, Exit, Flow, Op, Range, Statement, Test, Value, Var};
+use crate::brainfuck::dialect::Width;
+use crate::flow::{Block, EndMarker, Exit, Flow, Op, Range, Statement, Test, Value, Var};
 
 /// The ranges at one point of a program whose variables are all as wide as the word.
 #[derive(Clone)]
 pub struct Scope {
     word: Width,
-    eof: Eof,
     variables: FxHashMap<Var, Range>,
     /// All that memory ever holds.
     pub memory: Range,
@@ -24,7 +23,7 @@ pub type Refinement = SmallVec<[(Var, Range); 2]>;
 
 impl Scope {
     pub(super) fn new(flow: &Flow, memory: Range, stack: Option<Range>) -> Self {
-        Self { word: flow.word, eof: flow.eof, variables: FxHashMap::default(), memory, stack }
+        Self { word: flow.word, variables: FxHashMap::default(), memory, stack }
     }
 
     pub fn range(&self, value: Value) -> Range {
@@ -48,11 +47,12 @@ impl Scope {
         let bits = self.word.bits();
         let input = |index: usize| self.range(statement.inputs[index]);
         let results = match statement.op {
-            Op::Write | Op::WriteDecimal | Op::Print(_) => return,
+            Op::Write | Op::WriteDecimal | Op::Print(_) | Op::PushReturn => return,
             Op::Store => return self.memory = self.memory.hull(input(1)),
             Op::Push => return self.stack = Some(self.stack.unwrap_or(input(0)).hull(input(0))),
             Op::Copy | Op::AssumeZero => [input(0); 2],
-            Op::Read => [Range::of_integers(-i128::from(self.eof == Eof::MinusOne), 255, bits); 2],
+            Op::Read(EndMarker::Zero) | Op::PopReturn => [Range::of_integers(0, 255, bits); 2],
+            Op::Read(EndMarker::AllOnes) => [Range::of_integers(-1, 255, bits); 2],
             Op::Load => [self.memory; 2],
             Op::Pop => [self.stack.unwrap_or(Range::exactly(0, bits)); 2],
             ref op => calculate(op, input(0), input(1), self.word),

@@ -8,13 +8,15 @@ mod targets;
 use fxhash::FxHashMap;
 
 use self::targets::{JumpValues, jump_values};
-use crate::brainfuck::dialect::Eof;
-use crate::flow::{Block, BlockId, Exit, Flow, Op, Range, Statement, Test, Value, Var};
+use crate::brainfuck::dialect::{Dialect, Eof, Width};
+use crate::flow::{Block, BlockId, EndMarker, Exit, Flow, Op, Range, Statement, Test, Value, Var};
 use crate::micro::{self, Address, Comparison, Operand, Operator, Place, Relation, TableId};
 use crate::span::Span;
 
-pub fn lift(program: &micro::MicroProgram, eof: Eof) -> Flow {
-    let mut flow = Flow::new(program.word, eof);
+/// A program on naturals is lifted as if its word were 32 bits, with nothing folded that wraps.
+pub fn lift(program: &micro::MicroProgram, dialect: Dialect) -> Flow {
+    let program = &micro::expand_calls(&micro::expand_scans(program));
+    let mut flow = Flow::new(program.word, dialect.eof);
     let accumulator = flow.temporary();
     let mut variables = FxHashMap::default();
     for (address, name) in &program.names {
@@ -24,6 +26,7 @@ pub fn lift(program: &micro::MicroProgram, eof: Eof) -> Flow {
     let blocks = starts.iter().map(|&starts| starts.then(|| flow.add_block(Block::default())));
     let mut lifter = Lifter {
         program,
+        cell: dialect.cell,
         blocks: blocks.collect(),
         flow,
         accumulator,
@@ -52,7 +55,7 @@ fn block_starts(program: &micro::MicroProgram) -> Vec<bool> {
     program.tables.iter().flat_map(|table| &table.targets).for_each(|target| mark(target.index()));
     for (index, instruction) in program.instructions.iter().enumerate() {
         match instruction.op {
-            micro::Op::Jump(target) => mark(target.index()),
+            micro::Op::Jump(target) | micro::Op::ReadOr(target) => mark(target.index()),
             micro::Op::SkipIf(..) => mark(index + 2),
             micro::Op::JumpVia(..) => {}
             _ => continue,
@@ -64,6 +67,7 @@ fn block_starts(program: &micro::MicroProgram) -> Vec<bool> {
 
 struct Lifter<'a> {
     program: &'a micro::MicroProgram,
+    cell: Width,
     flow: Flow,
     /// The block that starts at each instruction.
     blocks: Vec<Option<BlockId>>,
@@ -104,12 +108,45 @@ impl Lifter<'_> {
                 let value = self.operand(operand);
                 self.branch(comparison, value, self.block_at(index + 2), self.block_at(index + 1));
             }
-            micro::Op::Read => self.add(Op::Read, &[], &[accumulator]),
+            micro::Op::Read => {
+                self.add(Op::Read(EndMarker::of(self.flow.eof)), &[], &[accumulator])
+            }
+            micro::Op::ReadOr(at_end) => {
+                self.read_or(self.block_at(at_end.index()), self.block_at(index + 1));
+            }
             micro::Op::Write => self.add(Op::Write, &[held], &[]),
             micro::Op::WriteDecimal => self.add(Op::WriteDecimal, &[held], &[]),
+            micro::Op::WriteText(text) if self.program.text(text).is_empty() => {}
+            micro::Op::WriteText(text) => {
+                self.add(Op::Print(self.program.text(text).clone()), &[], &[])
+            }
             micro::Op::Push => self.add(Op::Push, &[held], &[]),
             micro::Op::Pop => self.add(Op::Pop, &[], &[accumulator]),
+            micro::Op::PushReturn => self.add(Op::PushReturn, &[held], &[]),
+            micro::Op::PopReturn => self.add(Op::PopReturn, &[], &[accumulator]),
+            micro::Op::ReadDecimal(_) | micro::Op::Call(_) | micro::Op::Return => {
+                unreachable!("{op:?} was expanded")
+            }
         }
+    }
+
+    /// A read and a test for the end marker, from which range analysis learns the byte's range.
+    fn read_or(&mut self, at_end: BlockId, next: BlockId) {
+        let (byte, word) = (self.accumulator, self.flow.word);
+        if self.flow.eof == Eof::Zero {
+            self.add(Op::Read(EndMarker::Zero), &[], &[byte]);
+            return self.branch(Relation::Equal.into(), Value::Const(0), at_end, next);
+        }
+        self.add(Op::Read(EndMarker::AllOnes), &[], &[byte]);
+        // One cell decides, so the marker need not be extended to the whole word.
+        let marker = if self.cell == Width::W8 { self.cell.mask() } else { word.mask() };
+        if marker != word.mask() {
+            self.add(Op::And, &[byte.into(), Value::Const(marker)], &[byte]);
+        }
+        let clear = Statement::copy(byte, Value::Const(0), self.origin);
+        let ended = Block { statements: vec![clear], ..Block::jump(at_end, self.origin) };
+        let ended = self.flow.add_block(ended);
+        self.branch(Relation::Equal.into(), Value::Const(marker), ended, next);
     }
 
     fn add(&mut self, op: Op, inputs: &[Value], outputs: &[Var]) {
@@ -229,9 +266,12 @@ impl Lifter<'_> {
             let cases = known.get(&index).into_iter().flatten().copied().map(case).collect();
             return self.leave(switch(on, cases, None));
         }
+        let cases = || targets::keys(table, self.program.word).map(case).collect();
+        if table.exhaustive {
+            return self.leave(switch(on, cases(), None));
+        }
         if !self.hubs.contains_key(&id) {
-            let values = (table.first..=self.flow.word.mask()).take(table.targets.len());
-            let cases = values.map(case).collect();
+            let cases = cases();
             let selector = self.flow.temporary();
             let exit = switch(selector.into(), cases, Some(BlockId::HALT));
             self.hubs.insert(id, (self.flow.add_block(Block::empty(exit, self.origin)), selector));

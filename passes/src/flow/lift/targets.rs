@@ -18,11 +18,10 @@ pub type JumpValues = FxHashMap<usize, BTreeSet<u32>>;
 
 /// Gives nothing if some jump may see any value, or if finding out takes too long.
 pub fn jump_values(program: &MicroProgram) -> Option<JumpValues> {
-    let ops = || program.instructions.iter().map(|instruction| instruction.op);
-    ops().find(|op| matches!(op, Op::JumpVia(..)))?;
+    program.ops().find(|op| matches!(op, Op::JumpVia(..)))?;
     let mut search = Search {
         program,
-        has_pointers: ops().any(uses_pointer),
+        has_pointers: program.has_pointers(),
         states: vec![None; program.instructions.len()],
         stale: BTreeSet::new(),
         heap: Values::one(0),
@@ -43,14 +42,9 @@ pub fn entry(table: &JumpTable, value: u32) -> Option<Position> {
     table.targets.get(value.checked_sub(table.first)? as usize).copied()
 }
 
-fn uses_pointer(op: Op) -> bool {
-    match op {
-        Op::Dump(place) => matches!(place, Place::Indirect(_)),
-        Op::Load(it) | Op::Apply(_, it) | Op::JumpVia(_, it) | Op::SkipIf(_, it) => {
-            matches!(it, Operand::Memory(Place::Indirect(_)))
-        }
-        _ => false,
-    }
+/// The values that have an entry.
+pub fn keys(table: &JumpTable, word: Width) -> impl Iterator<Item = u32> {
+    (table.first..=word.mask()).take(table.targets.len())
 }
 
 #[derive(Clone, PartialEq)]
@@ -103,7 +97,7 @@ impl Values {
         true
     }
 
-    fn apply(&self, operator: Operator, right: &Self, word: Width) -> Self {
+    fn apply(&self, operator: Operator, right: &Self, program: &MicroProgram) -> Self {
         let op = match operator {
             Operator::Add => flow::Op::Add,
             Operator::Subtract => flow::Op::Subtract,
@@ -118,13 +112,27 @@ impl Values {
                 Self::Few { members: others, derivations: count },
             ) if members.len() * others.len() <= Self::MOST_MEMBERS => {
                 let pairs = members.iter().flat_map(|&a| others.iter().map(move |&b| (a, b)));
-                let results = pairs.filter_map(|(a, b)| Some(op.calculate(a, b, word)?[0]));
+                if program.natural && pairs.clone().any(|(a, b)| wraps(operator, a, b)) {
+                    return Self::Any;
+                }
+                let results = pairs.filter_map(|(a, b)| Some(op.calculate(a, b, program.word)?[0]));
                 let several = members.len() * others.len() > 1;
                 Self::new(results.collect(), derivations.max(count) + u8::from(several))
             }
             _ => Self::Any,
         }
     }
+}
+
+/// Whether the result on naturals is not the one on 32-bit words.
+fn wraps(operator: Operator, left: u32, right: u32) -> bool {
+    let exact = match operator {
+        Operator::Add => left.checked_add(right),
+        Operator::Subtract => left.checked_sub(right),
+        Operator::Multiply => left.checked_mul(right),
+        _ => None,
+    };
+    exact.is_none()
 }
 
 /// The pushes that may have made some entry of the stack, by the index of their instruction.
@@ -186,12 +194,17 @@ impl Search<'_> {
                 + state.top.len();
         let mut shared_grew = false;
         match self.program.instructions[index].op {
-            Op::Nop | Op::Write | Op::WriteDecimal => {}
-            Op::Read => state.accumulator = Values::Any,
+            Op::Nop | Op::Write | Op::WriteDecimal | Op::WriteText(_) | Op::PushReturn => {}
+            Op::Read | Op::PopReturn => state.accumulator = Values::Any,
+            Op::ReadOr(at_end) => {
+                state.accumulator = Values::Any;
+                self.reach(at_end.index(), &state);
+            }
+            Op::ReadDecimal(_) | Op::Call(_) | Op::Return => unreachable!("it was expanded"),
             Op::Load(operand) => state.accumulator = self.read(index, &state, operand),
             Op::Apply(operator, operand) => {
                 let right = self.read(index, &state, operand);
-                state.accumulator = state.accumulator.apply(operator, &right, self.program.word);
+                state.accumulator = state.accumulator.apply(operator, &right, self.program);
             }
             Op::Dump(place) => match self.tracked(place) {
                 Some(address) => _ = state.memory.insert(address, state.accumulator.clone()),
@@ -218,10 +231,17 @@ impl Search<'_> {
                 return Some(work);
             }
             Op::JumpVia(table, operand) => {
-                let Values::Few { members, .. } = self.read(index, &state, operand) else {
-                    return None;
-                };
                 let table = &self.program.tables[table.0 as usize];
+                let keys = keys(table, self.program.word);
+                let members: BTreeSet<_> =
+                    match (self.read(index, &state, operand), table.exhaustive) {
+                        (Values::Few { members, .. }, true) => {
+                            keys.filter(|key| members.contains(key)).collect()
+                        }
+                        (Values::Few { members, .. }, false) => Rc::unwrap_or_clone(members),
+                        (Values::Any, true) => keys.collect(),
+                        (Values::Any, false) => return None,
+                    };
                 for target in members.iter().filter_map(|&value| entry(table, value)) {
                     self.reach(target.index(), &state);
                 }

@@ -62,7 +62,7 @@ pub fn precompute(flow: &Flow, most_steps: usize) -> Option<Split> {
 fn resume(flow: &Flow, graph: &Graph, machine: &Machine, origin: Span) -> Option<Flow> {
     let mut memory: Vec<_> = machine.memory.iter().filter(|entry| *entry.1 != 0).collect();
     memory.sort_unstable();
-    (memory.len() + machine.stack.len() <= flow.size()).then_some(())?;
+    (memory.len() + machine.stack.len() + machine.returns.len() <= flow.size()).then_some(())?;
 
     let stopped = &flow[machine.block];
     let remaining = &stopped.statements[machine.statement..];
@@ -79,7 +79,12 @@ fn resume(flow: &Flow, graph: &Graph, machine: &Machine, origin: Span) -> Option
         .stack
         .iter()
         .map(|&value| Statement::new(Op::Push, &[Value::Const(value)], &[], origin));
-    let statements = stores.chain(pushes).chain(assignments).chain(remaining.iter().cloned());
+    let returns = machine
+        .returns
+        .iter()
+        .map(|&byte| Statement::new(Op::PushReturn, &[Value::Const(byte.into())], &[], origin));
+    let statements =
+        stores.chain(pushes).chain(returns).chain(assignments).chain(remaining.iter().cloned());
     let mut rest = flow.clone();
     rest[BlockId::ENTRY] = Block { statements: statements.collect(), ..stopped.clone() };
     Some(rest)

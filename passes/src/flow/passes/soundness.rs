@@ -8,7 +8,7 @@ use super::{FINAL, Target, optimise, run_all, run_verified, simplify_graph};
 use crate::brainfuck::dialect::{Eof, TapeShape, Width};
 use crate::flow::digits::Digits;
 use crate::flow::evaluate::{Machine, Stop};
-use crate::flow::{Block, BlockId, Exit, Flow, Op, Statement, Test, Value, Var};
+use crate::flow::{Block, BlockId, EndMarker, Exit, Flow, Op, Statement, Test, Value, Var};
 use crate::span::Span;
 
 /// A program, and an input for it.
@@ -25,7 +25,7 @@ fn value(rng: &mut Rng, word: Width) -> Value {
     }
 }
 
-fn statement(rng: &mut Rng, word: Width) -> Statement {
+fn statement(rng: &mut Rng, word: Width, eof: Eof) -> Statement {
     use Op::*;
     if rng.u8(..6) == 0 {
         let (var, by) = (Var(rng.u32(..VARIABLES)), [1, 1, 2, word.mask()][rng.usize(..4)]);
@@ -45,8 +45,8 @@ fn statement(rng: &mut Rng, word: Width) -> Statement {
         Xor,
         ShiftLeft,
         ShiftRight,
-        Read,
-        Read,
+        Read(EndMarker::of(eof)),
+        Read(EndMarker::of(eof)),
         Write,
         WriteDecimal,
         Load,
@@ -87,7 +87,7 @@ impl Arbitrary for Case {
                     Exit::branch(Test::Less { left, right, signed: rng.bool() }, other, next, word)
                 }
             };
-            let statements = (0..rng.u8(..6)).map(|_| statement(rng, word)).collect();
+            let statements = (0..rng.u8(..6)).map(|_| statement(rng, word, flow.eof)).collect();
             flow.add_block(Block { statements, ..Block::empty(exit, Span::default()) });
         }
         let report = |var| {

@@ -1,19 +1,17 @@
-//! Plain micro assembly: the nine instructions, and their text.
+//! Turns micro assembly into a `.masm` program and its text, for `--emit micro`.
 
-use super::expand_arithmetic::expand_arithmetic;
-use super::expand_control::expand_control;
-use super::{Comparison, MicroProgram, Op, Operator, Relation};
+use crate::brainfuck::dialect::Eof;
 use crate::lang::Located;
 use crate::lang::masm::{self, Instruction};
+use crate::micro::{self, Comparison, MicroProgram, Op, Operator, Relation};
 use crate::span::Span;
 
 /// Line 1 is left blank, for the comment that states the word.
 const FIRST_LINE: u64 = 2;
 
-/// The same program in the nine instructions. Its stack grows down from the highest address that a
-/// word can hold, so it must not meet the memory that the program uses.
-pub fn expand(program: &MicroProgram) -> masm::MasmProgram {
-    let core = expand_control(&expand_arithmetic(program));
+/// The same program in the nine instructions, as [`micro::expand`] writes it.
+pub fn to_plain(program: &MicroProgram, eof: Eof) -> masm::MasmProgram {
+    let core = micro::expand(program, eof);
     let lines =
         core.instructions.iter().map(|it| Located { instruction: line(it.op), span: it.origin });
     let instructions = std::iter::once(Instruction::Blank.into()).chain(lines).collect();
