@@ -1,5 +1,6 @@
 //! A source file as text, with plain line ends and punctuation.
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use tapesmith_passes::span::Span;
@@ -21,11 +22,23 @@ impl Source {
         Self::new(name, &Decoded::new(bytes.to_vec()).text())
     }
 
-    /// Makes spaces, quotes and minus signs ASCII.
+    /// Makes spaces, quotes and minus signs ASCII, except in a string between ASCII quotes.
     pub fn new(name: impl Into<String>, text: &str) -> Self {
         // DOS ended its text files with a Ctrl-Z.
-        let text: String = text.trim_end_matches('\x1a').chars().filter_map(plain).collect();
-        Self::verbatim(name, &text)
+        let text = text.trim_end_matches('\x1a');
+        if text.is_ascii() {
+            return Self::verbatim(name, text);
+        }
+        let mut cleaned = String::with_capacity(text.len());
+        for mut line in text.split_inclusive(['\n', '\r']) {
+            while let Some(string) = first_string(line) {
+                cleaned.extend(line[..string.start].chars().filter_map(plain));
+                cleaned += &line[string.clone()];
+                line = &line[string.end..];
+            }
+            cleaned.extend(line.chars().filter_map(plain));
+        }
+        Self::verbatim(name, &cleaned)
     }
 
     /// Changes only the line ends. It is for brainfuck, where a dash must not become a command.
@@ -64,6 +77,20 @@ impl PartialEq for Source {
 }
 
 impl Eq for Source {}
+
+/// Where the line's first string stands, with its quotes. The quote in `'"'` or `'\"'` opens none.
+fn first_string(line: &str) -> Option<Range<usize>> {
+    let opens = |&(at, _): &(usize, _)| !line[..at].ends_with(['\'', '\\']);
+    let (start, _) = line.match_indices('"').find(opens)?;
+    let mut bytes = line.bytes().enumerate().skip(start + 1);
+    loop {
+        match bytes.next()? {
+            (last, b'"') => return Some(start..last + 1),
+            (_, b'\\') => _ = bytes.next(),
+            _ => {}
+        }
+    }
+}
 
 /// Undoes what word processors and web pages do to typed characters.
 fn plain(character: char) -> Option<char> {

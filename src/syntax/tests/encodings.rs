@@ -85,3 +85,9 @@ fn the_input_after_a_bang_is_split_off_after_decoding() {
     let mut binary = Decoded::new(b"\xef\xbb\xbf,[.,]!\xff\0\r\n".to_vec());
     assert_eq!(binary.split_off_input(0), Some(b"\xff\0\r\n".into()));
 }
+
+#[test]
+fn a_string_keeps_its_typography() {
+    let text = "WRITE\u{a0}\"it’s \\\"–\u{a0}\" ; it’s\nWRITE '\"'\u{a0}; \"\nWRITE “a”";
+    case(Language::SixRegister, text).prints("it’s \"–\u{a0}\"a");
+}
