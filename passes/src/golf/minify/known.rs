@@ -23,6 +23,24 @@ pub enum Constants {
 }
 
 pub fn use_known_values(ops: &[Op], semantics: Semantics, constants: Constants) -> Vec<Op> {
+    propagate(ops, semantics, constants, |_, _| {})
+}
+
+/// Calls `visit` with the index of each operation that may run, in order, and with a test of
+/// whether the cell at a position is then known to be zero. It does not go into loops that only
+/// clear.
+pub fn visit_with_zeros(ops: &[Op], semantics: Semantics, visit: impl FnMut(usize, IsZero)) {
+    propagate(ops, semantics, Constants::Kept, visit);
+}
+
+pub type IsZero<'a> = &'a dyn Fn(Position) -> bool;
+
+fn propagate(
+    ops: &[Op],
+    semantics: Semantics,
+    constants: Constants,
+    mut visit: impl FnMut(usize, IsZero),
+) -> Vec<Op> {
     let summaries = Summaries::new(ops, semantics);
     let floors = floors(ops, &summaries, semantics);
     let zeros_from = if semantics.tape == TapeShape::Right { 0 } else { Position::MIN };
@@ -39,6 +57,7 @@ pub fn use_known_values(ops: &[Op], semantics: Semantics, constants: Constants) 
     };
     let mut index = 0;
     while index < ops.len() {
+        visit(index, &|at| walk.facts.get(at + walk.bias) == Value::ZERO);
         index = walk.visit(index, floors[index]);
     }
     walk.flush(None);

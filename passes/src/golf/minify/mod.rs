@@ -10,6 +10,7 @@ mod known;
 mod ops;
 mod relocate;
 mod reprint;
+mod rewrite;
 mod schedule;
 mod segment;
 mod summary;
@@ -20,6 +21,7 @@ mod value;
 use self::known::Constants;
 use self::ops::{Op, Semantics};
 use self::reprint::Reprinter;
+pub use self::rewrite::generate_table;
 use crate::brainfuck::Listing;
 use crate::brainfuck::dialect::Dialect;
 use crate::effort::Effort;
@@ -62,11 +64,12 @@ pub fn minify(listing: &Listing, options: &Options) -> Listing {
 
 type Pass = fn(&[Op], Semantics) -> Vec<Op>;
 
-const PASSES: [Pass; 4] = [
+const PASSES: [Pass; 5] = [
     |ops, semantics| known::use_known_values(ops, semantics, Constants::Replanned),
     dead::drop_dead_work,
     schedule::reorder,
     |ops, semantics| known::use_known_values(ops, semantics, Constants::Kept),
+    rewrite::apply_rules,
 ];
 
 /// Runs rounds of the passes for as long as they gain anything.

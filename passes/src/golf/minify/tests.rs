@@ -7,7 +7,7 @@ use crate::brainfuck::dialect::{TapeShape, Width};
 use crate::brainfuck::machine::{Machine, Stop};
 use crate::brainfuck::{Code, Command, commands, to_text};
 use crate::generate::arbitrary::Brainfuck;
-use crate::generate::{Case, Form};
+use crate::generate::{Case, Form, Rng};
 use crate::span::Span;
 
 fn listing(code: &str) -> Listing {
@@ -16,6 +16,10 @@ fn listing(code: &str) -> Listing {
 
 fn without_reprinting(dialect: Dialect) -> Options<'static> {
     Options { reprint: false, ..Options::new(dialect) }
+}
+
+fn case(code: String, dialect: Dialect, inputs: Vec<Vec<u8>>) -> Case {
+    Case { form: Form::Brainfuck, bytes: code.into(), damaged: false, dialect, inputs, choices: 0 }
 }
 
 fn program(case: &Case) -> Listing {
@@ -90,6 +94,44 @@ fn reordering_is_sound() {
 }
 
 #[test]
+fn rewriting_is_sound() {
+    check(1001, |Brainfuck(case)| pass_is_sound(&case, rewrite::apply_rules));
+}
+
+/// Short runs of transfers among four cells, some of them zero, which most rules match.
+#[test]
+fn rewriting_transfers_is_sound() {
+    let mut rng = Rng::new(1);
+    let mut shortened = 0;
+    for _ in 0..3000 {
+        let mut code: String = (0..4).map(|_| rng.pick(&[",>", ">"])).collect();
+        code += rng.pick(&["<<<", "<<<", "<<<<<"]);
+        for _ in 0..rng.within(2..=5) {
+            let statement = rng.pick(&[
+                "[->+<]",
+                "[-<+>]",
+                "[+>+<]",
+                "[-<->]",
+                "[->+<<+>]",
+                "[->+>-<<]",
+                "[-]",
+                "+",
+                "---",
+            ]);
+            code += &rng.pick(&["_", "_", ">_<", ">>_<<"]).replace('_', statement);
+        }
+        let dialect = Dialect { cell: rng.pick(&Width::ALL), ..Dialect::GENERATING };
+        let inputs = vec![vec![rng.byte(), 3, 7, 20], vec![]];
+        let case = case(code + "<.>.>.>.>.>.", dialect, inputs);
+        assert!(pass_is_sound(&case, rewrite::apply_rules), "{case:?}");
+        let semantics = Semantics::new(dialect, false);
+        let ops = semantics.parse(&program(&case));
+        shortened += usize::from(rewrite::apply_rules(&ops, semantics).len() < ops.len());
+    }
+    assert!(shortened > 1000, "{shortened}");
+}
+
+#[test]
 fn relocating_is_sound() {
     check(1000, |Brainfuck(case)| pass_is_sound(&case, relocate::relocate));
 }
@@ -114,14 +156,8 @@ fn the_result_is_never_longer_and_stays_as_it_is() {
 fn a_constant_prefix_is_reprinted() {
     let greeting: String =
         b"Your name? ".iter().map(|&byte| "+".repeat(byte.into()) + ".[-]").collect();
-    let case = Case {
-        bytes: format!(">+++>{greeting},[.<.>,]<<<.").into_bytes(),
-        form: Form::Brainfuck,
-        damaged: false,
-        choices: 0,
-        dialect: Dialect::GENERATING,
-        inputs: vec![vec![], b"Al".to_vec()],
-    };
+    let code = format!(">+++>{greeting},[.<.>,]<<<.");
+    let case = case(code, Dialect::GENERATING, vec![vec![], b"Al".to_vec()]);
     let options = Options::new(case.dialect);
     let once = minify(&program(&case), &options);
     assert!(is_sound(&case, |_| once.clone()));
@@ -133,6 +169,8 @@ fn a_constant_prefix_is_reprinted() {
 fn each_kind_of_saving_is_made() {
     let examples = [
         (",+-><.", ",."),
+        (",[->+<]>[<+>-]<.", ",."),
+        (",>,<[->+<]>[<+>-]<.", ",>,[<+>-]<."),
         ("[.]>[.]<,[.,][.]", ",[.,]"),
         (",.>+++[-]<[->+<]>,", ",."),
         ("+++[-],.", ",."),
