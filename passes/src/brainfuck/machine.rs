@@ -6,8 +6,8 @@
 
 use std::collections::VecDeque;
 
-use crate::brainfuck::Command;
 use crate::brainfuck::dialect::{Dialect, Eof, TapeShape};
+use crate::brainfuck::{Command, Partners};
 
 /// Why a run stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,8 +64,7 @@ impl Tape {
 
 pub struct Machine<'a> {
     commands: &'a [Command],
-    /// For each bracket, the index of the other.
-    partners: Vec<u32>,
+    partners: Partners,
     dialect: Dialect,
     /// The index of the next command.
     pub next: usize,
@@ -80,7 +79,7 @@ impl<'a> Machine<'a> {
         let tape = Tape { cells: VecDeque::from([0]), lowest: 0, index: 0 };
         Self {
             commands,
-            partners: partners(commands),
+            partners: Partners::of(commands).expect("the brackets match"),
             dialect,
             next: 0,
             steps: 0,
@@ -104,8 +103,8 @@ impl<'a> Machine<'a> {
                 _ if off_tape => return Stop::Fault,
                 Command::Increment => *cell = width.wrap(cell.wrapping_add(1)),
                 Command::Decrement => *cell = width.wrap(cell.wrapping_sub(1)),
-                Command::Open if *cell == 0 => self.next = self.partners[self.next] as usize,
-                Command::Close if *cell != 0 => self.next = self.partners[self.next] as usize,
+                Command::Open if *cell == 0 => self.next = self.partners.get(self.next),
+                Command::Close if *cell != 0 => self.next = self.partners.get(self.next),
                 Command::Open | Command::Close => {}
                 Command::Write => self.output.push(*cell as u8),
                 Command::Read => return Stop::Read,
@@ -136,22 +135,6 @@ impl<'a> Machine<'a> {
 
     /// The end of the next command, or of the whole loop that it opens.
     pub fn end_of_statement(&self) -> usize {
-        self.next.max(self.partners[self.next] as usize) + 1
+        self.next.max(self.partners.get(self.next)) + 1
     }
-}
-
-fn partners(commands: &[Command]) -> Vec<u32> {
-    let mut partners = vec![0; commands.len()];
-    let mut open = Vec::new();
-    for (index, command) in commands.iter().enumerate() {
-        match command {
-            Command::Open => open.push(index),
-            Command::Close => {
-                let start = open.pop().expect("the brackets match");
-                (partners[start], partners[index]) = (index as u32, start as u32);
-            }
-            _ => {}
-        }
-    }
-    partners
 }
