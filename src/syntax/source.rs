@@ -6,7 +6,6 @@ use std::sync::OnceLock;
 use tapesmith_passes::span::Span;
 
 use super::Decoded;
-use super::text::Text;
 
 /// Its lines end in `\n`. Spans point into this text, not into the file's bytes.
 #[derive(Clone, Debug)]
@@ -59,14 +58,6 @@ impl Source {
     pub fn line_of(&self, span: Span) -> usize {
         let find = || self.text.match_indices('\n').map(|(at, _)| at as u32).collect();
         1 + self.newlines.get_or_init(find).partition_point(|&at| at < span.start)
-    }
-
-    pub(super) fn lines(&self) -> impl Iterator<Item = Text<'_>> {
-        self.text.split_terminator('\n').scan(0, |start, line| {
-            let text = Text::new(line, *start);
-            *start += line.len() + 1;
-            Some(text)
-        })
     }
 }
 

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 
 use tapesmith_passes::span::Span;
 
-use super::Diagnostic;
+use super::{Diagnostic, Source};
 
 /// A message quotes no more characters than this.
 const LONGEST_QUOTE: usize = 40;
@@ -19,6 +19,16 @@ pub struct Text<'s> {
 
 pub fn is_word_character(character: char) -> bool {
     character.is_alphanumeric() || character == '_'
+}
+
+impl Source {
+    pub(super) fn lines(&self) -> impl Iterator<Item = Text<'_>> {
+        self.text().split_terminator('\n').scan(0, |start, line| {
+            let text = Text::new(line, *start);
+            *start += line.len() + 1;
+            Some(text)
+        })
+    }
 }
 
 impl<'s> Text<'s> {

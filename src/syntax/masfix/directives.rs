@@ -6,22 +6,14 @@ use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::expand::{Expander, Purpose, Scope, Tokens};
-use super::lexer::{Kind, Spacing, Symbol, Token, lex, outermost};
+use super::expand::{Definer, Expander, Purpose, Scope};
+use super::lexer::{Kind, Spacing, Symbol, Token, Tokens, lex, outermost};
 use super::names::Field;
 use super::namespaces::{Item, Macro, NamespaceId};
 use super::origins::Place;
 use super::{Reported, include};
 
 pub const KEYWORDS: [&str; 5] = ["define", "macro", "namespace", "using", "include"];
-
-/// A directive that makes a new name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Definer {
-    Constant,
-    Macro,
-    Namespace,
-}
 
 impl Expander<'_, '_> {
     /// Goes on from a sigil that was just taken.
@@ -243,11 +235,6 @@ impl Expander<'_, '_> {
 
     fn add(&mut self, name: Field, item: Item) {
         self.namespaces.define(self.frame().scope.namespace, name.text, item, name.place);
-    }
-
-    /// The place of a token of this frame's input.
-    fn here(&self, token: Token) -> Place {
-        Place { origin: self.frame().scope.origin, ..token.place }
     }
 
     /// Names with colons between them.

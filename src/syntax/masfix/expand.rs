@@ -5,16 +5,14 @@
 //! the tokens that it left there: they stay, or are taken off as arguments, a name, or a file.
 
 use std::collections::HashMap;
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use tapesmith_passes::lang::masfix::MasfixProgram;
 
 use super::assemble::Assembler;
-use super::directives::Definer;
 use super::include::{self, SearchPath};
-use super::lexer::{Kind, Spacing, Token, lex};
+use super::lexer::{Kind, Spacing, Token, Tokens, lex};
 use super::names::Field;
 use super::namespaces::{Macro, NamespaceId, Namespaces};
 use super::origins::{OriginId, Place};
@@ -46,23 +44,6 @@ pub fn expand(session: &mut Session<'_>, options: &Options) -> MasfixProgram {
         expander.step();
     }
     expander.assembler.finish(expander.session)
-}
-
-/// A part of a file's tokens, which is consumed from the front.
-#[derive(Clone)]
-pub struct Tokens {
-    all: Rc<[Token]>,
-    range: Range<usize>,
-}
-
-impl Tokens {
-    pub fn new(tokens: Vec<Token>) -> Self {
-        Self { range: 0..tokens.len(), all: tokens.into() }
-    }
-
-    pub fn as_slice(&self) -> &[Token] {
-        &self.all[self.range.clone()]
-    }
 }
 
 /// What names mean at some point.
@@ -122,6 +103,14 @@ pub enum Purpose {
     DefinedName(Token, Definer),
     /// The brackets of `%define name (value)`.
     Value(Token, Field),
+}
+
+/// A directive that makes a new name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Definer {
+    Constant,
+    Macro,
+    Namespace,
 }
 
 impl Purpose {
@@ -262,9 +251,8 @@ impl Expander<'_, '_> {
     }
 
     pub fn peek(&self) -> Option<Token> {
-        let Frame { input, scope, .. } = self.frame();
-        let token = *input.as_slice().first()?;
-        Some(Token { place: Place { origin: scope.origin, ..token.place }, ..token })
+        let token = *self.frame().input.as_slice().first()?;
+        Some(Token { place: self.here(token), ..token })
     }
 
     /// The next token, unless the line or the argument ends first.
@@ -282,7 +270,7 @@ impl Expander<'_, '_> {
     pub fn advance(&mut self) {
         let token = self.peek().expect("a token is next");
         let frame = self.frames.last_mut().expect("a frame is open");
-        frame.input.range.start += token.extent();
+        frame.input.advance();
         if frame.scope.call.is_some() {
             self.count(token, token.place);
         }
@@ -290,11 +278,13 @@ impl Expander<'_, '_> {
 
     /// Passes the brackets that are next. Gives what they hold, and the closing one.
     pub fn take_brackets(&mut self) -> (Tokens, Token) {
-        let Frame { input, scope, .. } = self.frame();
-        let (first, all) = (input.range.start, Rc::clone(&input.all));
-        let last = first + all[first].extent() - 1;
-        let close = Token { place: Place { origin: scope.origin, ..all[last].place }, ..all[last] };
+        let (inside, close) = self.frame().input.brackets();
         self.advance();
-        (Tokens { all, range: first + 1..last }, close)
+        (inside, Token { place: self.here(close), ..close })
+    }
+
+    /// The place of a token of this frame's input.
+    pub fn here(&self, token: Token) -> Place {
+        Place { origin: self.frame().scope.origin, ..token.place }
     }
 }

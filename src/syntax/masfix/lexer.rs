@@ -4,7 +4,7 @@
 //! depth of nesting needs recursion.
 
 use std::collections::HashMap;
-use std::ops::Index;
+use std::ops::{Index, Range};
 use std::rc::Rc;
 
 use tapesmith_passes::span::Span;
@@ -69,6 +69,35 @@ impl Token {
 pub fn outermost(tokens: &[Token]) -> impl Iterator<Item = (usize, Token)> {
     let at = |index: usize| Some((index, *tokens.get(index)?));
     std::iter::successors(at(0), move |&(index, token)| at(index + token.extent()))
+}
+
+/// A part of a file's tokens, which is consumed from the front.
+#[derive(Clone)]
+pub struct Tokens {
+    all: Rc<[Token]>,
+    range: Range<usize>,
+}
+
+impl Tokens {
+    pub fn new(tokens: Vec<Token>) -> Self {
+        Self { range: 0..tokens.len(), all: tokens.into() }
+    }
+
+    pub fn as_slice(&self) -> &[Token] {
+        &self.all[self.range.clone()]
+    }
+
+    /// Passes the first token, with all that it holds.
+    pub fn advance(&mut self) {
+        self.range.start += self.all[self.range.start].extent();
+    }
+
+    /// What the brackets at the front hold, and the closing one.
+    pub fn brackets(&self) -> (Self, Token) {
+        let first = self.range.start;
+        let last = first + self.all[first].extent() - 1;
+        (Self { all: Rc::clone(&self.all), range: first + 1..last }, self.all[last])
+    }
 }
 
 /// An interned string.

@@ -7,8 +7,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::iter;
 use std::rc::Rc;
 
-use super::expand::Tokens;
-use super::lexer::Symbol;
+use super::lexer::{Symbol, Tokens};
 use super::names::Field;
 use super::origins::{OriginId, Place};
 
