@@ -23,6 +23,14 @@ pub mod profile {
     pub use crate::profile::*;
 }
 
+pub mod site {
+    pub use crate::site::*;
+}
+
 pub mod syntax {
     pub use crate::syntax::*;
+}
+
+pub mod tape_text {
+    pub use crate::tape_text::*;
 }

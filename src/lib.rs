@@ -35,6 +35,7 @@ mod options;
 mod outcome;
 mod pipeline;
 mod profile;
+mod site;
 mod syntax;
 mod tape_text;
 mod threads;
@@ -47,7 +48,7 @@ use tapesmith_passes::effort::Effort;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::{main, memory_refused};
-pub use options::{Engine, Language, Options};
+pub use options::{Engine, Language, Options, Overflow};
 pub use outcome::{Ending, Error, Report};
 pub use tapesmith_passes::brainfuck::dialect::{Eof, TapeShape, Width};
 pub use tapesmith_passes::lang::Word;

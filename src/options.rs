@@ -69,6 +69,17 @@ pub enum Engine {
     Source,
 }
 
+/// What happens when a brainfuck cell passes 0 or its maximum.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Overflow {
+    /// It wraps round.
+    #[default]
+    Wrap,
+    /// The run ends in a located fault. Such a run is not optimised.
+    Fault,
+}
+
 /// How to read, compile and run a program. Start from [`Options::default`] and set fields.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -104,6 +115,10 @@ pub struct Options {
     pub optimise: bool,
     /// What runs the program.
     pub engine: Engine,
+    /// What a cell does at its ends. Compiled code needs it to wrap, so assembly refuses a fault.
+    pub overflow: Overflow,
+    /// Whether `,` reads a decimal number, and `.` prints one and a newline. Assembly refuses it.
+    pub numeric: bool,
     /// Stops a run after this many brainfuck commands, or instructions on [`Engine::Source`].
     pub max_steps: Option<u64>,
     /// The most bytes of tape, or of memory on [`Engine::Source`]; 1 GiB by default.
@@ -128,6 +143,8 @@ impl Default for Options {
             skip_shebang: true,
             optimise: true,
             engine: Engine::default(),
+            overflow: Overflow::default(),
+            numeric: false,
             max_steps: None,
             max_tape: tapesmith_vm::DEFAULT_MAX_TAPE,
             line_buffered: false,

@@ -20,6 +20,8 @@ pub enum Ending {
     StepLimit,
     /// It reached [`Options::max_tape`](crate::Options::max_tape).
     TapeLimit,
+    /// The system refused memory for a tape that is within that limit.
+    OutOfMemory,
 }
 
 /// Why a program was not compiled, or not run to an [`Ending`].

@@ -1,16 +1,17 @@
 //! `tapesmith debug`
 
-use std::io::{self, IsTerminal};
+use std::io::{self, BufRead, ErrorKind, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
 use tapesmith_passes::brainfuck::dialect::Dialect;
 
-use super::flags::{DialectFlags, InputFlags, LimitFlags, SourceFlags};
+use super::flags::{DialectFlags, ExecutionFlags, InputFlags, LimitFlags, SourceFlags};
 use super::{Failure, Status, interrupt, load, output, style};
 use crate::debug::{AssemblyTarget, BrainfuckTarget, Command, Session, Target, View};
 use crate::pipeline::{self, Loaded};
+use crate::{Ending, Options};
 
 const PROMPT: &str = "(tapesmith) ";
 
@@ -33,6 +34,8 @@ pub struct Args {
     #[command(flatten)]
     limits: LimitFlags,
     #[command(flatten)]
+    execution: ExecutionFlags,
+    #[command(flatten)]
     source: SourceFlags,
     #[command(flatten)]
     dialect: DialectFlags,
@@ -44,8 +47,10 @@ pub fn run(args: Args) -> Result<Status, Failure> {
             "the debugger reads its commands from standard input; name a file",
         ));
     }
-    let options = args.limits.apply(args.source.apply(args.dialect.options()));
+    let options = args.source.apply(args.dialect.options());
+    let options = args.execution.apply(args.limits.apply(options));
     let program = load::load(&args.file, args.source.lang, &options)?;
+    program.check_execution(&options)?;
     let input = match &args.input.input {
         Some(path) => load::read_bytes(path)?,
         None => load::inline_input(&args.input, &program).unwrap_or_default(),
@@ -80,14 +85,20 @@ pub fn run(args: Args) -> Result<Status, Failure> {
 
 fn converse(mut session: Session<impl Target>) -> Result<Status, Failure> {
     output::print(session.place())?;
-    if io::stdin().is_terminal() { at_prompt(&mut session) } else { from_script(&mut session) }
+    if io::stdin().is_terminal() { at_prompt(&mut session) } else { from_script(&mut session) }?;
+    if session.was_refused_memory() {
+        return Status::of(Ending::OutOfMemory, &Options::default());
+    }
+    Ok(Status::Done)
 }
 
 /// Echoes each command, so that the output reads like a session. A wrong one ends it.
-fn from_script(session: &mut Session<impl Target>) -> Result<Status, Failure> {
-    for (index, line) in io::stdin().lines().enumerate() {
+fn from_script(session: &mut Session<impl Target>) -> Result<(), Failure> {
+    for (index, line) in io::stdin().lock().split(b'\n').enumerate() {
         let line = line.map_err(|error| load::cannot_read(Path::new("-"), &error))?;
-        if line.trim().is_empty() || line.trim().starts_with('#') {
+        let line = String::from_utf8_lossy(&line);
+        let line = line.trim_start_matches('\u{feff}').trim();
+        if line.is_empty() || line.starts_with('#') {
             continue;
         }
         output::print(format!("{PROMPT}{line}\n"))?;
@@ -98,10 +109,10 @@ fn from_script(session: &mut Session<impl Target>) -> Result<Status, Failure> {
             command => output::print(session.execute(&command).map_err(refuse)?)?,
         }
     }
-    Ok(Status::Done)
+    Ok(())
 }
 
-fn at_prompt(session: &mut Session<impl Target>) -> Result<Status, Failure> {
+fn at_prompt(session: &mut Session<impl Target>) -> Result<(), Failure> {
     let unusable = |error| Failure::refused(format!("cannot use the terminal: {error}"));
     let mut editor = DefaultEditor::new().map_err(unusable)?;
     // The editor has just taken the signal for itself, but it reads Ctrl-C as a key.
@@ -113,7 +124,11 @@ fn at_prompt(session: &mut Session<impl Target>) -> Result<Status, Failure> {
         let line = match editor.readline(PROMPT) {
             Ok(line) => line,
             Err(ReadlineError::Interrupted) => continue,
-            Err(ReadlineError::Eof) => return Ok(Status::Done),
+            Err(ReadlineError::Eof) => return Ok(()),
+            Err(ReadlineError::Io(error)) if error.kind() == ErrorKind::InvalidData => {
+                style::say(&Failure::refused("the command is not UTF-8").report);
+                continue;
+            }
             Err(error) => return Err(unusable(error)),
         };
         let command = match previous.take().filter(Command::repeats) {
@@ -122,7 +137,7 @@ fn at_prompt(session: &mut Session<impl Target>) -> Result<Status, Failure> {
             _ => editor.add_history_entry(&line).map_err(unusable).map(|_| line.parse())?,
         };
         if command == Ok(Command::Quit) {
-            return Ok(Status::Done);
+            return Ok(());
         }
         previous = command.clone().ok();
         match command.and_then(|command| session.execute(&command)) {

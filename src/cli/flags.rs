@@ -1,7 +1,6 @@
 //! The groups of flags that several commands share.
 
 use std::ffi::OsString;
-use std::num::NonZeroU32;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
@@ -9,31 +8,13 @@ use tapesmith_passes::brainfuck::dialect::{Dialect, Eof, TapeShape, Width};
 use tapesmith_passes::lang::Word;
 
 use super::values;
-use crate::{Engine, Language, Options};
-
-/// The tape of code.golf, TIO and Attempt This Online.
-const CIRCLE: TapeShape = TapeShape::Wrap(NonZeroU32::new(65536).unwrap());
-
-/// A golf site, and the dialect of its interpreter.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Site {
-    pub cell: Width,
-    pub eof: Eof,
-    pub tape: TapeShape,
-}
-
-impl Site {
-    pub const TIO: Self = Self { cell: Width::W8, eof: Eof::Zero, tape: CIRCLE };
-    pub const CODE_GOLF: Self = Self { cell: Width::W8, eof: Eof::Unchanged, tape: CIRCLE };
-    /// The program's own text lies left of the first cell, so no program may go there.
-    pub const ANARCHY_GOLF: Self =
-        Self { cell: Width::W32, eof: Eof::MinusOne, tape: TapeShape::Right };
-}
+pub use crate::site::Site;
+use crate::{Engine, Language, Options, Overflow, site};
 
 #[derive(clap::Args, Clone, Copy, Debug, Default)]
 #[command(next_help_heading = "Dialect")]
 pub struct DialectFlags {
-    /// Bits in a cell, which wraps [default: 8]
+    /// Bits in a cell [default: 8]
     #[arg(long, value_name = "BITS", value_parser = one_of(&[
         (&["8"], Width::W8),
         (&["16"], Width::W16),
@@ -167,9 +148,28 @@ pub struct InputFlags {
     pub arguments: Vec<OsString>,
 }
 
-/// Arguments as code.golf hands them to brainfuck.
+/// The input that `--arg` gives.
 pub fn nul_ended(arguments: &[OsString]) -> Vec<u8> {
-    arguments.iter().flat_map(|text| [text.as_encoded_bytes(), b"\0"]).flatten().copied().collect()
+    site::nul_ended(arguments.iter().map(|text| text.as_encoded_bytes()))
+}
+
+#[derive(clap::Args, Clone, Copy, Debug, Default)]
+pub struct ExecutionFlags {
+    /// In brainfuck, what a cell does when it passes 0 or its maximum [default: wrap]
+    #[arg(long, value_name = "RULE", value_parser = one_of(&[
+        (&["wrap"], Overflow::Wrap),
+        (&["fault"], Overflow::Fault),
+    ]))]
+    pub overflow: Option<Overflow>,
+    /// In brainfuck, `,` reads a decimal number, and `.` prints one and a newline
+    #[arg(long)]
+    pub numeric: bool,
+}
+
+impl ExecutionFlags {
+    pub fn apply(&self, options: Options) -> Options {
+        Options { overflow: self.overflow.unwrap_or_default(), numeric: self.numeric, ..options }
+    }
 }
 
 #[derive(clap::Args, Clone, Copy, Debug)]

@@ -15,11 +15,12 @@ mod text;
 
 mod annotate;
 mod cases;
-pub mod external;
+mod external;
 mod failure;
 mod flags;
 mod forward;
-pub mod interrupt;
+mod interrupt;
+mod live_output;
 mod load;
 mod output;
 mod progress;

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use tapesmith_passes::span::Span;
 use tapesmith_vm as vm;
 
-use super::flags::{BuildFlags, InputFlags, LimitFlags};
+use super::flags::{BuildFlags, ExecutionFlags, InputFlags, LimitFlags};
 use super::{Failure, Status, interrupt, load, output, progress};
 use crate::Options;
 use crate::pipeline::{self, Input, Loaded};
@@ -40,6 +40,8 @@ pub struct Args {
     #[command(flatten)]
     limits: LimitFlags,
     #[command(flatten)]
+    execution: ExecutionFlags,
+    #[command(flatten)]
     build: BuildFlags,
 }
 
@@ -48,8 +50,9 @@ pub fn run(args: Args) -> Result<Status, Failure> {
         output::check_apart(&args.file, page)?;
         output::check(page)?;
     }
-    let options = args.limits.apply(args.build.options());
+    let options = args.execution.apply(args.limits.apply(args.build.options()));
     let program = load::load(&args.file, args.build.source.lang, &options)?;
+    program.check_execution(&options)?;
     let mut input = load::input(&args.input, &program)?;
 
     let (runnable, decoded);
@@ -67,14 +70,14 @@ pub fn run(args: Args) -> Result<Status, Failure> {
     };
     let (executions, ending) = count(&program, code, &options, &mut input)?;
     let trace = Trace { source, origins: &origins, executions: &executions };
+    let dialect = pipeline::config(&program, &options).dialect;
     let loops = match program {
         Loaded::Assembly(_) => Vec::new(),
         Loaded::Brainfuck(_) => {
-            let dialect = pipeline::config(&program, &options).dialect;
             profile::hottest_loops(code, dialect, trace, args.top.unwrap_or(LOOPS_SHOWN))
         }
     };
-    let report = Report::new(trace, describe(ending), loops, &cells);
+    let report = Report::new(trace, describe(ending), loops, &cells).on_tape(dialect.tape);
 
     if let Some(path) = &args.html {
         output::write(Some(path), profile::page(&report, code.commands(), trace).as_bytes())?;
@@ -85,7 +88,7 @@ pub fn run(args: Args) -> Result<Status, Failure> {
         output::print(profile::table(&report, source, args.top))?;
     }
     ending.map_or(Ok(Status::Limit), |ending| {
-        Status::of(pipeline::brainfuck_ending(ending), &options)
+        Status::of(pipeline::brainfuck_ending(&program, &options, ending), &options)
     })
 }
 
@@ -115,7 +118,8 @@ fn describe(ending: Option<vm::Ending>) -> Ending {
         Some(vm::Ending::Finished) => Ending::Finished,
         Some(vm::Ending::LeftOfTape | vm::Ending::Overflow { .. }) => Ending::Fault,
         Some(vm::Ending::StepLimit) => Ending::StepLimit,
-        Some(vm::Ending::TapeLimit | vm::Ending::OutOfMemory) => Ending::TapeLimit,
+        Some(vm::Ending::TapeLimit) => Ending::TapeLimit,
+        Some(vm::Ending::OutOfMemory) => Ending::OutOfMemory,
         None => Ending::Interrupted,
     }
 }

@@ -4,9 +4,9 @@ use std::ffi::OsString;
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
-use super::flags::{BuildFlags, EngineFlag, InputFlags, LimitFlags};
-use super::{Failure, Status, load, output, style};
-use crate::pipeline::{self, Loaded};
+use super::flags::{BuildFlags, EngineFlag, ExecutionFlags, InputFlags, LimitFlags};
+use super::{Failure, Status, live_output, load, style};
+use crate::pipeline::{self, Output};
 use crate::{Language, Options};
 
 /// Run a program; assembly is compiled to brainfuck first
@@ -38,6 +38,8 @@ pub struct RunFlags {
     engine: EngineFlag,
     #[command(flatten)]
     limits: LimitFlags,
+    #[command(flatten)]
+    execution: ExecutionFlags,
     /// Print the final registers or tape to standard error
     #[arg(long)]
     dump: bool,
@@ -48,34 +50,25 @@ pub struct RunFlags {
 
 impl RunFlags {
     pub fn apply(&self, options: Options) -> Options {
-        Options { engine: self.engine.engine.unwrap_or_default(), ..self.limits.apply(options) }
+        let options = self.execution.apply(self.limits.apply(options));
+        Options { engine: self.engine.engine.unwrap_or_default(), ..options }
     }
 }
 
 pub fn run(args: Args) -> Result<Status, Failure> {
-    let line_buffered = io::stdout().is_terminal();
-    let options = Options { line_buffered, ..args.run.apply(args.build.options()) };
-
+    let mut options = args.run.apply(args.build.options());
     let (name, language, bytes) = read_source(&args)?;
     let program = load::parse(&name, language, bytes, &options)?;
 
-    let mut input = load::input(&args.run.input, &program)?;
-    let mut output = output::unbuffered()?;
+    let input = &mut load::input(&args.run.input, &program)?;
+    let output = Output::Shared(live_output::open()?);
+    options.line_buffered = io::stdout().is_terminal() || !live_output::is_flushed();
     let mut state = String::new();
     let dump = args.run.dump.then_some(&mut state);
-    let ending = match &program {
-        Loaded::Brainfuck(code) if args.run.debug_hash => {
-            let config = pipeline::config(&program, &options);
-            pipeline::run_with_hash_dumps(
-                code,
-                &config,
-                &mut input,
-                &mut output,
-                &style::say,
-                dump,
-            )?
-        }
-        _ => pipeline::run(&program, &options, &mut input, &mut output, dump)?,
+    let ending = if args.run.debug_hash {
+        pipeline::run_with_hash_dumps(&program, &options, input, output, &style::say, dump)?
+    } else {
+        pipeline::run_into(&program, &options, input, output, dump)?
     };
     style::say(&state);
     Status::of(ending, &options)

@@ -10,7 +10,7 @@ use std::{panic, thread};
 
 use signal_hook::low_level;
 
-use super::{Status, external, interrupt, scratch};
+use super::{Status, external, interrupt, live_output, scratch};
 
 const REFUSAL: &[u8] = b"error: the system refused more memory\n";
 /// How long a thread that was refused memory leaves the monitor to end the process.
@@ -65,6 +65,7 @@ fn clean_up() {
     CLEAN_UP.call_once(|| {
         external::kill_all();
         scratch::remove();
+        live_output::close();
     });
 }
 

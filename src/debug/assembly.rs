@@ -4,7 +4,7 @@ use tapesmith_passes::brainfuck::dialect::Dialect;
 use tapesmith_passes::lang::{Language, SourceProgram};
 use tapesmith_vm::source::{Ending, Limits, Machine, Number};
 
-use super::{Probe, Streams, Target, number};
+use super::{Probe, Stopped, Streams, Target, location};
 
 #[derive(Clone)]
 pub struct AssemblyTarget<'a> {
@@ -39,13 +39,13 @@ impl Target for AssemblyTarget<'_> {
         self.stopped = (!paused).then_some(ending);
     }
 
-    fn ending(&self) -> Option<String> {
+    fn ending(&self) -> Option<Stopped> {
         Some(match self.stopped.or(self.machine.ending())? {
-            Ending::Halted => "has finished".into(),
-            Ending::Exited(status) => format!("exited with status {status}"),
-            Ending::Fault(fault, _) => format!("faulted: {fault}"),
-            Ending::StepLimit => "reached --max-steps".into(),
-            Ending::MemoryLimit => "reached --max-tape".into(),
+            Ending::Halted => Stopped::Finished,
+            Ending::Exited(status) => Stopped::Exited(status),
+            Ending::Fault(fault, _) => Stopped::Fault(fault.to_string()),
+            Ending::StepLimit => Stopped::StepLimit,
+            Ending::MemoryLimit => Stopped::TapeLimit,
         })
     }
 
@@ -57,8 +57,9 @@ impl Target for AssemblyTarget<'_> {
         }
     }
 
-    /// Passes a whole call: a `CALL`, or a jump where the number of the following instruction is on top of the stack.
-    /// Otherwise waits for any later instruction, which finishes a loop at its last jump.
+    /// Passes a whole call: a `CALL`, or a jump while the number of the following instruction is on
+    /// top of the stack. Otherwise waits for any later instruction, which finishes a loop at its
+    /// last jump.
     fn next_goal(&self) -> Box<dyn Fn(&Self) -> bool> {
         let (here, calls) = (self.position(), self.machine.call_depth());
         let first_number = usize::from(self.program.language() == Language::SixRegister);
@@ -92,7 +93,8 @@ impl Target for AssemblyTarget<'_> {
     fn probe(&self, name: &str) -> Result<Probe, String> {
         let names: Vec<&str> = self.machine.registers().iter().map(|&(name, _)| name).collect();
         let register = names.iter().position(|known| known.eq_ignore_ascii_case(name));
-        let address = number(name.trim_matches(['$', '@', '[', ']'])).filter(|&at| at >= 0);
+        let address =
+            location(name).filter(|&at| at >= 0 && self.machine.number_at(&at.into()).is_ok());
         register.map(Probe::Register).or(address.map(Probe::Memory)).ok_or_else(|| {
             format!("`{name}` is neither an address nor one of the registers {}", names.join(" "))
         })
@@ -103,5 +105,19 @@ impl Target for AssemblyTarget<'_> {
             Probe::Register(index) => self.machine.registers().swap_remove(index).1,
             Probe::Memory(address) => self.machine.number_at(&address.into()).unwrap_or_default(),
         }
+    }
+
+    fn set(&mut self, probe: Probe, value: &Number) -> Result<(), String> {
+        let result = match probe {
+            Probe::Register(index) => self.machine.set_register(index, value),
+            Probe::Memory(address) => self.machine.set_memory(&address.into(), value),
+        };
+        // A new program counter may lead back into a program that had run off its end.
+        self.stopped = None;
+        result.map_err(|error| error.to_string())
+    }
+
+    fn memory_bytes(&self) -> usize {
+        self.machine.memory_bytes()
     }
 }

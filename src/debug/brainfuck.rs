@@ -2,13 +2,16 @@
 
 use tapesmith_passes::brainfuck::Code;
 use tapesmith_passes::brainfuck::Command;
-use tapesmith_passes::brainfuck::dialect::{Dialect, TapeShape};
+use tapesmith_passes::brainfuck::dialect::Dialect;
 use tapesmith_vm::reference::Machine;
 use tapesmith_vm::source::Number;
 use tapesmith_vm::{Config, Ending};
 
-use super::{Probe, Streams, Target, number};
+use super::{Probe, Stopped, Streams, Target, location};
 use crate::tape_text;
+
+const POINTER: Probe = Probe::Register(0);
+const CURRENT_CELL: Probe = Probe::Register(1);
 
 #[derive(Clone)]
 pub struct BrainfuckTarget<'a> {
@@ -27,6 +30,15 @@ impl<'a> BrainfuckTarget<'a> {
             stopped: None,
         }
     }
+
+    /// `None` for the pointer, which is no cell.
+    fn position_of(&self, probe: Probe) -> Option<i64> {
+        match probe {
+            POINTER => None,
+            Probe::Register(_) => Some(self.machine.pointer()),
+            Probe::Memory(position) => Some(position),
+        }
+    }
 }
 
 impl Target for BrainfuckTarget<'_> {
@@ -34,18 +46,9 @@ impl Target for BrainfuckTarget<'_> {
         self.stopped = self.machine.step(streams).expect("the streams are in memory");
     }
 
-    fn ending(&self) -> Option<String> {
+    fn ending(&self) -> Option<Stopped> {
         let finished = self.position() == self.program.commands().len();
-        let words = match self.stopped.or(finished.then_some(Ending::Finished))? {
-            Ending::Finished => "has finished",
-            Ending::LeftOfTape => "faulted: it touched a cell left of the first",
-            Ending::StepLimit => "reached --max-steps",
-            Ending::TapeLimit => "reached --max-tape",
-            Ending::OutOfMemory => "stopped: the system refused memory for its tape",
-            Ending::Overflow { upward: true, .. } => "faulted: a cell would pass its maximum",
-            Ending::Overflow { upward: false, .. } => "faulted: a cell would pass zero",
-        };
-        Some(words.into())
+        self.stopped.or(finished.then_some(Ending::Finished)).map(stopped)
     }
 
     fn position(&self) -> usize {
@@ -64,31 +67,61 @@ impl Target for BrainfuckTarget<'_> {
     }
 
     fn summary(&self) -> String {
-        let (pointer, length) = (self.machine.pointer(), tape_text::row_length(self.dialect.cell));
-        let first = pointer.div_euclid(length) * length;
-        let end = match self.dialect.tape {
-            TapeShape::Wrap(cells) => i64::from(cells.get()).min(first + length),
-            TapeShape::Right | TapeShape::Both => first + length,
-        };
-        tape_text::cells(first..end, pointer, self.dialect.cell, &|at| self.machine.cell(at))
+        tape_text::around(self.machine.pointer(), self.dialect, &|at| self.machine.cell(at))
     }
 
     fn dump(&self) -> String {
-        tape_text::whole(&self.machine.snapshot(), self.dialect.cell)
+        tape_text::whole(&self.machine.snapshot(), self.dialect)
     }
 
     fn probe(&self, name: &str) -> Result<Probe, String> {
-        match (name, number(name).and_then(|position| i32::try_from(position).ok())) {
-            ("pointer", _) => Ok(Probe::Register(0)),
-            (_, Some(position)) => Ok(Probe::Memory(position.into())),
-            _ => Err(format!("`{name}` is neither a cell's position nor `pointer`")),
+        match (name, location(name).and_then(|number| i32::try_from(number).ok())) {
+            ("pointer", _) => Ok(POINTER),
+            ("cell", _) => Ok(CURRENT_CELL),
+            (_, Some(number)) => {
+                Ok(Probe::Memory(tape_text::engine_position(self.dialect.tape, number.into())))
+            }
+            _ => Err(format!("`{name}` is not a cell's number, `cell` or `pointer`")),
         }
     }
 
     fn value(&self, probe: Probe) -> Number {
-        match probe {
-            Probe::Register(_) => self.machine.pointer().into(),
-            Probe::Memory(position) => self.machine.cell(position).into(),
+        match self.position_of(probe) {
+            Some(position) => self.machine.cell(position).into(),
+            None => tape_text::cell_number(self.dialect.tape, self.machine.pointer()).into(),
         }
+    }
+
+    fn set(&mut self, probe: Probe, value: &Number) -> Result<(), String> {
+        let Some(position) = self.position_of(probe) else {
+            let number = i32::try_from(value).map_err(|_| format!("there is no cell {value}"))?;
+            self.machine.set_pointer(number.into());
+            return Ok(());
+        };
+        let width = self.dialect.cell;
+        let range = -i64::from(width.sign_bit())..=width.mask().into();
+        let fitting = i64::try_from(value).ok().filter(|value| range.contains(value));
+        let bits =
+            fitting.ok_or(format!("{value} does not fit a cell of {} bits", width.bits()))?;
+        self.machine.set_cell(position, bits as u32).map_err(|ending| {
+            format!("that cell is out of reach: the program would have {}", stopped(ending))
+        })
+    }
+
+    fn memory_bytes(&self) -> usize {
+        self.machine.tape_bytes()
+    }
+}
+
+fn stopped(ending: Ending) -> Stopped {
+    let fault = |reason: &str| Stopped::Fault(reason.into());
+    match ending {
+        Ending::Finished => Stopped::Finished,
+        Ending::LeftOfTape => fault("it touched a cell left of the first"),
+        Ending::Overflow { upward: true, .. } => fault("a cell would pass its maximum"),
+        Ending::Overflow { upward: false, .. } => fault("a cell would go below 0"),
+        Ending::StepLimit => Stopped::StepLimit,
+        Ending::TapeLimit => Stopped::TapeLimit,
+        Ending::OutOfMemory => Stopped::OutOfMemory,
     }
 }

@@ -3,19 +3,20 @@
 mod assembly;
 mod brainfuck;
 mod command;
+mod condition;
 mod session;
+mod stops;
+mod streams;
 mod timeline;
 mod view;
 
-use std::io;
-
-use tapesmith_vm::io::Port;
-use tapesmith_vm::source::{Console, Number};
+use tapesmith_vm::source::Number;
 
 pub use assembly::AssemblyTarget;
 pub use brainfuck::BrainfuckTarget;
 pub use command::Command;
 pub use session::Session;
+pub use streams::Streams;
 pub use view::View;
 
 /// A machine that the debugger can drive. A clone is a point to come back to.
@@ -23,8 +24,8 @@ pub trait Target: Clone {
     /// Runs one instruction or command.
     fn step(&mut self, streams: &mut Streams);
 
-    /// How the run ended, once it has, in words that follow "the program".
-    fn ending(&self) -> Option<String>;
+    /// How the run ended, once it has.
+    fn ending(&self) -> Option<Stopped>;
 
     /// The index of the next instruction or command.
     fn position(&self) -> usize;
@@ -38,64 +39,54 @@ pub trait Target: Clone {
     /// All of the memory or tape that is in use.
     fn dump(&self) -> String;
 
-    /// What `name` stands for in `print` and `watch`.
+    /// What `name` stands for in `print`, `watch`, `set` and conditions.
     fn probe(&self, name: &str) -> Result<Probe, String>;
 
     fn value(&self, probe: Probe) -> Number;
+
+    /// Changes a value, or says why it cannot be `value` and changes nothing.
+    fn set(&mut self, probe: Probe, value: &Number) -> Result<(), String>;
+
+    /// Roughly what a clone costs.
+    fn memory_bytes(&self) -> usize;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Probe {
-    /// An index among the registers. Brainfuck has one, the pointer.
+    /// An index among the registers. Brainfuck has two: the pointer and the cell under it.
     Register(usize),
-    /// A cell's position or a word's address.
+    /// Where the engine keeps a cell, or a word's address.
     Memory(i64),
 }
 
-/// How far a run has come in its input and output.
-#[derive(Clone, Copy, Debug, Default)]
-struct Cursors {
-    read: usize,
-    written: usize,
+/// Why a run goes no further. It displays as words that follow "the program".
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Stopped {
+    #[error("has finished")]
+    Finished,
+    #[error("exited with status {0}")]
+    Exited(u8),
+    #[error("faulted: {0}")]
+    Fault(String),
+    #[error("reached --max-steps")]
+    StepLimit,
+    #[error("reached --max-tape")]
+    TapeLimit,
+    #[error("stopped: the system refused more memory")]
+    OutOfMemory,
 }
 
-/// A run's input and output. Steps that run a second time write nothing new.
-pub struct Streams<'a> {
-    input: &'a [u8],
-    output: &'a mut Vec<u8>,
-    cursors: &'a mut Cursors,
+/// A cell's number or an address: a [`constant`], bare or marked as the languages mark one.
+fn location(text: &str) -> Option<i64> {
+    constant(text.trim_matches(['$', '@', '[', ']']))?.try_into().ok()
 }
 
-impl Port for Streams<'_> {
-    fn read(&mut self) -> io::Result<Option<u8>> {
-        let byte = self.input.get(self.cursors.read).copied();
-        self.cursors.read += usize::from(byte.is_some());
-        Ok(byte)
-    }
-
-    fn write(&mut self, byte: u8) -> io::Result<()> {
-        if self.cursors.written == self.output.len() {
-            self.output.push(byte);
-        }
-        self.cursors.written += 1;
-        Ok(())
-    }
-}
-
-impl Console for Streams<'_> {
-    fn read(&mut self) -> io::Result<Option<u8>> {
-        Port::read(self)
-    }
-
-    fn write(&mut self, byte: u8) -> io::Result<()> {
-        Port::write(self, byte)
-    }
-}
-
-/// `12`, `-3` or `0x1f`.
-fn number(text: &str) -> Option<i64> {
-    match text.strip_prefix("0x") {
-        Some(digits) => i64::from_str_radix(digits, 16).ok(),
-        None => text.parse().ok(),
+/// `12`, `-3`, `0x1f`, `'a'` or `'\n'`.
+fn constant(text: &str) -> Option<Number> {
+    match (text.strip_prefix("0x"), text.as_bytes()) {
+        (Some(digits), _) => Number::parse_bytes(digits.as_bytes(), 16),
+        (_, br"'\n'") => Some(b'\n'.into()),
+        (_, &[b'\'', character, b'\'']) => Some(character.into()),
+        _ => text.parse().ok(),
     }
 }

@@ -1,36 +1,29 @@
 //! Carrying out the debugger's commands.
 
-use std::collections::BTreeMap;
-
-use tapesmith_vm::source::Number;
-
 use super::command::HELP;
+use super::condition::Condition;
+use super::stops::{Stops, Trigger};
 use super::timeline::Timeline;
-use super::{Command, Probe, Target, View};
+use super::{Command, Stopped, Target, View, constant};
 
+/// How many lines `list` shows on either side of the current one.
 const LIST_CONTEXT: usize = 5;
-/// How much new output a stop shows; `output` shows it all.
-const OUTPUT_SHOWN: usize = 2000;
-
-enum Stop {
-    Breakpoint(usize),
-    Watch { name: String, probe: Probe, last: Number },
-}
+/// How many bytes a stop shows of new output, and `input` of the input that is left.
+const BYTES_SHOWN: usize = 2000;
 
 pub struct Session<'a, T> {
     timeline: Timeline<T>,
     view: View<'a>,
-    /// By the numbers that `delete` takes.
-    stops: BTreeMap<u64, Stop>,
-    stops_made: u64,
+    stops: Stops,
     /// Asked after each step whether to stop the run.
     interrupted: Box<dyn FnMut() -> bool + 'a>,
+    was_refused_memory: bool,
 }
 
 impl<'a, T: Target> Session<'a, T> {
     pub fn new(target: T, view: View<'a>, input: Vec<u8>) -> Self {
-        let (timeline, stops) = (Timeline::new(target, input), BTreeMap::new());
-        Self { timeline, view, stops, stops_made: 0, interrupted: Box::new(|| false) }
+        let (timeline, stops) = (Timeline::new(target, input), Stops::default());
+        Self { timeline, view, stops, interrupted: Box::new(|| false), was_refused_memory: false }
     }
 
     /// From now on a run stops after any step at which `interrupted` says so.
@@ -38,37 +31,45 @@ impl<'a, T: Target> Session<'a, T> {
         self.interrupted = Box::new(interrupted);
     }
 
+    /// Whether any run so far ended because the system refused memory.
+    pub fn was_refused_memory(&self) -> bool {
+        self.was_refused_memory
+    }
+
     /// Gives the answer, in whole lines, or what is wrong with the command.
     pub fn execute(&mut self, command: &Command) -> Result<String, String> {
         let target = self.timeline.target();
+        let parse = |text: &Option<String>| {
+            text.as_ref().map(|text| Condition::parse(text, target)).transpose()
+        };
         Ok(match command {
             Command::Step(count) => self.forward(*count, |_| Box::new(|_| true)),
             Command::Next(count) => self.forward(*count, T::next_goal),
             Command::Continue => self.forward(1, |_| Box::new(|_| false)),
             Command::Back(count) => self.go_to(self.timeline.time().saturating_sub(*count), ""),
             Command::ReverseContinue => self.backward(),
-            Command::Restart => self.go_to(0, ""),
-            Command::Break(place) => self.break_at(self.view.find(place)?),
-            Command::Watch(name) => {
+            Command::Restart => {
+                self.timeline.forget_edits_from(0);
+                self.go_to(0, "")
+            }
+            Command::Break { place, condition } => {
+                let trigger = Trigger::Position(self.view.find(place)?);
+                self.stops.add(trigger, parse(condition)?, &self.view)
+            }
+            Command::Watch { name, condition } => {
                 let probe = target.probe(name)?;
-                self.add(Stop::Watch { name: name.clone(), probe, last: target.value(probe) })
+                let trigger =
+                    Trigger::Change { name: name.clone(), probe, last: target.value(probe) };
+                self.stops.add(trigger, parse(condition)?, &self.view)
             }
-            Command::Delete(None) => {
-                self.stops.clear();
-                String::new()
-            }
-            Command::Delete(Some(number)) => {
-                self.stops
-                    .remove(number)
-                    .ok_or(format!("there is no breakpoint or watch {number}"))?;
-                String::new()
-            }
-            Command::Info if self.stops.is_empty() => "no breakpoints or watches\n".into(),
-            Command::Info => self.stops.keys().map(|&number| self.describe(number)).collect(),
+            Command::Delete(number) => self.stops.delete(*number).map(|()| String::new())?,
+            Command::Info => self.stops.list(&self.view),
             Command::Print(name) => format!("{name} = {}\n", target.value(target.probe(name)?)),
+            Command::Set { name, value } => self.set(name, value)?,
             Command::Dump => target.dump(),
             Command::List => self.view.show(target.position(), LIST_CONTEXT),
-            Command::Output => output_text(self.timeline.output()),
+            Command::Input => self.input_left(),
+            Command::Output => self.output_since(0, usize::MAX),
             Command::Help => HELP.into(),
             Command::Quit => String::new(),
         })
@@ -84,42 +85,41 @@ impl<'a, T: Target> Session<'a, T> {
     }
 
     pub fn break_at(&mut self, position: usize) -> String {
-        self.add(Stop::Breakpoint(position))
+        self.stops.add(Trigger::Position(position), None, &self.view)
     }
 
-    fn add(&mut self, stop: Stop) -> String {
-        self.stops_made += 1;
-        self.stops.insert(self.stops_made, stop);
-        self.describe(self.stops_made)
-    }
-
-    fn describe(&self, number: u64) -> String {
-        match &self.stops[&number] {
-            Stop::Breakpoint(at) => format!("breakpoint {number} at {}\n", self.view.name(*at)),
-            Stop::Watch { name, last, .. } => format!("watch {number}: {name} = {last}\n"),
+    fn set(&mut self, name: &str, value: &str) -> Result<String, String> {
+        let target = self.timeline.target();
+        let probe = target.probe(name)?;
+        let value =
+            constant(value).ok_or(format!("`{value}` is neither a number nor a character"))?;
+        if matches!(target.ending(), Some(ending) if ending != Stopped::Finished) {
+            return Err("the program has stopped for good; go `back` first".into());
         }
+        self.timeline.edit(probe, value)?;
+        let target = self.timeline.target();
+        self.stops.changes(target);
+        Ok(format!("{name} = {}\n{}", target.value(probe), target.summary()))
     }
 
     /// Runs until `count` goals in a row are reached, or something stops the run sooner.
     fn forward(&mut self, count: u64, next_goal: impl Fn(&T) -> Box<dyn Fn(&T) -> bool>) -> String {
-        let written = self.timeline.output().len();
+        let written = self.timeline.progress().written;
         let (mut left, mut goal) = (count, next_goal(self.timeline.target()));
         let mut reasons = String::new();
         while left > 0 && reasons.is_empty() && self.timeline.target().ending().is_none() {
             self.timeline.step();
-            reasons = self.changes() + &self.breakpoints();
+            let target = self.timeline.target();
+            reasons = self.stops.changes(target) + &self.stops.breakpoints(target);
             if (self.interrupted)() {
                 reasons += "interrupted\n";
             }
-            if goal(self.timeline.target()) {
-                (left, goal) = (left - 1, next_goal(self.timeline.target()));
+            if goal(target) {
+                (left, goal) = (left - 1, next_goal(target));
             }
         }
-        let new = &self.timeline.output()[written..];
-        let cut = new.len().saturating_sub(OUTPUT_SHOWN);
-        let note =
-            if cut > 0 { format!("({cut} bytes of output not shown)\n") } else { String::new() };
-        note + &output_text(&new[cut..]) + &reasons + &self.place()
+        self.was_refused_memory |= self.timeline.target().ending() == Some(Stopped::OutOfMemory);
+        self.output_since(written, BYTES_SHOWN) + &reasons + &self.place()
     }
 
     /// Replays one stretch between checkpoints after another, latest first, until one has a stop.
@@ -127,12 +127,12 @@ impl<'a, T: Target> Session<'a, T> {
         let mut end = self.timeline.time();
         while let Some(start) = self.timeline.checkpoint_before(end) {
             self.timeline.go_to(start);
-            self.changes();
+            self.stops.changes(self.timeline.target());
             let mut latest = None;
             for time in start..end {
-                let breakpoints = self.breakpoints();
+                let breakpoints = self.stops.breakpoints(self.timeline.target());
                 self.timeline.step();
-                let reasons = self.changes() + &breakpoints;
+                let reasons = self.stops.changes(self.timeline.target()) + &breakpoints;
                 if (self.interrupted)() {
                     return self.go_to(end, "interrupted\n");
                 } else if !reasons.is_empty() {
@@ -147,37 +147,35 @@ impl<'a, T: Target> Session<'a, T> {
         self.go_to(0, "")
     }
 
+    /// Going back past a `set` undoes it for good.
     fn go_to(&mut self, time: u64, reasons: &str) -> String {
+        self.timeline.forget_edits_from(time + 1);
         self.timeline.go_to(time);
-        self.changes();
+        self.stops.changes(self.timeline.target());
         reasons.to_owned() + &self.place()
     }
 
-    /// A line for each breakpoint at the current position.
-    fn breakpoints(&self) -> String {
-        let here = self.timeline.target().position();
-        let hit = self
-            .stops
-            .iter()
-            .filter(|(_, stop)| matches!(stop, Stop::Breakpoint(at) if *at == here));
-        hit.map(|(number, _)| format!("breakpoint {number}\n")).collect()
+    /// At most `limit` bytes from the end of what came after the first `start` bytes of output.
+    fn output_since(&self, start: u64, limit: usize) -> String {
+        let progress = self.timeline.progress();
+        let (new, kept) = (progress.written - start, &progress.latest_output);
+        let shown = new.min(limit.min(kept.len()) as u64);
+        let note = (shown < new).then(|| format!("({} bytes of output not shown)\n", new - shown));
+        note.unwrap_or_default() + &quoted_lines("output", &kept[kept.len() - shown as usize..])
     }
 
-    /// Brings the watches up to date, with a line for each that has changed.
-    fn changes(&mut self) -> String {
-        let mut lines = String::new();
-        for (number, stop) in &mut self.stops {
-            let Stop::Watch { name, probe, last } = stop else { continue };
-            let old = std::mem::replace(last, self.timeline.target().value(*probe));
-            if old != *last {
-                lines += &format!("watch {number}: {name} changes from {old} to {last}\n");
-            }
+    fn input_left(&self) -> String {
+        let left = self.timeline.input_left();
+        let (shown, rest) = left.split_at(left.len().min(BYTES_SHOWN));
+        match (shown.len(), rest.len()) {
+            (0, _) => "no input is left\n".into(),
+            (_, 0) => quoted_lines("input", shown),
+            (_, more) => format!("{}({more} more bytes of input)\n", quoted_lines("input", shown)),
         }
-        lines
     }
 }
 
-fn output_text(bytes: &[u8]) -> String {
+fn quoted_lines(title: &str, bytes: &[u8]) -> String {
     let lines = bytes.split_inclusive(|&byte| byte == b'\n');
-    lines.map(|line| format!("output: \"{}\"\n", line.escape_ascii())).collect()
+    lines.map(|line| format!("{title}: \"{}\"\n", line.escape_ascii())).collect()
 }

@@ -63,6 +63,13 @@ impl Brainfuck {
         Some(Report::located(&source, &[warning]))
     }
 
+    /// An error at the command with this index.
+    pub fn error_at(&self, command: usize, message: String) -> Report {
+        let (source, offsets) = self.decode();
+        let span = Span { start: offsets[command], end: offsets[command] + 1 };
+        Report::located(&source, &[Diagnostic::error(span, message)])
+    }
+
     /// For each `#`, the index of the command that follows it.
     pub fn hashes(&self) -> Vec<usize> {
         let (mut hashes, mut commands) = (Vec::new(), 0);

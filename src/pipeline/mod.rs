@@ -1,7 +1,8 @@
-//! The way through: bytes to a program, a program to brainfuck, and either to a run.
+//! The stages in order: parsing a file, compiling assembly to brainfuck, and running either.
 
 mod brainfuck;
 mod run;
+mod streams;
 
 use tapesmith_passes::brainfuck::dialect::Dialect;
 use tapesmith_passes::brainfuck::{Code, MAX_SOURCE_BYTES};
@@ -11,10 +12,11 @@ use tapesmith_passes::lang::{self, Labels, xap};
 use tapesmith_passes::lower;
 
 pub use brainfuck::Brainfuck;
-pub use run::{Input, brainfuck_ending, config, run, run_with_hash_dumps, source_limits};
+pub use run::{brainfuck_ending, config, run, run_into, run_with_hash_dumps, source_limits};
+pub use streams::{Input, Output};
 
 use crate::syntax::{self, Diagnostic, Source};
-use crate::{Error, Language, Options, Report, threads};
+use crate::{Error, Language, Options, Overflow, Report, threads};
 
 pub enum Loaded {
     Assembly(Assembly),
@@ -64,6 +66,20 @@ impl Loaded {
             Self::Assembly(_) => None,
             Self::Brainfuck(brainfuck) => brainfuck.data.as_deref(),
         }
+    }
+
+    /// Refuses to run assembly under the options that only brainfuck has a meaning for.
+    pub fn check_execution(&self, options: &Options) -> Result<(), Error> {
+        let reason = match self {
+            Self::Assembly(_) if options.overflow == Overflow::Fault => {
+                "`--overflow fault` is for brainfuck files: compiled code needs cells to wrap"
+            }
+            Self::Assembly(_) if options.numeric => {
+                "`--numeric` is for brainfuck files: assembly says itself how it reads and prints"
+            }
+            _ => return Ok(()),
+        };
+        Err(refuse(self.name())(reason))
     }
 
     pub fn warnings(&self) -> Option<Report> {

@@ -1,14 +1,13 @@
 //! Running any program on any engine.
 
-use std::io::{self, Read, Write};
+use std::io::{Read, Write};
 
 use tapesmith_passes::brainfuck::dialect::Dialect;
-use tapesmith_vm::io::Buffered;
 use tapesmith_vm::{self as vm, Config, Runner, reference, source};
 
-use super::{Assembly, Brainfuck, Loaded, runnable};
+use super::{Assembly, Input, Loaded, Output, runnable};
 use crate::syntax::Diagnostic;
-use crate::{Ending, Engine, Error, Options, Report, tape_text};
+use crate::{Ending, Engine, Error, Options, Overflow, Report, tape_text};
 
 /// Runs `program`, and describes its final registers or tape in `dump`.
 pub fn run(
@@ -18,6 +17,18 @@ pub fn run(
     output: &mut dyn Write,
     dump: Option<&mut String>,
 ) -> Result<Ending, Error> {
+    run_into(program, options, input, Output::Writer(output), dump)
+}
+
+/// [`run`], with any kind of [`Output`].
+pub fn run_into(
+    program: &Loaded,
+    options: &Options,
+    input: &mut dyn Read,
+    mut output: Output,
+    dump: Option<&mut String>,
+) -> Result<Ending, Error> {
+    program.check_execution(options)?;
     let compiled;
     let brainfuck = match program {
         Loaded::Assembly(assembly) if options.engine == Engine::Source => {
@@ -30,26 +41,27 @@ pub fn run(
         Loaded::Brainfuck(brainfuck) => &brainfuck.program,
     };
     let mut input = Input::of(program, options, input);
-    let mut runner = Runner::new(brainfuck, &config(program, options));
-    let result = runner.run(&mut input, output);
+    let config = config(program, options);
+    let mut runner = Runner::new(brainfuck, &config);
+    let result = runner.run_on(&mut output.port(&mut input, options));
     if let Some(dump) = dump {
-        *dump = tape_text::whole(&runner.tape(), options.cell);
+        *dump = tape_text::whole(&runner.tape(), config.dialect);
     }
-    Ok(input.settle(result)?.map_or(Ending::Finished, brainfuck_ending))
+    Ok(brainfuck_ending(program, options, input.settle(result)?.unwrap_or(vm::Ending::Finished)))
 }
 
 fn interpret(
     assembly: &Assembly,
     options: &Options,
     input: &mut dyn Read,
-    output: &mut dyn Write,
+    mut output: Output,
     dump: Option<&mut String>,
 ) -> Result<Ending, Error> {
     let limits = source_limits(options);
     let dialect = options.dialect(Dialect::RUNNING);
     let mut machine = source::Machine::new(&assembly.program, dialect).seeing_every_byte();
     let mut input = Input::new(input);
-    let mut streams = Buffered::new(&mut input, output).by_line(options.line_buffered);
+    let mut streams = output.port(&mut input, options);
     let result = machine.run(&mut streams, limits).and_then(|end| streams.flush().map(|()| end));
     drop(streams);
     if let Some(dump) = dump {
@@ -67,23 +79,26 @@ fn interpret(
     })
 }
 
-/// Runs on the reference interpreter, and calls `show` with the tape at each `#`.
+/// Runs on the reference interpreter, and calls `show` with the tape at each `#` of brainfuck.
 pub fn run_with_hash_dumps(
-    brainfuck: &Brainfuck,
-    config: &Config,
+    program: &Loaded,
+    options: &Options,
     input: &mut dyn Read,
-    output: &mut dyn Write,
+    mut output: Output,
     show: &dyn Fn(&str),
     dump: Option<&mut String>,
 ) -> Result<Ending, Error> {
+    let Loaded::Brainfuck(brainfuck) = program else {
+        return run_into(program, options, input, output, dump);
+    };
+    let config = &config(program, options);
     let mut hashes = vec![0_u32; brainfuck.program.commands().len() + 1];
     brainfuck.hashes().into_iter().for_each(|command| hashes[command] += 1);
-    let tape =
-        |machine: &reference::Machine| tape_text::whole(&machine.snapshot(), config.dialect.cell);
+    let tape = |machine: &reference::Machine| tape_text::whole(&machine.snapshot(), config.dialect);
 
     let mut machine = reference::Machine::new(&brainfuck.program, config);
     let mut input = Input::new(input);
-    let mut port = Buffered::new(&mut input, output).by_line(config.line_buffered);
+    let mut port = output.port(&mut input, options);
     let mut run = || loop {
         for _ in 0..hashes[machine.position()] {
             port.flush()?;
@@ -97,7 +112,7 @@ pub fn run_with_hash_dumps(
     if let Some(dump) = dump {
         *dump = tape(&machine);
     }
-    Ok(input.settle(result)?.map_or(Ending::Finished, brainfuck_ending))
+    Ok(brainfuck_ending(program, options, input.settle(result)?.unwrap_or(vm::Ending::Finished)))
 }
 
 /// How to run `program` as brainfuck. Compiled code runs in the dialect that it was made for.
@@ -112,7 +127,13 @@ pub fn config(program: &Loaded, options: &Options) -> Config {
         Loaded::Assembly(_) => Dialect::GENERATING,
         Loaded::Brainfuck(_) => Dialect::RUNNING,
     });
+    let overflow = match options.overflow {
+        Overflow::Wrap => vm::Overflow::Wrap,
+        Overflow::Fault => vm::Overflow::Fault,
+    };
     Config {
+        overflow,
+        numeric: options.numeric,
         max_steps: options.max_steps,
         max_tape: options.max_tape,
         line_buffered: options.line_buffered,
@@ -125,68 +146,26 @@ pub fn source_limits(options: &Options) -> source::Limits {
     source::Limits { max_steps: options.max_steps, max_memory }
 }
 
-pub fn brainfuck_ending(ending: vm::Ending) -> Ending {
+/// The ending of `program` run as brainfuck, with a fault located where that can be done.
+pub fn brainfuck_ending(program: &Loaded, options: &Options, ending: vm::Ending) -> Ending {
     match ending {
         vm::Ending::Finished => Ending::Finished,
         vm::Ending::StepLimit => Ending::StepLimit,
-        vm::Ending::TapeLimit | vm::Ending::OutOfMemory => Ending::TapeLimit,
-        vm::Ending::Overflow { .. } => Ending::Fault(Report::error("a cell would wrap")),
+        vm::Ending::TapeLimit => Ending::TapeLimit,
+        vm::Ending::OutOfMemory => Ending::OutOfMemory,
         vm::Ending::LeftOfTape => Ending::Fault(Report::error(
             "the program touched a cell left of the first, which `--tape right` does not have",
         )),
-    }
-}
-
-/// A program's input. It knows whether it was the cause of an engine's I/O error.
-pub struct Input<'a> {
-    reader: &'a mut dyn Read,
-    halts_at_end: bool,
-    stopped: Option<Stop>,
-}
-
-enum Stop {
-    Halted,
-    Failed,
-}
-
-impl<'a> Input<'a> {
-    fn new(reader: &'a mut dyn Read) -> Self {
-        Self { reader, halts_at_end: false, stopped: None }
-    }
-
-    /// The input for `program` as brainfuck; see [`Assembly::compile_to_run`].
-    pub fn of(program: &Loaded, options: &Options, reader: &'a mut dyn Read) -> Self {
-        let halts_at_end =
-            matches!(program, Loaded::Assembly(assembly) if assembly.runner_halts_at_eof(options));
-        Self { halts_at_end, ..Self::new(reader) }
-    }
-
-    /// Sorts out the result of a run on this input. `None` is a halt at its end.
-    pub fn settle<T>(&self, result: io::Result<T>) -> Result<Option<T>, Error> {
-        match (result, &self.stopped) {
-            (Ok(value), _) => Ok(Some(value)),
-            (Err(_), Some(Stop::Halted)) => Ok(None),
-            (Err(error), Some(Stop::Failed)) => Err(Error::Input(error)),
-            (Err(error), None) if error.kind() == io::ErrorKind::Unsupported => {
-                Err(Error::Refused(Report::error(error)))
-            }
-            (Err(error), None) => Err(Error::Output(error)),
-        }
-    }
-}
-
-impl Read for Input<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        match self.reader.read(buffer) {
-            Ok(0) if self.halts_at_end => {
-                self.stopped = Some(Stop::Halted);
-                Err(io::ErrorKind::UnexpectedEof.into())
-            }
-            Err(error) if error.kind() != io::ErrorKind::Interrupted => {
-                self.stopped = Some(Stop::Failed);
-                Err(error)
-            }
-            result => result,
+        vm::Ending::Overflow { command, upward } => {
+            let message = if upward {
+                format!("overflow: this `+` takes a cell above {}", options.cell.mask())
+            } else {
+                "overflow: this `-` takes a cell below 0".into()
+            };
+            Ending::Fault(match program {
+                Loaded::Brainfuck(brainfuck) => brainfuck.error_at(command, message),
+                Loaded::Assembly(_) => Report::error(message),
+            })
         }
     }
 }

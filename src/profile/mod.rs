@@ -7,6 +7,7 @@ mod table;
 use std::collections::BTreeMap;
 
 use serde::Serialize;
+use tapesmith_passes::brainfuck::dialect::TapeShape;
 use tapesmith_passes::codegen::CellUse;
 use tapesmith_passes::span::Span;
 
@@ -15,6 +16,7 @@ pub use page::page;
 pub use table::{size_table, table};
 
 use crate::syntax::Source;
+use crate::tape_text;
 
 /// A line of the source, counted from 1. Code that belongs to no line has `None`.
 type Line = Option<usize>;
@@ -49,6 +51,7 @@ pub enum Ending {
     Fault,
     StepLimit,
     TapeLimit,
+    OutOfMemory,
     Interrupted,
 }
 
@@ -84,6 +87,15 @@ impl Report {
                 .map(cell)
                 .collect(),
         }
+    }
+
+    /// Numbers the cells as the debugger and `--dump` do on this tape.
+    pub fn on_tape(mut self, tape: TapeShape) -> Self {
+        for cell in &mut self.cells {
+            cell.position = tape_text::cell_number(tape, cell.position.into()) as i32;
+        }
+        self.cells.sort_by_key(|cell| cell.position);
+        self
     }
 }
 

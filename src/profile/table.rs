@@ -18,6 +18,7 @@ pub fn table(report: &Report, source: &Source, top: Option<usize>) -> String {
         Ending::Fault => ", until it faulted",
         Ending::StepLimit => ", until the step limit",
         Ending::TapeLimit => ", until the tape limit",
+        Ending::OutOfMemory => ", until the system refused memory",
         Ending::Interrupted => ", until it was interrupted",
     };
     let Report { file, commands, steps, .. } = report;

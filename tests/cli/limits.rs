@@ -100,7 +100,21 @@ fn refused_memory_is_a_message_in_every_command() {
     {
         desk.fails(&capped(40, &format!("tapesmith {command}")), 3, "the system refused");
     }
-    desk.fails(&capped(16, "tapesmith run --engine source push.asm"), 3, "the system refused");
+    let run =
+        desk.fails(&capped(24, "tapesmith run --engine source push.asm"), 3, "the system refused");
+    assert_eq!(run.out, "a");
+    let desk = desk.with("walk.b", format!("+[{}+]", ">".repeat(1 << 12)));
+    for engine in ["auto", "vm"] {
+        let script = format!("tapesmith run --max-tape 8G walk.b --engine {engine}");
+        desk.fails(&capped(24, &script), 3, "the system refused");
+    }
+    for file in ["push.asm", "walk.b"] {
+        desk.fails(
+            &capped(4, &format!("echo c | tapesmith debug {file}")),
+            3,
+            "the system refused",
+        );
+    }
 }
 
 #[test]

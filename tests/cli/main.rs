@@ -13,6 +13,7 @@ mod minify;
 mod output;
 mod page;
 mod profile;
+mod released;
 mod run;
 mod signals;
 mod suites;

@@ -53,7 +53,7 @@ fn flags_override_a_preset() {
     let desk = Desk::new();
     let state = |flags| desk.run(&format!("tapesmith run --dump -e '<+,' {flags}")).err;
     assert!(state("").starts_with("pointer at cell -1\n"));
-    assert!(state("--target tio").starts_with("pointer at cell 65535\n"));
+    assert!(state("--target tio").starts_with("pointer at cell -1\n"));
     assert!(state("--target tio").ends_with("[  0]\n"));
     assert!(state("--target code-golf").ends_with("[  1]\n"));
     assert!(state("--eof minus-one --cell 16 --target code-golf").contains("[65535]"));
@@ -153,4 +153,48 @@ fn a_file_is_decoded_before_its_bang_is_looked_for() {
         assert_eq!(desk.json("tapesmith profile --json --bang a.b")["steps"], 17);
         assert!(desk.output("echo c | tapesmith debug --bang a.b").contains("output: \"hello\""));
     }
+}
+
+#[test]
+fn an_overflow_is_a_located_fault_wherever_brainfuck_runs() {
+    let desk =
+        Desk::new().with("down.b", "+.\n+[->+<]--").with("up.b", "+[+]").with("a.asm", "WRITE A");
+    for command in
+        ENGINES.map(|engine| format!("run --engine {engine}")).into_iter().chain(["profile".into()])
+    {
+        let run = |rest| format!("tapesmith {command} --overflow fault {rest}");
+        desk.fails(&run("down.b"), 1, "down.b:2:8");
+        desk.fails(&run("up.b --cell 16"), 1, "this `+` takes a cell above 65535");
+        desk.fails(&run("a.asm"), 2, "is for brainfuck files");
+    }
+    assert_eq!(desk.output("tapesmith run --overflow wrap down.b"), "\x01");
+    let session = desk.output("echo c | tapesmith debug --overflow fault down.b");
+    assert!(session.contains("below 0\nstep 15 at down.b:2:8"), "{session}");
+    let desk = desk.with("up.out", "").with("up.exit", "1");
+    assert_eq!(desk.run("tapesmith test up.b --overflow fault").status, 0);
+    for command in ["compile a.asm", "text a", "minify up.b"] {
+        desk.fails(&format!("tapesmith {command} --overflow fault"), 2, "needs cells to wrap");
+    }
+}
+
+#[test]
+fn numeric_reads_and_prints_decimal_numbers() {
+    let desk = Desk::new()
+        .with("sum.b", ",>,[-<+>]<.")
+        .with("sum.in", "300 45\n")
+        .with("sum.out", "345\n");
+    let flags = "sum.b --numeric --cell 16 --input sum.in";
+    for engine in ENGINES {
+        assert_eq!(desk.output(&format!("tapesmith run {flags} --engine {engine}")), "345\n");
+    }
+    assert_eq!(desk.json(&format!("tapesmith profile --json {flags}"))["loops"][0]["rounds"], 45);
+    assert!(desk.output(&format!("echo c | tapesmith debug {flags}")).contains(r#""345\n""#));
+    assert_eq!(desk.run("tapesmith test sum.b --numeric --cell 16").status, 0);
+}
+
+#[test]
+fn anarchy_golf_has_wide_cells_and_minus_one_at_the_end() {
+    let desk = Desk::new();
+    assert_eq!(desk.output("tapesmith run --target anarchy-golf --numeric -e ,."), "4294967295\n");
+    desk.fails("tapesmith run --target anarchy-golf -e '<+'", 1, "left of the first");
 }

@@ -91,3 +91,44 @@ fn a_test_that_hears_ctrl_c_first_is_skipped_too() {
     desk.output(&format!("kill -INT {} {}", children().trim(), ours.id()));
     assert_eq!(ours.wait_with_output().unwrap().status.code(), Some(3));
 }
+
+#[test]
+fn output_arrives_while_the_program_runs_on_and_the_signal_still_ends_it() {
+    use std::io::Read;
+    use std::os::unix::process::ExitStatusExt;
+    let desk =
+        Desk::new().with("a.asm", "WRITE 'A'\nspin: GOTO spin").with("a.b", "-[>+<---]>--.[]");
+    let engines = ["auto", "jit", "vm", "reference", "source"]
+        .map(|engine| format!("a.asm --engine {engine}"));
+    let runs = engines.iter().map(|flags| (&**flags, b'A')).chain([("a.b --debug-hash", b'S')]);
+    for ((flags, expected), signal) in runs.zip([2, 15].into_iter().cycle()) {
+        let mut ours = start(&desk, &format!("run {flags}"));
+        let mut byte = [0];
+        ours.stdout.as_mut().unwrap().read_exact(&mut byte).unwrap();
+        desk.output(&format!("kill -{signal} {}", ours.id()));
+        assert_eq!((byte, ours.wait().unwrap().signal()), ([expected], Some(signal)), "{flags}");
+    }
+}
+
+#[test]
+fn a_signal_loses_no_output() {
+    // The `#` tells when the program is about to print its last byte.
+    let desk = Desk::new().with("a.b", "+.#+.[]");
+    for signal in ["INT", "TERM"] {
+        let script = format!(
+            "env --default-signal tapesmith run --debug-hash a.b > out 2> tape & \
+            until [ -s tape ]; do :; done; sleep 0.005; kill -{signal} $!; wait; rm tape"
+        );
+        desk.run(&script);
+        assert_eq!(desk.read("out"), "\x01\x02", "{signal}");
+    }
+}
+
+#[test]
+fn a_reader_that_has_gone_ends_a_silent_program_and_an_ignored_signal_stays_ignored() {
+    let desk = Desk::new();
+    desk.output("mkfifo in; (cat in | tapesmith run -e ',.[]') | (exec <&-; printf a > in)");
+    let script = "mkfifo out; nohup tapesmith run -e '+.,.' < in > out 2> /dev/null &
+        exec 3> in 4< out; head -c 1 <&4; kill -HUP $!; sleep 0.1; printf a >&3; cat <&4";
+    assert_eq!(desk.output(script), "\x01a");
+}

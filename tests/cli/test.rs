@@ -60,3 +60,10 @@ fn no_tests_is_no_success() {
     desk.fails("tapesmith test b/plain.b", 2, "there is no b/plain.out");
     desk.fails("tapesmith test missing", 2, "cannot read missing");
 }
+
+#[test]
+fn a_test_may_have_arguments_which_override_the_command_line() {
+    let desk = Desk::new().with("a.b", ",.,.,.").with("a.args", "--arg 'x y'").with("a.out", "x y");
+    let desk = desk.with("b.b", ",.").with("b.out", "z");
+    assert_eq!(desk.run("tapesmith test . --arg z").status, 0);
+}

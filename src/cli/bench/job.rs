@@ -84,7 +84,8 @@ impl Job {
         let dialect = self.options.dialect(Dialect::RUNNING);
         let describe =
             |(name, value)| format!("`--{name} {value}` (its command has no {{{name}}})");
-        let untold = template.untold(dialect).into_iter().map(describe).collect();
+        let mut untold: Vec<_> = template.untold(dialect).into_iter().map(describe).collect();
+        untold.extend(self.options.numeric.then(|| "`--numeric`".into()));
         let command = Box::new(move || template.command(&self.program, dialect));
         Contender { name, role: Role::Peer, command, untold }
     }

@@ -224,6 +224,7 @@ function listCostliest() {
 const ENDINGS = {
   fault: ", until it faulted",
   step_limit: ", until the step limit",
+  out_of_memory: ", until the system refused memory",
   tape_limit: ", until the tape limit",
   interrupted: ", until it was interrupted",
 };
