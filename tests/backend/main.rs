@@ -2,6 +2,7 @@
 
 mod files;
 mod operations;
+mod representations;
 mod scale;
 
 use tapesmith::{Ending, Language, Options, Program, TapeShape, Width};

@@ -17,6 +17,8 @@ pub enum Topic {
     Flatten,
     /// Whether the stack is the tape to the left, or lies in the array.
     StackLayout,
+    /// The order of the cells in a record of a cursor or of decimal digits, and how many are free.
+    Lanes,
     /// Whether a loop's test moves to its head.
     Rotate,
     /// The bias of a variable at the head of a loop.

@@ -1,11 +1,12 @@
 //! Shows a program as flow after any pass, for `--emit flow` and the file tests.
 
 use super::choices::{Answers, Chooser};
+use super::representation::{lift_to_fixed_words, with_cursor, with_decimals};
 use super::structure::structure;
 use super::{Error, Level, Options};
-use crate::flow::lift::lift;
-use crate::flow::passes::{FINAL, PLAIN, Pass, ROUND, SPECULATIVE, optimise, run_all};
-use crate::micro::{MicroProgram, expand_naturals};
+use crate::flow::Flow;
+use crate::flow::passes::{FINAL, PLAIN, Pass, ROUND, SPECULATIVE, Target, optimise, run_all};
+use crate::micro::MicroProgram;
 
 /// Which passes run before the flow is shown.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -26,10 +27,27 @@ const STRUCTURE: Pass = Pass::new("structure", |flow, target| {
     *flow = structure(flow, target.digits, &mut Chooser::new(&Answers::default(), None)).0;
 });
 
+/// The first form of each representation, if the program has one.
+const REPRESENTATIONS: &[Pass] = &[
+    Pass::new("cursor", |flow, target| {
+        replace(flow, with_cursor(flow, target).into_iter().next(), target)
+    }),
+    Pass::new("decimal", |flow, target| replace(flow, with_decimals(flow, target), target)),
+];
+
+fn replace(flow: &mut Flow, form: Option<Flow>, target: Target) {
+    if let Some(form) = form {
+        *flow = form;
+        optimise(flow, target);
+    }
+}
+
 /// In the order of their first runs.
 pub fn pass_names() -> Vec<&'static str> {
     let mut names = Vec::new();
-    for pass in [&[LIFT], ROUND, &[OPTIMISE], SPECULATIVE, FINAL, &[STRUCTURE]].concat() {
+    for pass in
+        [&[LIFT], ROUND, &[OPTIMISE], REPRESENTATIONS, SPECULATIVE, FINAL, &[STRUCTURE]].concat()
+    {
         if !names.contains(&pass.name) {
             names.push(pass.name);
         }
@@ -46,23 +64,20 @@ pub fn flow_text_after(
     options: &Options,
     passes: &Passes,
 ) -> Result<String, Error> {
-    if program.natural {
-        return flow_text_after(&expand_naturals(program), options, passes);
-    }
-    let target = options.target(program.word)?;
+    let mut flow = lift_to_fixed_words(program, options)?.remove(0);
+    let target = options.target_of(&flow);
     let passes = match passes {
         Passes::Usual if options.level == Level::Plain => PLAIN.to_vec(),
         Passes::Usual => [&[OPTIMISE], FINAL].concat(),
         Passes::StopAfter(name) => up_to(name)?,
         Passes::Only(names) => only(names)?,
     };
-    let mut flow = lift(program, options.dialect);
     run_all(&passes, &mut flow, target);
     Ok(flow.to_string())
 }
 
 fn up_to(name: &str) -> Result<Vec<Pass>, Error> {
-    let speculations = SPECULATIVE.iter().map(|&pass| vec![OPTIMISE, pass]);
+    let speculations = REPRESENTATIONS.iter().chain(SPECULATIVE).map(|&pass| vec![OPTIMISE, pass]);
     let whole = [[&[LIFT], ROUND].concat(), [&[OPTIMISE], FINAL, &[STRUCTURE]].concat()];
     let prefix = |passes: Vec<Pass>| {
         Some(passes[..=passes.iter().position(|pass| pass.name == name)?].to_vec())

@@ -8,9 +8,11 @@ mod idioms;
 mod inspect;
 mod pipeline;
 mod place;
+mod representation;
 mod search;
 mod sketch;
 mod speculate;
+mod spread;
 mod structure;
 
 pub use inspect::{Passes, flow_text, flow_text_after, pass_names};
@@ -19,6 +21,7 @@ pub use pipeline::compile;
 use crate::brainfuck::Listing;
 use crate::brainfuck::dialect::{Dialect, Width};
 use crate::effort::Effort;
+use crate::flow::Flow;
 use crate::flow::digits::Digits;
 use crate::flow::passes::Target;
 
@@ -54,6 +57,11 @@ impl Options<'_> {
             return Err(Error::WordNarrowerThanCell { word, cell });
         }
         Ok(Target { digits: Digits::new(word, cell), tape })
+    }
+
+    /// For flow whose word is known to be as wide as a cell.
+    fn target_of(&self, flow: &Flow) -> Target {
+        Target { digits: Digits::new(flow.word, self.dialect.cell), tape: self.dialect.tape }
     }
 }
 

@@ -4,6 +4,7 @@
 //! | --- | --- | --- |
 //! | lift | `flow/lift/` | a control-flow graph |
 //! | optimise | `flow/passes/mod.rs`, `ROUND` | the same, by the passes that always pay |
+//! | represent | `representation/` | other forms, with a cursor or with decimal digits |
 //! | precompute | `flow/passes/precompute.rs` | a second candidate, which starts with a text |
 //! | speculate | `flow/passes/mod.rs`, `SPECULATIVE` | other forms, each kept if it is shorter |
 //! | narrow | `flow/passes/mod.rs`, `FINAL` | a width for each variable |
@@ -20,36 +21,33 @@ use super::candidate::Candidate;
 use super::emission::Setting;
 use super::emit::Texts;
 use super::place::Work;
+use super::representation::{lift_to_fixed_words, represent};
 use super::search::Search;
 use super::speculate::candidates;
 use super::{Compiled, Error, Level, Options};
 use crate::brainfuck::dialect::TapeShape;
 use crate::effort::{Effort, Watcher};
-use crate::flow::lift::lift;
-use crate::flow::passes::{PLAIN, optimise, run_all};
+use crate::flow::passes::{PLAIN, run_all};
 use crate::golf::minify::{self, minify};
-use crate::micro::{MicroProgram, expand_naturals};
+use crate::micro::MicroProgram;
 
 /// The search's default budget for each of two threads: about a quarter of a second.
 const SEARCH_WORK: Work = 40_000_000;
 
 pub fn compile(program: &MicroProgram, options: &Options) -> Result<Compiled, Error> {
-    if program.natural {
-        return compile(&expand_naturals(program), options);
-    }
-    let target = options.target(program.word)?;
+    let mut lifted = lift_to_fixed_words(program, options)?;
+    let target = options.target_of(&lifted[0]);
     let texts = Texts::new((options.level != Level::Plain).then_some(options.dialect));
     let starts_at_edge = target.tape == TapeShape::Right;
     let setting = Setting { target, texts: &texts, seed: options.seed, starts_at_edge };
 
-    let mut flow = lift(program, options.dialect);
     if options.level == Level::Plain {
-        run_all(PLAIN, &mut flow, target);
-        return Candidate { prologue: None, search: Search::new(flow, setting) }
+        run_all(PLAIN, &mut lifted[0], target);
+        return Candidate { prologue: None, search: Search::new(lifted.remove(0), setting) }
             .render(target.tape);
     }
-    optimise(&mut flow, target);
-    let mut candidates = candidates(flow, setting, options);
+    let forms = lifted.into_iter().flat_map(|flow| represent(flow, options)).collect();
+    let mut candidates = candidates(forms, setting, options);
     if options.level == Level::Shortest {
         let work = SEARCH_WORK / candidates.len();
         candidates.par_iter_mut().for_each(|candidate| candidate.improve(work));

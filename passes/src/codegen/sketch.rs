@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use crate::brainfuck::Command;
 use crate::flow::{BlockId, Var};
@@ -76,6 +76,21 @@ impl Step {
             Self::Slide { .. } => None,
         }
     }
+
+    pub fn cells_mut(&mut self) -> SmallVec<[&mut Cell; 4]> {
+        match self {
+            Self::Add(cell, _)
+            | Self::Clear(cell)
+            | Self::Open(cell)
+            | Self::Close(cell)
+            | Self::Read(cell)
+            | Self::Write(cell) => smallvec![cell],
+            Self::Rebase { at: from, is: to } | Self::Verbatim { enter: from, leave: to, .. } => {
+                smallvec![from, to]
+            }
+            Self::Slide { cells, .. } => cells.iter_mut().collect(),
+        }
+    }
 }
 
 /// A moment in the sketch. Cells may share a position if they are never in use at the same one.
@@ -96,6 +111,17 @@ pub enum Anchor {
     Array(GroupId),
     /// The stack takes all of the tape left of the group's cell 0.
     Stack(GroupId),
+    /// A cursor's lanes take some cells of every record, on both sides of the group's cell 0.
+    Lanes(GroupId, Lattice),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Lattice {
+    pub stride: Offset,
+    /// A bit for each cell of a record that a lane takes.
+    pub taken: u32,
+    /// How far all other cells may slide, to the left and to the right.
+    pub travel: [Offset; 2],
 }
 
 /// Names a group by the statement that made it, so that it keeps its name, and can keep its
@@ -120,7 +146,7 @@ pub struct Sketch {
 
 impl Anchor {
     pub fn group(self) -> GroupId {
-        let (Self::Array(group) | Self::Stack(group)) = self;
+        let (Self::Array(group) | Self::Stack(group) | Self::Lanes(group, _)) = self;
         group
     }
 
@@ -129,6 +155,7 @@ impl Anchor {
         match self {
             Self::Array(_) => position <= 0,
             Self::Stack(_) => position >= 0,
+            Self::Lanes(_, it) => it.taken >> position.rem_euclid(it.stride) & 1 == 0,
         }
     }
 }

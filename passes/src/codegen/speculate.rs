@@ -2,6 +2,7 @@
 //! shortens the code, and so is running the program's start at compile time.
 
 use fastrand::Rng;
+use rayon::prelude::*;
 
 use super::candidate::{Candidate, Prologue};
 use super::emission::Setting;
@@ -25,9 +26,33 @@ const QUICK_STEPS: usize = 100_000;
 /// On a circle of fewer cells the shortest candidate may not fit, so none is dropped.
 const SMALL_CIRCLE: u32 = 1_000;
 
-/// The program as it is, and with what it prints before its first read given to the text
-/// generator. One that has no chance against the other is left out.
-pub fn candidates<'a>(flow: Flow, setting: Setting<'a>, options: &Options) -> Vec<Candidate<'a>> {
+/// The candidates of all these forms of a program, less those that have no chance.
+pub fn candidates<'a>(
+    mut forms: Vec<Flow>,
+    setting: Setting<'a>,
+    options: &Options,
+) -> Vec<Candidate<'a>> {
+    if let Some(seed) = options.seed {
+        forms = vec![forms.swap_remove((seed / 2 % forms.len() as u64) as usize)];
+    }
+    let of_form = |flow: Flow| {
+        let target = options.target_of(&flow);
+        whole_and_precomputed(flow, Setting { target, ..setting }, options)
+    };
+    let mut candidates: Vec<_> = forms.into_par_iter().flat_map_iter(of_form).collect();
+    let least = candidates.iter().map(Candidate::length).min().unwrap_or(0);
+    let may_not_fit =
+        matches!(options.dialect.tape, TapeShape::Wrap(cells) if cells.get() < SMALL_CIRCLE);
+    candidates.retain(|candidate| may_not_fit || candidate.lower_bound() <= least);
+    candidates
+}
+
+/// The program as it is, and with what it prints before its first read given to the text generator.
+fn whole_and_precomputed<'a>(
+    flow: Flow,
+    setting: Setting<'a>,
+    options: &Options,
+) -> Vec<Candidate<'a>> {
     let size = flow.size();
     let most_steps = match options.level {
         Level::Shortest => {
@@ -44,17 +69,12 @@ pub fn candidates<'a>(flow: Flow, setting: Setting<'a>, options: &Options) -> Ve
         let search = best_form(rest, Setting { starts_at_edge: true, ..setting }, options.level);
         Candidate { prologue: Some(Prologue::new(text, origin, options.dialect)), search }
     };
-    let mut candidates = match options.seed {
-        Some(seed) => return vec![if seed % 2 == 0 { whole() } else { precomputed() }],
+    match options.seed {
+        Some(seed) => vec![if seed % 2 == 0 { whole() } else { precomputed() }],
         // A long program that prints little is always shorter as text.
         None if size > LARGEST_SPECULATED && bytes < size => vec![precomputed()],
         None => <[_; 2]>::from(rayon::join(whole, precomputed)).into(),
-    };
-    let least = candidates.iter().map(Candidate::length).min().unwrap_or(0);
-    let may_not_fit =
-        matches!(options.dialect.tape, TapeShape::Wrap(cells) if cells.get() < SMALL_CIRCLE);
-    candidates.retain(|candidate| may_not_fit || candidate.lower_bound() <= least);
-    candidates
+    }
 }
 
 /// Starts a search on the best form of a program, trying each speculative pass in turn.

@@ -266,6 +266,12 @@ impl Test {
         Self::Within { value, range, known: Range::full(range.bits()) }
     }
 
+    /// For a range test, the least value from which on the outcome is always the same.
+    pub fn last_edge(&self) -> Option<u32> {
+        let Self::Within { range, .. } = self else { return None };
+        Some(range.start().max(range.end().wrapping_add(1) & super::mask_of(range.bits())))
+    }
+
     pub fn inputs(&self) -> SmallVec<[Value; 2]> {
         match *self {
             Self::Within { value, .. } => smallvec![value],

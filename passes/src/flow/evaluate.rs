@@ -8,6 +8,7 @@ use super::{BlockId, EndMarker, Exit, Flow, Op, Statement, Test, Value, Var, mas
 pub enum Stop {
     Halted,
     Faulted,
+    /// Or it has come to an operation on the tape itself, which only the emitter knows.
     NeedsInput,
 }
 
@@ -79,6 +80,7 @@ impl<'a> Machine<'a> {
             Op::Pop => results[0] = self.stack.pop().ok_or(Stop::Faulted)?,
             Op::PushReturn => self.returns.push(first as u8),
             Op::PopReturn => results[0] = self.returns.pop().ok_or(Stop::Faulted)?.into(),
+            Op::Advance(_) | Op::Decimal(_) => return Err(Stop::NeedsInput),
             op => results = op.calculate(first, second, self.flow.word).ok_or(Stop::Faulted)?,
         }
         for (&output, result) in statement.outputs.iter().zip(results) {

@@ -5,8 +5,10 @@
 
 pub mod analysis;
 mod cfg;
+pub mod decimal;
 pub mod digits;
 pub mod evaluate;
+pub mod lanes;
 pub mod lift;
 pub mod passes;
 mod print;

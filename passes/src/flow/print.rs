@@ -51,6 +51,7 @@ impl Flow {
             Op::Multiply => infix("*"),
             Op::DivMod => infix("divmod"),
             Op::SignedDivMod => infix("signed divmod"),
+            Op::Order => format!("order {} {}", input(0), input(1)),
             Op::And => infix("&"),
             Op::Or => infix("|"),
             Op::Xor => infix("^"),
@@ -69,6 +70,12 @@ impl Flow {
             Op::Pop => "pop".into(),
             Op::PushReturn => format!("push return {}", input(0)),
             Op::PopReturn => "pop return".into(),
+            Op::Advance(advance) => {
+                let window: Vec<_> = (0..statement.inputs.len()).map(input).collect();
+                format!("advance {} from {}", advance.by, window.join(", "))
+            }
+            Op::Decimal(op) if op.takes_input() => format!("{op}{}", input(0)),
+            Op::Decimal(op) => op.to_string(),
         };
         let outputs = statement.outputs.iter();
         let outputs: Vec<_> = outputs

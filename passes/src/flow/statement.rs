@@ -5,6 +5,8 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::Var;
+use super::decimal::DecimalOp;
+use super::lanes::Advance;
 use crate::brainfuck::dialect::{Eof, Width};
 use crate::span::Span;
 
@@ -34,6 +36,8 @@ pub enum Op {
     DivMod,
     /// The quotient goes toward zero, and the remainder has the sign of the dividend.
     SignedDivMod,
+    /// Gives the smaller and the larger of two values that each fit a digit.
+    Order,
     And,
     Or,
     Xor,
@@ -56,6 +60,9 @@ pub enum Op {
     /// A second stack, of bytes, for a program that recurses and also uses the first.
     PushReturn,
     PopReturn,
+    /// Moves a cursor along memory. A program that has it has no other access to memory.
+    Advance(Arc<Advance>),
+    Decimal(DecimalOp),
 }
 
 /// What a read gives at the end of input. Under [`Eof::Unchanged`] the cell is preset to it; under
@@ -124,7 +131,9 @@ impl Op {
             Self::Write | Self::WriteDecimal | Self::Push | Self::PushReturn => (1, 0),
             Self::Copy | Self::AssumeZero | Self::Load => (1, 1),
             Self::Store | Self::StoreSum => (2, 0),
-            Self::DivMod | Self::SignedDivMod => (2, 2),
+            Self::DivMod | Self::SignedDivMod | Self::Order => (2, 2),
+            Self::Advance(advance) => (advance.values.len(), advance.values.len()),
+            Self::Decimal(op) => (op.takes_input().into(), op.output().is_some().into()),
             _ => (2, 1),
         }
     }
@@ -134,6 +143,12 @@ impl Op {
     pub fn has_effect(&self) -> bool {
         self.arity().1 == 0
             || matches!(self, Self::Read(_) | Self::Pop | Self::PopReturn | Self::AssumeZero)
+            || matches!(self, Self::Advance(_) | Self::Decimal(_))
+    }
+
+    /// Whether its outputs follow from its inputs alone.
+    pub fn is_arithmetic(&self) -> bool {
+        *self == Self::AssumeZero || !(self.has_effect() || *self == Self::Load)
     }
 
     pub fn is_division(&self) -> bool {
@@ -157,6 +172,7 @@ impl Op {
                     [left.checked_div(right)?, left % right].map(|it| word.wrap(it as u32)),
                 );
             }
+            Self::Order => return Some([left.min(right), left.max(right)]),
             Self::And => left & right,
             Self::Or => left | right,
             Self::Xor => left ^ right,

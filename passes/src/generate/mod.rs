@@ -22,3 +22,4 @@ pub use case::{Case, Form, Reading};
 pub use draw::Constraints;
 pub use rng::Rng;
 pub use shrink::shrink;
+pub use source::{Task, task};

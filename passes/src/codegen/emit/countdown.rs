@@ -53,7 +53,7 @@ impl Emitter<'_, '_> {
         known: Range,
         flag_for: FlagFor<Self>,
     ) {
-        let cell = self.cell_of(key);
+        let cell = self.cell_with_neighbours(key);
         let ways = self.countdowns(self.values.get(key).bias, range, known);
         let way = self.pick(Topic::Countdown, &ways);
         let counter = self.claim_counter(cell);
@@ -162,6 +162,15 @@ impl Emitter<'_, '_> {
         self.values.set(Condition::KEY, Slot::of(cell));
     }
 
+    /// The digit's cell, after a move if that has no three neighbours to claim.
+    fn cell_with_neighbours(&mut self, key: Key) -> Cell {
+        let cell = self.cell_of(key);
+        if !self.tape.has_neighbours(cell, 3) {
+            self.evict(cell);
+        }
+        self.cell_of(key)
+    }
+
     /// A neighbour with two free cells beyond it.
     fn claim_counter(&mut self, cell: Cell) -> Cell {
         let [counter, near, far] = self.tape.claim_neighbours(cell);
@@ -248,7 +257,7 @@ impl Emitter<'_, '_> {
             let (cell, bias) = self.own_biased(left, None);
             self.values.set(left, Slot { cell: Some(cell), bias });
         }
-        let cell = self.cell_of(left);
+        let cell = self.cell_with_neighbours(left);
         let [counter, near, far] = self.tape.claim_neighbours(cell);
         if let Some(source) = self.values.get(right).cell {
             self.tape.move_to(source, counter);

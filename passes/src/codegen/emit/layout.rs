@@ -65,6 +65,11 @@ impl Emitter<'_, '_> {
         cells
             .find(|assigned| assigned.key == key)
             .map(|assigned| Slot { cell: Some(assigned.cell), bias: assigned.bias })
+            .or_else(|| self.window_cell(key).map(Slot::of))
+    }
+
+    fn window_cell(&self, key: Key) -> Option<Cell> {
+        self.window.as_ref()?.cell_of(key)
     }
 
     fn live_digits(&self, block: BlockId) -> Vec<Key> {
@@ -104,7 +109,9 @@ impl Emitter<'_, '_> {
                 !is_barred(self, *cell) && layout.iter().all(|assigned| assigned.cell != *cell)
             };
             let home_cell = home.and_then(|home| home.cell).filter(is_open);
+            let in_window = self.window_cell(key).filter(is_open);
             let cell = match style {
+                _ if in_window.is_some() && matches!(label, Label::Again(_)) => in_window,
                 Style::AtHome => home_cell.or(slot.cell.filter(is_open)),
                 _ => {
                     slot.cell.filter(is_open).or(home_cell.filter(|&cell| !self.tape.is_held(cell)))

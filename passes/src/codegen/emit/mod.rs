@@ -12,9 +12,12 @@ mod compare;
 mod condition;
 mod control;
 mod countdown;
+mod cursor;
+mod decimal;
 mod division;
 mod layout;
 mod operands;
+mod order;
 mod statement;
 mod storage;
 mod text;
@@ -25,10 +28,11 @@ use fxhash::{FxHashMap, FxHashSet};
 pub use text::Texts;
 
 use self::control::OpenLabel;
+use self::cursor::Window;
 use self::storage::Storage;
 use self::values::Values;
 use super::choices::{Chooser, Topic};
-use super::idioms::Tape;
+use super::idioms::{Rows, Tape};
 use super::sketch::{Cell, Sketch};
 use super::structure::{Label, Shape};
 use crate::flow::analysis::Liveness;
@@ -46,6 +50,8 @@ pub fn emit(
     chooser: &mut Chooser,
 ) -> Sketch {
     let mut tape = Tape::new(digits);
+    let row_cells = decimal::record_width(flow);
+    let storage = Storage::new(flow, row_cells, &mut tape, chooser);
     let mut emitter = Emitter {
         flow,
         shape,
@@ -53,7 +59,10 @@ pub fn emit(
         digits,
         is_short: flow.size() < SHORT_PROGRAM,
         texts,
-        storage: Storage::new(flow, &mut tape, chooser),
+        storage,
+        rows: (row_cells > 0)
+            .then(|| decimal::lay_out_rows(row_cells, storage, &mut tape, chooser)),
+        window: Window::new(flow, &mut tape, chooser),
         stored: storage::stored_variables(flow),
         chooser,
         tape,
@@ -79,6 +88,8 @@ struct Emitter<'a, 'answers> {
     is_short: bool,
     texts: &'a Texts,
     storage: Storage,
+    rows: Option<Rows>,
+    window: Option<Window>,
     stored: FxHashSet<Var>,
     chooser: &'a mut Chooser<'answers>,
     tape: Tape,

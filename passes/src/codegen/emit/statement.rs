@@ -22,6 +22,9 @@ impl Emitter<'_, '_> {
         self.bind_inputs(&statement.inputs);
         let is_replaced = |var| !live_after.contains(var) || statement.outputs.contains(&var);
         self.drop_values(|owner| owner.variable().is_some_and(is_replaced));
+        if let Op::Advance(advance) = &statement.op {
+            return self.advance(advance, statement, live_after);
+        }
 
         let output = |index: usize| {
             let var =
@@ -43,6 +46,7 @@ impl Emitter<'_, '_> {
             (Op::Differ, Some(output)) => self.differ(output),
             (Op::Multiply, Some(output)) => self.multiply(output),
             (Op::DivMod, _) => self.divide(lengths[0], lengths[1], outputs[0].is_some()),
+            (Op::Order, _) => self.order(outputs),
             (Op::And, Some(output)) => self.bitwise(Bitwise::And, output),
             (Op::Or, Some(output)) => self.bitwise(Bitwise::Or, output),
             (Op::Xor, Some(output)) => self.bitwise(Bitwise::Xor, output),
@@ -64,6 +68,8 @@ impl Emitter<'_, '_> {
             (Op::Pop, output) => self.pop(output),
             (Op::PushReturn, _) => self.push_onto(self.array().return_stack()),
             (Op::PopReturn, output) => self.pop_from(self.array().return_stack(), output),
+            (Op::Decimal(op), output) => self.decimal(op, output),
+            (Op::Advance(_), _) => unreachable!("it has more outputs, and is done above"),
             (Op::SignedDivMod, _) => unreachable!("signed divisions are expanded before this"),
             (_, None) => unreachable!("a statement without an effect is needed for its output"),
         }

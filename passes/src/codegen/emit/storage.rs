@@ -41,7 +41,7 @@ pub fn stored_variables(flow: &Flow) -> FxHashSet<Var> {
 }
 
 impl Storage {
-    pub fn new(flow: &Flow, tape: &mut Tape, chooser: &mut Chooser) -> Self {
+    pub fn new(flow: &Flow, row_cells: usize, tape: &mut Tape, chooser: &mut Chooser) -> Self {
         let digits_if = |ops: &[Op], bits| {
             if ops.iter().any(|op| flow.uses(op)) { tape.digits.count(bits) } else { 0 }
         };
@@ -51,15 +51,18 @@ impl Storage {
             digits_if(&[Op::Push, Op::Pop], flow.stack_bits),
         ) {
             (memory, stack) if has_returns => {
-                Self::Array(Array::new(tape, memory, stack).with_return_stack())
+                Self::Array(Array::new(tape, memory, stack, row_cells).with_return_stack())
             }
             (0, 0) => Self::None,
-            (0, digits) if chooser.decide(Topic::StackLayout, BlockId::ENTRY, 0, true) => {
+            (0, digits)
+                if row_cells == 0
+                    && chooser.decide(Topic::StackLayout, BlockId::ENTRY, 0, true) =>
+            {
                 let port = tape.new_cell();
                 tape.sketch.anchor = Some(Anchor::Stack(port.group));
                 Self::Sliding { port, digits }
             }
-            (memory, stack) => Self::Array(Array::new(tape, memory, stack)),
+            (memory, stack) => Self::Array(Array::new(tape, memory, stack, row_cells)),
         }
     }
 }
@@ -85,7 +88,7 @@ impl Emitter<'_, '_> {
     }
 
     /// Puts digits into given cells and empties others, then hands all those cells to an idiom.
-    fn marshal(
+    pub(super) fn marshal(
         &mut self,
         digits: impl IntoIterator<Item = (Key, Cell)>,
         empty: &[Cell],
@@ -104,7 +107,7 @@ impl Emitter<'_, '_> {
         layout.iter().map(|assigned| assigned.cell).collect()
     }
 
-    fn release_all(&mut self, cells: impl IntoIterator<Item = Cell>) {
+    pub(super) fn release_all(&mut self, cells: impl IntoIterator<Item = Cell>) {
         cells.into_iter().for_each(|cell| self.tape.release(cell));
     }
 
@@ -134,12 +137,7 @@ impl Emitter<'_, '_> {
         if let Some(record) = self.direct_record(address_length) {
             for digit in 0..value_digits {
                 let cell = self.claim_for(Some(output.variable.digit(digit)));
-                array.copy_out(
-                    &mut self.tape,
-                    array.memory(record, digit),
-                    cell,
-                    array.lane(record + 1),
-                );
+                self.tape.copy_through(array.memory(record, digit), cell, array.lane(record + 1));
                 self.values.set(Owner::Output(0).digit(digit), Slot::of(cell));
             }
             return;
@@ -223,7 +221,7 @@ impl Emitter<'_, '_> {
         self.unload(cells, array.stack_digits, output);
     }
 
-    fn slide(&mut self, ports: &[Cell], by: Offset) {
+    pub(super) fn slide(&mut self, ports: &[Cell], by: Offset) {
         self.clear_spares();
         self.drop_values(|owner| owner.variable().is_none());
         let cells = self.tape.held().filter(|cell| !ports.contains(cell)).collect();

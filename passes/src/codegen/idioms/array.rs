@@ -15,6 +15,8 @@ pub struct Array {
     /// Where in a record the stack's marker is.
     marker: Offset,
     stride: Offset,
+    /// Where in a record the cells for rows of decimal digits start.
+    rows: Offset,
 }
 
 /// The digits that travel: the value, then the address with its lowest digit in front.
@@ -40,12 +42,24 @@ impl OldValue {
 }
 
 impl Array {
-    pub fn new(tape: &mut Tape, memory_digits: usize, stack_digits: usize) -> Self {
+    pub fn new(
+        tape: &mut Tape,
+        memory_digits: usize,
+        stack_digits: usize,
+        row_cells: usize,
+    ) -> Self {
         let first_lane = tape.new_cell();
         tape.sketch.anchor = Some(Anchor::Array(first_lane.group));
         let marker = 1 + memory_digits as Offset;
-        let stride = marker + Offset::from(stack_digits > 0) + stack_digits as Offset;
-        Self { first_lane, memory_digits, stack_digits, marker, stride }
+        let rows = marker + Offset::from(stack_digits > 0) + stack_digits as Offset;
+        Self {
+            first_lane,
+            memory_digits,
+            stack_digits,
+            marker,
+            stride: rows + row_cells as Offset,
+            rows,
+        }
     }
 
     /// Adds a marker and one digit to each record, for a second stack.
@@ -56,6 +70,10 @@ impl Array {
     /// The same array, whose pushes and pops use that second stack.
     pub fn return_stack(self) -> Self {
         Self { marker: self.stride - 2, stack_digits: 1, ..self }
+    }
+
+    pub fn first_row_cell(self) -> Cell {
+        self.first_lane.at(self.rows)
     }
 
     pub fn stride(self) -> Offset {
@@ -85,15 +103,9 @@ impl Array {
         self.seek(tape, Packet { value_digits: 0, address_digits });
         for digit in 0..value_digits {
             let lane = self.lane(digit as Offset);
-            self.copy_out(tape, self.memory(0, digit), lane, lane.at(self.stride()));
+            tape.copy_through(self.memory(0, digit), lane, lane.at(self.stride()));
         }
         self.walk_back(tape, self.lane(-1), value_digits, -1);
-    }
-
-    /// `data 0 0 -> data data 0`
-    pub fn copy_out(self, tape: &mut Tape, data: Cell, to: Cell, scratch: Cell) {
-        tape.repeat(data, |tape| [to, scratch].into_iter().for_each(|cell| tape.add(cell, 1)));
-        tape.move_to(scratch, data);
     }
 
     /// `value address -> 0 0`, in the first lanes. A small constant need not travel: it is `added`

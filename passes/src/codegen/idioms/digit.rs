@@ -21,6 +21,9 @@ impl Tape {
         nonzero: impl FnOnce(&mut Self),
         zero: impl FnOnce(&mut Self),
     ) {
+        if !self.has_neighbours(cell, 2) {
+            return self.if_else_by_moving(cell, nonzero, zero);
+        }
         let scratch @ [flag, landing] = self.claim_neighbours(cell);
         let arm = |tape: &mut Self, body: Box<dyn FnOnce(&mut Self) + '_>| {
             tape.add(flag, -1);
@@ -38,6 +41,25 @@ impl Tape {
         arm(self, Box::new(zero));
         self.step(Step::Close(landing));
         scratch.iter().for_each(|&it| self.release(it));
+    }
+
+    /// The same for a cell between lanes, which has no neighbours to use.
+    fn if_else_by_moving(
+        &mut self,
+        cell: Cell,
+        nonzero: impl FnOnce(&mut Self),
+        zero: impl FnOnce(&mut Self),
+    ) {
+        let (flag, moved) = (self.claim_new(), self.claim_new());
+        self.add(flag, 1);
+        self.move_to(cell, moved);
+        self.while_nonzero(moved, |tape| {
+            tape.add(flag, -1);
+            tape.move_to(moved, cell);
+            nonzero(tape);
+        });
+        self.repeat(flag, zero);
+        [flag, moved].into_iter().for_each(|it| self.release(it));
     }
 
     pub fn if_zero(&mut self, cell: Cell, body: impl FnOnce(&mut Self)) {
@@ -108,9 +130,22 @@ impl Tape {
     /// cells back from where the inner loop ends is n or the zero beyond it; a scan evens that out.
     ///
     /// `0 x n 0 -> 0 max(x-n,0) 0 0`
-    pub fn count_to_zero(&mut self, [landing, x, n, beyond]: [Cell; 4], step: i32) {
+    pub fn count_to_zero(&mut self, row: [Cell; 4], step: i32) {
+        self.count_to_zero_tallying(row, step, None, None);
+    }
+
+    /// The same, with cells that count the steps of x and those of n.
+    pub fn count_to_zero_tallying(
+        &mut self,
+        [landing, x, n, beyond]: [Cell; 4],
+        step: i32,
+        steps_of_x: Option<Cell>,
+        steps_of_n: Option<Cell>,
+    ) {
         self.while_nonzero(n, |tape| {
+            steps_of_n.into_iter().for_each(|cell| tape.add(cell, 1));
             tape.while_nonzero(x, |tape| {
+                steps_of_x.into_iter().for_each(|cell| tape.add(cell, 1));
                 tape.add(x, step);
                 tape.step(Step::Rebase { at: landing, is: x });
             });

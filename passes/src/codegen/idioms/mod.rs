@@ -6,9 +6,11 @@
 mod array;
 mod digit;
 mod number;
+mod rows;
 mod tape;
 
 pub use array::{Array, OldValue, Packet};
 pub use digit::{Bitwise, Division};
 pub use number::Number;
+pub use rows::Rows;
 pub use tape::Tape;

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use crate::brainfuck::dialect::Width;
 use crate::codegen::sketch::{Cell, GroupId, LiveInterval, Offset, Sketch, StableId, Step, Tick};
+use crate::codegen::spread::spread_groups;
 use crate::flow::BlockId;
 use crate::flow::digits::Digits;
 use crate::golf::constants::{self, LONGEST_PLAIN_START};
@@ -68,6 +69,7 @@ impl Tape {
             }
         }
         self.sketch.steps.retain(|step| !matches!(step.0, Step::Add(_, 0)));
+        spread_groups(&mut self.sketch);
         self.sketch
     }
 
@@ -145,6 +147,11 @@ impl Tape {
         })
     }
 
+    /// Only a cell in a cursor's lanes can lack them.
+    pub fn has_neighbours(&self, cell: Cell, count: Offset) -> bool {
+        self.free_stride(cell, count, |_| true).is_some()
+    }
+
     /// Claims `N` evenly spaced neighbours, nearest first.
     pub fn claim_neighbours<const N: usize>(&mut self, cell: Cell) -> [Cell; N] {
         let stride = self.free_stride(cell, N as Offset, |_| true).expect("a group has few cells");
@@ -211,6 +218,20 @@ impl Tape {
         self.repeat(from, |tape| tape.add(to, 1));
     }
 
+    /// `a b 0 -> a a+b 0`
+    pub fn copy_through(&mut self, from: Cell, to: Cell, scratch: Cell) {
+        self.repeat(from, |tape| [to, scratch].into_iter().for_each(|cell| tape.add(cell, 1)));
+        self.move_to(scratch, from);
+    }
+
+    /// `n -> 0`, running the body once unless n is 0.
+    pub fn once_if_nonzero(&mut self, cell: Cell, body: impl FnOnce(&mut Self)) {
+        self.while_nonzero(cell, |tape| {
+            tape.step(Step::Clear(cell));
+            body(tape);
+        });
+    }
+
     /// Runs the body n times, and keeps n.
     pub fn repeat_keeping(&mut self, counter: Cell, body: impl FnOnce(&mut Self)) {
         let kept = self.claim_new();
@@ -224,6 +245,15 @@ impl Tape {
 
     /// Adds constants modulo the cell, with one loop for all where that is shorter.
     pub fn add_constants(&mut self, additions: &[(Cell, u32)]) {
+        self.add_constants_counting(additions, None);
+    }
+
+    /// The same with a given cell, which is zero, for the loop's counter.
+    pub fn add_constants_counting(
+        &mut self,
+        additions: &[(Cell, u32)],
+        counter_cell: Option<Cell>,
+    ) {
         /// What a counter that cannot be placed next to its cells is likely to cost.
         const DETOUR: usize = 2;
         /// An amount up to this is not worth the way there and back inside a loop.
@@ -245,8 +275,8 @@ impl Tape {
                 .zip(&deltas)
                 .for_each(|(cell, &delta)| self.add(cell, width.signed(delta)));
         };
-        let passes = self.claim_new();
-        match counter.start.unsigned_abs() > LONGEST_PLAIN_START {
+        let passes = counter_cell.unwrap_or_else(|| self.claim_new());
+        match counter.start.unsigned_abs() > LONGEST_PLAIN_START && counter_cell.is_none() {
             true => self.add_constants(&[(passes, counter.start as u32)]),
             false => self.add(passes, counter.start),
         }
@@ -254,7 +284,9 @@ impl Tape {
             tape.add(passes, counter.step);
             cells.clone().zip(&plan.factors).for_each(|(cell, &factor)| tape.add(cell, factor));
         });
-        self.release(passes);
+        if counter_cell.is_none() {
+            self.release(passes);
+        }
         cells.zip(&plan.rests).for_each(|(cell, &rest)| self.add(cell, rest));
     }
 

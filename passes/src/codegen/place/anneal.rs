@@ -8,7 +8,7 @@ use super::move_cost::MoveCost;
 use super::occupancy::Occupancy;
 use super::trips::Trips;
 use super::{Placement, Pose, Schedule, Work};
-use crate::codegen::sketch::{Cell, GroupId, Offset};
+use crate::codegen::sketch::{Anchor, Cell, GroupId, Offset};
 
 /// Finding what a dropped group hits takes a look at every other group.
 const MOST_GROUPS_TO_DROP_ON: usize = 400;
@@ -247,6 +247,9 @@ impl Placer {
                 *pose = Pose { position: -pose.position, mirrored: !pose.mirrored }
             });
             extent = (-extent.1, -extent.0);
+        }
+        if let Some(Anchor::Lanes(_, lattice)) = self.occupancy.anchor {
+            extent = (extent.0 + lattice.travel[0], extent.1 + lattice.travel[1]);
         }
         Placement {
             poses,

@@ -35,9 +35,10 @@ impl Occupancy {
         let mut words = 0;
         for interval in &sketch.intervals {
             let (cell, first, last) = (interval.cell, interval.first, interval.last);
-            if sketch
-                .anchor
-                .is_some_and(|anchor| anchor.group() == cell.group && !anchor.allows(cell.offset))
+            // The window of a cursor counts towards the extent; the array and the stack do not.
+            if let Some(anchor @ (Anchor::Array(group) | Anchor::Stack(group))) = sketch.anchor
+                && group == cell.group
+                && !anchor.allows(cell.offset)
             {
                 continue;
             }

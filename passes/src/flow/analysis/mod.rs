@@ -3,15 +3,21 @@
 mod dominators;
 mod gap;
 mod graph;
+mod integers;
 mod liveness;
 mod loops;
 mod ranges;
 mod transfer;
+mod zone;
+mod zones;
 
 pub use dominators::Dominators;
 pub use gap::{Gap, Pair};
 pub use graph::{Graph, PerBlock};
+pub use integers::{Integers, values_of};
 pub use liveness::{Liveness, VarSet};
 pub use loops::Loops;
 pub use ranges::Ranges;
 pub use transfer::Scope;
+pub use zone::{Interval, Node, Term, UNBOUNDED, Zone};
+pub use zones::{Cursors, Point, Zones};

@@ -55,6 +55,11 @@ impl Scope {
             Op::Read(EndMarker::AllOnes) => [Range::of_integers(-1, 255, bits); 2],
             Op::Load => [self.memory; 2],
             Op::Pop => [self.stack.unwrap_or(Range::exactly(0, bits)); 2],
+            Op::Advance(ref advance) => {
+                let ranges = advance.values.iter().map(|values| values.range(bits));
+                return self.refine(statement.outputs.iter().copied().zip(ranges));
+            }
+            Op::Decimal(ref op) => [op.output().map_or(Range::full(bits), |it| it.range(bits)); 2],
             ref op => calculate(op, input(0), input(1), self.word),
         };
         self.refine(statement.outputs.iter().copied().zip(results));
@@ -154,7 +159,7 @@ fn offset_copies(block: &Block, var: Var) -> SmallVec<[(Var, u32); 2]> {
     found
 }
 
-fn calculate(op: &Op, left: Range, right: Range, word: Width) -> [Range; 2] {
+pub(super) fn calculate(op: &Op, left: Range, right: Range, word: Width) -> [Range; 2] {
     let bits = word.bits();
     let constants = left.constant().zip(right.constant());
     if let Some(results) = constants.and_then(|(left, right)| op.calculate(left, right, word)) {
@@ -185,6 +190,11 @@ fn calculate(op: &Op, left: Range, right: Range, word: Width) -> [Range; 2] {
             let (least, most) = (right_least.max(1), right_most.max(1));
             let quotient = Range::between(left_least / most, left_most / least, bits);
             return [quotient, Range::between(0, left_most.min(most - 1), bits)];
+        }
+        Op::Order => {
+            return [u32::min, u32::max].map(|pick| {
+                Range::between(pick(left_least, right_least), pick(left_most, right_most), bits)
+            });
         }
         Op::And => Range::between(0, left_most.min(right_most), bits),
         Op::Or | Op::Xor => {

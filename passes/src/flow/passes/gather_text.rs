@@ -20,7 +20,8 @@ pub fn gather_text(flow: &mut Flow) {
                 (Op::WriteDecimal, &[Value::Const(number)]) => number.to_string().into_bytes(),
                 (Op::Print(text), _) => text.to_vec(),
                 (op, _) => {
-                    text_is_open &= !matches!(op, Op::Read(_) | Op::Write | Op::WriteDecimal);
+                    text_is_open &=
+                        !matches!(op, Op::Read(_) | Op::Write | Op::WriteDecimal | Op::Decimal(_));
                     statements.push(statement);
                     continue;
                 }

@@ -2,6 +2,7 @@
 //! prints and whether it halts.
 
 mod add_in_memory;
+mod branch_on_bits;
 mod chain_divisions;
 mod count_down;
 mod dead_code;
@@ -13,6 +14,7 @@ mod hoist_offsets;
 mod join_writes;
 mod merge_tests;
 mod narrow;
+mod order_pairs;
 pub mod precompute;
 mod promote_memory;
 mod promote_stack;
@@ -26,6 +28,7 @@ mod tests;
 mod thread_jumps;
 
 use self::add_in_memory::add_in_memory;
+use self::branch_on_bits::branch_on_bits;
 use self::chain_divisions::chain_divisions;
 use self::count_down::count_down;
 use self::dead_code::remove_dead_code;
@@ -37,6 +40,7 @@ use self::hoist_offsets::hoist_offsets;
 use self::join_writes::join_writes;
 use self::merge_tests::merge_tests;
 use self::narrow::narrow;
+use self::order_pairs::order_pairs;
 use self::promote_memory::{promote_memory, promote_without_pointers};
 use self::promote_stack::promote_stack;
 use self::reuse_values::reuse_values;
@@ -64,14 +68,15 @@ pub struct Target {
 /// One round of the passes that always pay. All variables are as wide as the word.
 pub const ROUND: &[Pass] = &[
     SIMPLIFY_GRAPH,
-    Pass::new("promote-stack", |flow, _| promote_stack(flow)),
+    PROMOTE_STACK,
     Pass::new("promote-memory", |flow, _| promote_memory(flow)),
     SPLIT_VARIABLES,
-    Pass::new("reuse-values", |flow, _| reuse_values(flow)),
+    REUSE_VALUES,
     DEAD_CODE,
     Pass::new("fold-ranges", |flow, _| fold_ranges(flow)),
     DEAD_CODE,
     SIMPLIFY_GRAPH,
+    Pass::new("branch-on-bits", |flow, _| branch_on_bits(flow)),
     Pass::new("merge-tests", |flow, _| merge_tests(flow)),
     Pass::new("gather-text", |flow, _| gather_text(flow)),
 ];
@@ -79,6 +84,7 @@ pub const ROUND: &[Pass] = &[
 /// Passes that shorten some programs and lengthen others. Each is tried in turn on optimised
 /// flow, and kept if a trial compile comes out shorter.
 pub const SPECULATIVE: &[Pass] = &[
+    Pass::new("order-pairs", |flow, target| order_pairs(flow, target.digits)),
     Pass::new("count-down", |flow, _| count_down(flow)),
     Pass::new("chain-divisions", |flow, _| chain_divisions(flow)),
     Pass::new("thread-jumps", |flow, _| thread_jumps(flow)),
@@ -105,11 +111,27 @@ pub const FINAL: &[Pass] = &[
 pub const PLAIN: &[Pass] = &[
     Pass::new("expand-signed", |flow, _| expand_signed_divisions(flow)),
     SIMPLIFY_GRAPH,
-    Pass::new("promote-memory", |flow, _| promote_without_pointers(flow)),
+    PROMOTE_WITHOUT_POINTERS,
     DEAD_CODE,
     FOLD_ADDRESSES,
 ];
 
+/// The passes of [`ROUND`] that are also right where words have no bound and never wrap.
+pub const WITHOUT_ARITHMETIC: &[Pass] = &[
+    SIMPLIFY_GRAPH,
+    PROMOTE_STACK,
+    PROMOTE_WITHOUT_POINTERS,
+    SPLIT_VARIABLES,
+    REUSE_VALUES,
+    DEAD_CODE,
+    SIMPLIFY_GRAPH,
+    SPLIT_VARIABLES,
+];
+
+const PROMOTE_STACK: Pass = Pass::new("promote-stack", |flow, _| promote_stack(flow));
+const PROMOTE_WITHOUT_POINTERS: Pass =
+    Pass::new("promote-memory", |flow, _| promote_without_pointers(flow));
+const REUSE_VALUES: Pass = Pass::new("reuse-values", |flow, _| reuse_values(flow));
 const SIMPLIFY_GRAPH: Pass = Pass::new("simplify-graph", |flow, _| simplify_graph(flow));
 const SPLIT_VARIABLES: Pass = Pass::new("split-variables", |flow, _| split_variables(flow));
 const DEAD_CODE: Pass = Pass::new("dead-code", |flow, _| remove_dead_code(flow));

@@ -10,14 +10,19 @@ mod mcpc;
 mod micro;
 mod outline;
 mod six_register;
+mod tasks;
 
 use builder::{Builder, Settings, Syntax};
 pub use micro::LINE_NUMBER_MARK;
 use outline::Outline;
+pub use tasks::{Task, task};
 
 use super::{Reading, Rng};
 use crate::brainfuck::dialect::Eof;
 use crate::lang::Language;
+
+/// The share of six-register programs that are shaped like golf tasks.
+const TASK_PERCENT: u32 = 25;
 
 pub struct Generated {
     pub text: String,
@@ -30,6 +35,9 @@ pub struct Generated {
 /// A program of about so many statements; 0 asks for arithmetic alone.
 pub fn program(rng: &mut Rng, reading: &Reading, eof: Eof, mut statements: u32) -> Generated {
     let (language, word) = (reading.language, reading.word.width);
+    if language == Language::SixRegister && statements > 0 && rng.percent(TASK_PERCENT) {
+        return tasks::any_task(rng);
+    }
     let syntax: &dyn Syntax = match language {
         Language::SixRegister => &six_register::SixRegister,
         Language::Micro => &micro::Micro,

@@ -1,0 +1,327 @@
+//! Idioms on natural numbers of any size, as interleaved rows of decimal digits.
+//!
+//! Record `i` has digit `i` of every row, plus one, so that 0 ends the row and a scan finds that
+//! end. It also has two scratch cells, `w` and `t`. Record -1 is zero, and stops the way back.
+//!
+//! ```text
+//! record   -1     0      1      2
+//! cells    x w t  x w t  x w t  x w t
+//! x = 70   0 0 0  1 0 0  8 0 0  0 0 0
+//! ```
+//!
+//! Inside a walk, records are counted from the one that the pointer is at.
+
+use super::Tape;
+use crate::codegen::sketch::{Cell, Offset, Step};
+use crate::flow::decimal::{Addend, Fate, RADIX, Row};
+
+const TEN: i32 = RADIX as i32;
+
+#[derive(Clone)]
+pub struct Rows {
+    pub stride: Offset,
+    /// The cells of record 0.
+    pub digits: Vec<Cell>,
+    pub w: Cell,
+    pub t: Cell,
+}
+
+impl Rows {
+    /// The same cell of another record.
+    pub fn at(&self, cell: Cell, record: Offset) -> Cell {
+        cell.at(record * self.stride)
+    }
+
+    pub fn digit(&self, row: Row, record: Offset) -> Cell {
+        self.at(self.digits[row.index()], record)
+    }
+
+    /// Runs the body and steps a record on, for as long as the cell is not zero.
+    fn walk(&self, tape: &mut Tape, cell: Cell, by: Offset, body: impl FnOnce(&mut Tape)) {
+        tape.while_nonzero(cell, |tape| {
+            body(tape);
+            tape.step(Step::Rebase { at: self.at(cell, by), is: cell });
+        });
+    }
+
+    /// Goes to the first record that the row does not reach.
+    fn to_end(&self, tape: &mut Tape, row: Row) {
+        self.walk(tape, self.digit(row, 0), 1, |_| {});
+    }
+
+    /// Goes back to record 0, from one that the row reaches or nearly. The body works on record -1.
+    fn to_start(&self, tape: &mut Tape, row: Row, body: impl FnOnce(&mut Tape)) {
+        self.walk(tape, self.digit(row, -1), -1, body);
+    }
+
+    /// Empties a digit's cell. Runs `once` if there was a digit, and `each` as often as it said.
+    fn drain(
+        tape: &mut Tape,
+        cell: Cell,
+        once: impl FnOnce(&mut Tape),
+        each: impl FnOnce(&mut Tape),
+    ) {
+        tape.while_nonzero(cell, |tape| {
+            once(tape);
+            tape.add(cell, -1);
+            tape.repeat(cell, each);
+        });
+    }
+
+    /// Runs the body if `w` is zero, where `t` is not. The other outcome lands on the `w` and `t`
+    /// that are `aside` records away, which are zero.
+    fn if_zero(
+        &self,
+        tape: &mut Tape,
+        [w, t]: [Cell; 2],
+        aside: Offset,
+        body: impl FnOnce(&mut Tape),
+    ) {
+        self.walk(tape, w, aside, |_| {});
+        tape.step(Step::Open(t));
+        body(tape);
+        tape.step(Step::Close(self.at(t, aside)));
+    }
+
+    /// Counts `t` into an empty digit, and calls for a carry at each ten.
+    ///
+    /// `x w t: 0 0 n -> n%10+1 0 0`
+    fn settle(&self, tape: &mut Tape, x: Cell, carry: impl FnOnce(&mut Tape)) {
+        let Self { w, t, .. } = *self;
+        tape.add(w, TEN);
+        tape.while_nonzero(t, |tape| {
+            tape.add(x, 1);
+            tape.add(w, -1);
+            self.if_zero(tape, [w, t], -1, |tape| {
+                tape.move_to(x, w);
+                carry(tape);
+            });
+            tape.add(t, -1);
+        });
+        tape.step(Step::Clear(w));
+        tape.add(x, 1);
+    }
+
+    pub fn clear(&self, tape: &mut Tape, row: Row) {
+        self.to_end(tape, row);
+        self.to_start(tape, row, |tape| tape.step(Step::Clear(self.digit(row, -1))));
+    }
+
+    pub fn constant(&self, tape: &mut Tape, row: Row, value: u32) {
+        for (digit, record) in value.to_string().bytes().rev().zip(0..) {
+            tape.add(self.digit(row, record), i32::from(digit - b'0') + 1);
+        }
+    }
+
+    pub fn copy(&self, tape: &mut Tape, to: Row, from: Row, keeps: bool) {
+        let (x, y) = (self.digit(to, 0), self.digit(from, 0));
+        self.walk(tape, y, 1, |tape| match keeps {
+            true => tape.copy_through(y, x, self.w),
+            false => tape.move_to(y, x),
+        });
+        self.to_start(tape, to, |_| {});
+    }
+
+    /// `w` says that a record is to gain one. It becomes the digit plus one, and `t` what the digit
+    /// lacks of 9; if that is nothing, `w` is not moved back and so carries.
+    pub fn increment(&self, tape: &mut Tape, row: Row) {
+        let (x, w, t) = (self.digit(row, 0), self.w, self.t);
+        tape.add(w, 1);
+        self.walk(tape, w, 1, |tape| {
+            tape.add(t, TEN - 1);
+            Self::drain(
+                tape,
+                x,
+                |_| {},
+                |tape| {
+                    tape.add(w, 1);
+                    tape.add(t, -1);
+                },
+            );
+            tape.once_if_nonzero(t, |tape| tape.move_to(w, x));
+            tape.once_if_nonzero(w, |tape| tape.add(self.at(w, 1), 1));
+            tape.add(x, 1);
+        });
+        self.to_start(tape, row, |_| {});
+    }
+
+    /// Adds what is in `t`. It goes only as far as there is a carry.
+    pub fn add(&self, tape: &mut Tape, row: Row) {
+        let (x, t) = (self.digit(row, 0), self.t);
+        self.walk(tape, t, 1, |tape| {
+            Self::drain(tape, x, |_| {}, |tape| tape.add(t, 1));
+            self.settle(tape, x, |tape| tape.add(self.at(t, 1), 1));
+        });
+        self.to_start(tape, row, |_| {});
+    }
+
+    /// Adds up the addends and what is in `t`. `w` is 1 for a record to be looked at, and more if a
+    /// digit or a carry is there; the walk ends one record past the first that has neither.
+    pub fn sum(&self, tape: &mut Tape, to: Row, addends: &[Addend]) {
+        let (x, w, t) = (self.digit(to, 0), self.w, self.t);
+        tape.add(w, 1);
+        self.walk(tape, w, 1, |tape| {
+            tape.add(w, -1);
+            for &Addend { row, factor, fate } in addends {
+                let y = self.digit(row, 0);
+                let copy = match fate {
+                    Fate::Emptied => None,
+                    Fate::MovedTo(other) => Some(self.digit(other, 0)),
+                    Fate::Kept => Some(x),
+                };
+                let add_to = |cell, amount| {
+                    move |tape: &mut Tape| {
+                        tape.add(cell, amount);
+                        copy.into_iter().for_each(|copy| tape.add(copy, 1));
+                    }
+                };
+                Self::drain(tape, y, add_to(w, 1), add_to(t, factor as i32));
+                if fate == Fate::Kept {
+                    tape.move_to(x, y);
+                }
+            }
+            tape.once_if_nonzero(w, |tape| {
+                self.settle(tape, x, |tape| {
+                    [w, t].into_iter().for_each(|it| tape.add(self.at(it, 1), 1))
+                });
+                tape.add(self.at(w, 1), 1);
+            });
+        });
+        tape.step(Step::Rebase { at: self.digit(to, -2), is: self.digit(to, -1) });
+        self.to_start(tape, to, |_| {});
+    }
+
+    /// Subtracts what is in `t`, and the other row. The result must not be negative.
+    pub fn subtract(&self, tape: &mut Tape, from: Row, other: Option<Row>) {
+        let (x, w, t) = (self.digit(from, 0), self.w, self.t);
+        self.walk(tape, x, 1, |tape| {
+            tape.add(x, -1);
+            tape.move_to(x, w);
+            if let Some(y) = other.map(|row| self.digit(row, 0)) {
+                let both = |tape: &mut Tape| [x, t].into_iter().for_each(|it| tape.add(it, 1));
+                Self::drain(tape, y, |tape| tape.add(x, 1), both);
+                tape.move_to(x, y);
+            }
+            self.count_down(tape, |tape| tape.add(w, TEN));
+            tape.move_to(w, x);
+            tape.add(x, 1);
+        });
+        self.trim(tape, from);
+    }
+
+    /// Takes `t` from `w`. Where that runs out, it borrows from the next record and refills it.
+    fn count_down(&self, tape: &mut Tape, refill: impl FnOnce(&mut Tape)) {
+        let Self { w, t, .. } = *self;
+        tape.while_nonzero(t, |tape| {
+            self.if_zero(tape, [w, t], -1, |tape| {
+                tape.add(self.at(t, 1), 1);
+                refill(tape);
+            });
+            [w, t].into_iter().for_each(|it| tape.add(it, -1));
+        });
+    }
+
+    /// Goes back from the row's end and drops leading zeros. `w` says that a digit has been seen.
+    fn trim(&self, tape: &mut Tape, row: Row) {
+        let (x, w, t) = (self.digit(row, -1), self.at(self.w, -1), self.at(self.t, -1));
+        self.to_start(tape, row, |tape| {
+            tape.add(x, -1);
+            tape.copy_through(x, w, t);
+            tape.once_if_nonzero(w, |tape| {
+                [x, self.at(w, -1)].into_iter().for_each(|it| tape.add(it, 1))
+            });
+        });
+        // Zero keeps one digit.
+        tape.add(self.digit(row, 0), 1);
+        tape.repeat(w, |tape| tape.add(self.digit(row, 0), -1));
+    }
+
+    /// Long division. The remainder goes down in `w`, and ends in the `w` of record -1. The
+    /// quotient has leading zeros until [`Self::trim_quotient`].
+    pub fn divide(&self, tape: &mut Tape, row: Row, by: u32) {
+        let (x, w, t) = (self.digit(row, -1), self.at(self.w, -1), self.at(self.t, -1));
+        self.to_end(tape, row);
+        self.to_start(tape, row, |tape| {
+            tape.repeat(w, |tape| tape.add(t, TEN));
+            tape.add(x, -1);
+            tape.move_to(x, t);
+            tape.add(w, by as i32);
+            tape.while_nonzero(t, |tape| {
+                tape.add(w, -1);
+                self.if_zero(tape, [w, t], 1, |tape| {
+                    tape.add(w, by as i32);
+                    tape.add(x, 1);
+                });
+                tape.add(t, -1);
+            });
+            tape.add(self.at(w, -1), by as i32);
+            tape.repeat(w, |tape| tape.add(self.at(w, -1), -1));
+            tape.add(x, 1);
+        });
+    }
+
+    pub fn trim_quotient(&self, tape: &mut Tape, row: Row) {
+        self.to_end(tape, row);
+        self.trim(tape, row);
+    }
+
+    /// Leaves 1 in `t` if `left < right`. It subtracts the cells as they are, in which a missing
+    /// digit is less than any other, and keeps only the borrow.
+    pub fn less(&self, tape: &mut Tape, left: Row, right: Row) {
+        let (x, y, w, t) = (self.digit(left, 0), self.digit(right, 0), self.w, self.t);
+        self.walk(tape, y, 1, |tape| {
+            tape.copy_through(y, t, w);
+            tape.copy_through(x, w, self.at(w, 1));
+            self.count_down(tape, |tape| {
+                tape.step(Step::Clear(t));
+                [w, t].into_iter().for_each(|it| tape.add(it, 1));
+            });
+            tape.step(Step::Clear(w));
+        });
+        tape.repeat(x, |tape| {
+            tape.add(w, 1);
+            tape.step(Step::Clear(t));
+        });
+        tape.move_to(w, x);
+        self.to_start(tape, right, |tape| tape.move_to(t, self.at(t, -1)));
+    }
+
+    /// Adds the first digit's cell, and `limit` times the second's, to a cell.
+    pub fn saturated(&self, tape: &mut Tape, row: Row, limit: u32, to: Cell) {
+        for (record, factor) in [(0, 1), (1, limit as i32)] {
+            let x = self.digit(row, record);
+            tape.repeat(x, |tape| {
+                tape.add(to, factor);
+                tape.add(self.w, 1);
+            });
+            tape.move_to(self.w, x);
+        }
+    }
+
+    /// Horner's rule, modulo the cell. The result is in the `w` of record -1.
+    pub fn low_byte(&self, tape: &mut Tape, row: Row) {
+        let (x, w, t) = (self.digit(row, -1), self.at(self.w, -1), self.at(self.t, -1));
+        self.to_end(tape, row);
+        self.to_start(tape, row, |tape| {
+            tape.copy_through(x, self.at(w, -1), t);
+            tape.add(self.at(w, -1), -1);
+            tape.repeat(w, |tape| tape.add(self.at(w, -1), TEN));
+        });
+    }
+
+    pub fn print(&self, tape: &mut Tape, row: Row, keeps: bool) {
+        const TO_CHARACTER: u32 = b'0' as u32 - 1;
+        let x = self.digit(row, -1);
+        let scratch = [self.w, self.t].into_iter().flat_map(|it| [self.at(it, -1), it]);
+        let counter = scratch.min_by_key(|it| it.offset.abs_diff(x.offset));
+        self.to_end(tape, row);
+        self.to_start(tape, row, |tape| {
+            tape.add_constants_counting(&[(x, TO_CHARACTER)], counter);
+            tape.step(Step::Write(x));
+            match keeps {
+                true => tape.add_constants_counting(&[(x, TO_CHARACTER.wrapping_neg())], counter),
+                false => tape.step(Step::Clear(x)),
+            }
+        });
+    }
+}

@@ -1,0 +1,185 @@
+//! Writes a plan as flow, with a variable for each field of the window.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::action::{Action, Landmark, Motion, Plan, PlannedBlock, Whereabouts};
+use super::encoding::Encoding;
+use crate::codegen::representation::builder::Builder;
+use crate::flow::analysis::{Interval, PerBlock, Zones};
+use crate::flow::lanes::{Advance, Field, Lane, Lanes, Records};
+use crate::flow::{BlockId, Exit, Flow, Op, Value, Var, mask_of};
+
+pub fn lower(zones: &Zones, plan: &Plan, encoding: &Encoding) -> Flow {
+    let blocks = share_edges(zones, plan);
+    let planned = || zones.graph.order.iter().filter_map(|&id| Some((id, blocks[id].as_ref()?)));
+    let mut out = Builder::new(zones.flow);
+    let mut window = BTreeMap::new();
+    let home =
+        encoding.codes.get(&Landmark::Home).map(|&(lane, code)| (Field { lane, record: -1 }, code));
+    for field in planned().flat_map(|it| fields(it.1, encoding)).chain(home.map(|it| it.0)) {
+        window.entry(field).or_insert_with(|| out.temporary());
+    }
+    let lanes = Lanes {
+        bits: encoding.bits.clone(),
+        window: window.keys().copied().collect(),
+        head: plan.head,
+    };
+    let mut this =
+        Lowering { out, encoding, window, lanes: lanes.into(), word_bits: zones.flow.word.bits() };
+    for (id, block) in planned() {
+        this.out.begin(id);
+        if let Some((field, code)) = home.filter(|_| id == BlockId::ENTRY) {
+            this.out.copy(this.window[&field], Value::Const(code));
+        }
+        for (action, origin) in &block.actions {
+            this.out.origin = *origin;
+            this.action(action);
+        }
+        this.out.origin = zones.flow[id].exit_origin;
+        for &(landmark, record, found) in &block.probes {
+            let (var, code) = this.landmark(landmark, record);
+            this.out.leave_if(this.out.equals(var, code), found);
+        }
+        this.out.leave(block.exit.clone());
+    }
+    this.out.finish()
+}
+
+/// Lets the edges into a join that do the same do it in one block.
+fn share_edges(zones: &Zones, plan: &Plan) -> PerBlock<Option<PlannedBlock>> {
+    let mut blocks = plan.blocks.clone();
+    for &join in zones.graph.order.iter().filter(|&&id| id != BlockId::HALT) {
+        let edges = &zones.graph.predecessors[join];
+        for (index, &later) in edges.iter().enumerate() {
+            // An edge from outside a loop must not become a way into the middle of it.
+            let is_alike = |it: &&BlockId| {
+                zones.graph.retreats(**it, join) == zones.graph.retreats(later, join)
+            };
+            let shared = edges[..index].iter().filter(is_alike).find_map(|&first| {
+                Some((first, merged(blocks[first].as_ref()?, blocks[later].as_ref()?)?))
+            });
+            if let Some((first, both)) = shared {
+                blocks[first] = Some(both);
+                blocks[later] =
+                    Some(PlannedBlock { exit: Exit::Goto(first), ..PlannedBlock::default() });
+            }
+        }
+    }
+    blocks
+}
+
+fn merged(one: &PlannedBlock, other: &PlannedBlock) -> Option<PlannedBlock> {
+    (one.actions.len() == other.actions.len() && one.exit == other.exit).then_some(())?;
+    let mut both = one.clone();
+    for (kept, dropped) in both.actions.iter_mut().zip(&other.actions) {
+        match (&mut kept.0, &dropped.0) {
+            (Action::Move(a, known), Action::Move(b, also)) if a == b => *known = known.hull(*also),
+            (Action::Mark(a, i), Action::Mark(b, j))
+            | (Action::Unmark(a, i), Action::Unmark(b, j))
+                if (*a, *i) == (*b, *j) => {}
+            _ => return None,
+        }
+    }
+    Some(both)
+}
+
+/// The fields that a block uses.
+fn fields(block: &PlannedBlock, encoding: &Encoding) -> Vec<Field> {
+    let of_landmark = |landmark, record| Some(Field { lane: encoding.codes[&landmark].0, record });
+    let used = block.actions.iter().map(|action| match action.0 {
+        Action::Load(record, _) | Action::Store(record, _) => {
+            Some(Field { lane: encoding.elements?, record })
+        }
+        Action::Mark(var, record) | Action::Unmark(var, record) => {
+            of_landmark(Landmark::Mark(var), record)
+        }
+        Action::Move(Motion::Scan(landmark, _), _) => of_landmark(landmark, 0),
+        _ => None,
+    });
+    used.chain(block.probes.iter().map(|probe| of_landmark(probe.0, probe.1))).flatten().collect()
+}
+
+struct Lowering<'a> {
+    out: Builder,
+    encoding: &'a Encoding,
+    window: BTreeMap<Field, Var>,
+    lanes: Arc<Lanes>,
+    word_bits: u32,
+}
+
+impl AsMut<Builder> for Lowering<'_> {
+    fn as_mut(&mut self) -> &mut Builder {
+        &mut self.out
+    }
+}
+
+impl Lowering<'_> {
+    /// The variable in which a landmark would be, and what it would hold.
+    fn landmark(&self, landmark: Landmark, record: Records) -> (Var, u32) {
+        let (lane, code) = self.encoding.codes[&landmark];
+        (self.window[&Field { lane, record }], code)
+    }
+
+    fn element(&self, record: Records) -> Var {
+        self.window[&Field { lane: Lane(0), record }]
+    }
+
+    fn action(&mut self, action: &Action) {
+        let bias = Value::Const(self.encoding.bias);
+        match *action {
+            Action::Keep(ref statement) => self.out.push(statement.clone()),
+            Action::Load(record, to) => {
+                self.out.add(Op::Subtract, &[self.element(record).into(), bias], &[to]);
+                // The field is not zero here, but a later analysis might not see that.
+                let bits = self.encoding.bits[0];
+                if self.encoding.bias > 0 && bits < self.word_bits {
+                    self.out.add(Op::And, &[to.into(), Value::Const(mask_of(bits))], &[to]);
+                }
+            }
+            Action::Store(record, value) => {
+                self.out.add(Op::Add, &[value, bias], &[self.element(record)])
+            }
+            Action::Mark(var, record) => {
+                let (field, code) = self.landmark(Landmark::Mark(var), record);
+                self.out.add(Op::AssumeZero, &[field.into()], &[field]);
+                self.out.copy(field, Value::Const(code));
+            }
+            Action::Unmark(var, record) => {
+                self.out.copy(self.landmark(Landmark::Mark(var), record).0, Value::Const(0));
+            }
+            Action::Move(Motion::By(records), whereabouts) => self.advance(records, whereabouts),
+            Action::Move(Motion::Scan(landmark, by), whereabouts) => {
+                let (field, code) = self.landmark(landmark, 0);
+                Builder::until(self, self.out.equals(field, code), |this| {
+                    this.advance(by, whereabouts)
+                });
+            }
+            Action::Move(Motion::Count(records), whereabouts) => {
+                let counter = self.out.temporary();
+                self.out.copy(counter, records);
+                Builder::count_down(self, counter, |this| this.advance(1, whereabouts));
+            }
+        }
+    }
+
+    fn advance(&mut self, by: Records, Whereabouts { head, below_top }: Whereabouts) {
+        let values = |&Field { lane, record }: &Field| {
+            let may_be_home = head.least + i64::from(record) < 0;
+            let is_unused = Some(lane) == self.encoding.elements && below_top.most <= record.into();
+            if is_unused && !may_be_home {
+                Interval::exactly(0)
+            } else {
+                self.encoding.values(lane, may_be_home)
+            }
+        };
+        let advance = Advance {
+            by,
+            lanes: self.lanes.clone(),
+            values: self.window.keys().map(values).collect(),
+        };
+        let outputs: Vec<_> = self.window.values().copied().collect();
+        let inputs: Vec<_> = outputs.iter().map(|&var| var.into()).collect();
+        self.out.add(Op::Advance(advance.into()), &inputs, &outputs);
+    }
+}

@@ -1,0 +1,89 @@
+//! Reaches memory by keeping the brainfuck pointer at the address in use, the *head*, in place of
+//! carrying each address there and back.
+//!
+//! ```text
+//! while i != n:               while window != 0:
+//!     write [i]         ->        write window           [.>>]
+//!     i = i + 1                   advance 1
+//! ```
+//!
+//! An index is kept in one of two ways. A *counter* stays a variable, and travels with the head.
+//! A *position* is only ever stepped, compared and used as an address, so it needs no variable: it
+//! is a known distance from the head or from the end of the data, or else a mark on the tape.
+//!
+//! | step | file |
+//! | --- | --- |
+//! | gives edges blocks of their own, and makes wrapping steps branch | `prepare.rs` |
+//! | finds the indices that can be positions | `indices.rs` |
+//! | decides where the head moves | `seeks.rs` |
+//! | turns each move, access and comparison into actions | `plan/` |
+//! | gives the elements and the marks their lanes | `encoding.rs` |
+//! | writes the actions as flow | `lower.rs` |
+
+mod action;
+mod encoding;
+mod indices;
+mod lower;
+mod plan;
+mod prepare;
+mod seeks;
+
+pub use indices::Indices;
+
+use self::encoding::Encoding;
+use crate::brainfuck::dialect::TapeShape;
+use crate::flow::analysis::{Cursors, Dominators, Graph, Integers, UNBOUNDED, VarSet, Zones};
+use crate::flow::passes::Target;
+use crate::flow::{Flow, Op, Var};
+
+/// Each move of the head takes another analysis of the whole program.
+const LARGEST_PROGRAM: usize = 400;
+/// A head that can get this far is bounded only by its word or its input, as a stack is.
+const INPUT_BOUND: i64 = i16::MAX as i64;
+/// Any other must fit a circular tape, whatever layout the search chooses: so many cells in a
+/// record at most, and so many records for the variables.
+const WIDEST_RECORD: i64 = 12;
+const SPARE_RECORDS: i64 = 100;
+
+/// A program that is ready for cursors, under one reading of its words.
+pub struct Prepared {
+    flow: Flow,
+    integers: Integers,
+    pub indices: Indices,
+}
+
+impl Prepared {
+    /// Gives nothing for a program with a stack, or that is large or has loops with two ways in.
+    pub fn new(flow: &Flow, integers: Integers) -> Option<Self> {
+        let graph = Graph::new(flow);
+        let has_stack =
+            [Op::Push, Op::Pop, Op::PushReturn, Op::PopReturn].iter().any(|op| flow.uses(op));
+        (!has_stack && flow.size() <= LARGEST_PROGRAM).then_some(())?;
+        Dominators::new(flow, &graph).irreducible_headers(&graph).is_empty().then_some(())?;
+        let mut flow = flow.clone();
+        prepare::branch_on_wrapping(&mut flow, integers)?;
+        prepare::split_edges(&mut flow);
+        let indices = Indices::new(&Zones::new(&flow, integers, Cursors::default())?);
+        Some(Self { flow, integers, indices })
+    }
+
+    /// The program with a cursor and these positions, unless the head or a mark would get lost.
+    /// Also gives the largest value that is left in a variable.
+    pub fn use_cursor(&self, positions: &VarSet, target: Target) -> Option<(Flow, i64)> {
+        // Only a `nat` has no other way to be kept, and only an endless tape has room for all.
+        let may_roam =
+            self.integers == Integers::Natural && !matches!(target.tape, TapeShape::Wrap(_));
+        let (zones, mut plan) = seeks::place(self, positions, may_roam, target.digits)?;
+        if plan.head.most >= INPUT_BOUND {
+            plan.head.most = UNBOUNDED;
+        } else if let TapeShape::Wrap(cells) = target.tape {
+            ((plan.head.most + SPARE_RECORDS) * WIDEST_RECORD <= cells.get().into())
+                .then_some(())?;
+        }
+        let encoding = Encoding::new(&zones, &plan, target.digits)?;
+        let counters =
+            zones.values().into_iter().zip(0..).filter(|it| !positions.contains(Var(it.1)));
+        let most = counters.map(|it| it.0.most).chain([encoding.most()]).max()?;
+        Some((lower::lower(&zones, &plan, &encoding), most))
+    }
+}

@@ -1,0 +1,72 @@
+//! Makes room in a program for the moves of the head.
+
+use super::indices::Indices;
+use crate::flow::analysis::{Cursors, Graph, Integers, Interval, Node, Zones};
+use crate::flow::{Block, BlockId, Exit, Flow, Test};
+
+/// Each such branch has a way back to the start of memory, which is longer than many an access.
+const MOST_BRANCHES: usize = 3;
+
+/// Puts an empty block on each edge into a join, for what that edge alone must do.
+pub fn split_edges(flow: &mut Flow) {
+    let graph = Graph::new(flow);
+    for &id in &graph.order {
+        let Block { mut exit, exit_origin, .. } = flow[id].clone();
+        exit.retarget(|target| match graph.predecessors[target].len() {
+            2.. if target != BlockId::HALT => flow.add_block(Block::jump(target, exit_origin)),
+            _ => target,
+        });
+        flow[id].exit = exit;
+    }
+}
+
+/// Branches before a step of an index that may wrap round the word, since the head can follow the
+/// step only where it does not.
+///
+/// ```text
+/// i = i + 1    ->    if i == 255 { i = i + 1 } else { i = i + 1 }
+/// ```
+pub fn branch_on_wrapping(flow: &mut Flow, integers: Integers) -> Option<()> {
+    for _ in 0..MOST_BRANCHES {
+        let Some((id, index, test)) = first_wrapping_step(flow, integers)? else { break };
+        let Block { mut statements, exit, exit_origin } = std::mem::take(&mut flow[id]);
+        let rest = Block { statements: statements.split_off(index + 1), exit, exit_origin };
+        let (step, after) = (statements.split_off(index), flow.add_block(rest));
+        let origin = step[0].origin;
+        let [yes, no] = [(); 2].map(|()| {
+            flow.add_block(Block { statements: step.clone(), ..Block::jump(after, origin) })
+        });
+        flow[id] = Block { statements, ..Block::empty(Exit::Branch { test, yes, no }, origin) };
+    }
+    Some(())
+}
+
+/// Where it is, and the test for whether it wraps.
+fn first_wrapping_step(flow: &Flow, integers: Integers) -> Option<Option<(BlockId, usize, Test)>> {
+    let Some(word) = integers.word() else { return Some(None) };
+    let zones = Zones::new(flow, integers, Cursors::default())?;
+    let (indices, all) = (Indices::new(&zones), integers.all());
+    let mut found = None;
+    for &id in &zones.graph.order {
+        let mut index = 0;
+        zones.walk(id, |statement, zone| {
+            if let Some(term) = integers.affine(statement)
+                && let Node::Var(from) = term.node
+                && indices.addresses.contains(statement.outputs[0])
+                && integers.correction(zone.interval(term)).is_none()
+            {
+                let wrapping = match term.offset {
+                    1.. => Interval { least: all.most - term.offset + 1, ..all },
+                    _ => Interval { most: all.least - term.offset - 1, ..all },
+                };
+                found = found.or(Some((
+                    id,
+                    index,
+                    Test::within(from.into(), wrapping.range(word.bits())),
+                )));
+            }
+            index += 1;
+        });
+    }
+    Some(found)
+}

@@ -1,0 +1,106 @@
+//! Other ways to keep a program's values on the tape than binary digits in fixed cells.
+//!
+//! Each is a rewriting of flow, in which the values so kept leave the variables, and operations
+//! that only the emitter looks into take their place. All results go on through the back end, and
+//! the shortest code wins.
+
+mod builder;
+mod cursor;
+mod decimal;
+mod natural;
+
+use self::cursor::Prepared;
+use self::decimal::use_decimals;
+use self::natural::natural_forms;
+use super::{Error, Level, Options};
+use crate::brainfuck::dialect::TapeShape;
+use crate::flow::analysis::{Cursors, Integers, VarSet, Zones};
+use crate::flow::lift::lift;
+use crate::flow::passes::{Target, optimise};
+use crate::flow::{Exit, Flow, Op, Test};
+use crate::micro::{MicroProgram, expand_naturals};
+
+/// In a larger program, one variable's digits hardly matter, and all else would be slowed.
+const LARGEST_WITH_DECIMALS: usize = 200;
+/// A circle of fewer cells might not hold the rows of a fixed word, which nothing checks.
+const SMALLEST_CIRCLE: u32 = 1_000;
+
+/// The program as flow of fixed words: one form, or for a program of naturals one or more.
+pub fn lift_to_fixed_words(program: &MicroProgram, options: &Options) -> Result<Vec<Flow>, Error> {
+    let target = options.target(program.word)?;
+    let flow = lift(program, options.dialect);
+    if !program.natural {
+        return Ok(vec![flow]);
+    }
+    let cheap = (options.level != Level::Plain).then(|| natural_forms(flow, target)).flatten();
+    match cheap.filter(|forms| !forms.is_empty()) {
+        Some(forms) => Ok(forms),
+        None => lift_to_fixed_words(&expand_naturals(program), options),
+    }
+}
+
+/// A form and its alternatives, all optimised.
+pub fn represent(mut flow: Flow, options: &Options) -> Vec<Flow> {
+    let target = options.target_of(&flow);
+    optimise(&mut flow, target);
+    let mut forms = with_cursor(&flow, target);
+    forms.extend(with_decimals(&flow, target));
+    forms.iter_mut().for_each(|form| optimise(form, target));
+    forms.insert(0, flow);
+    forms
+}
+
+/// A cursor needs the whole tape, so it cannot be combined with rows of digits.
+fn is_represented(flow: &Flow) -> bool {
+    flow.statements().any(|it| matches!(it.op, Op::Advance(_) | Op::Decimal(_)))
+}
+
+/// With all the positions that it can have, or else with counters alone.
+pub fn with_cursor(flow: &Flow, target: Target) -> Vec<Flow> {
+    let is_indexed = flow
+        .statements()
+        .any(|it| matches!(it.op, Op::Load | Op::Store) && it.inputs[0].var().is_some());
+    if !is_indexed || is_represented(flow) {
+        return Vec::new();
+    }
+    let mut readings = vec![Integers::Unsigned(flow.word)];
+    readings.extend(has_signed_tests(flow).then_some(Integers::Signed(flow.word)));
+    let forms = |program: Prepared| {
+        let positions = program.indices.positions(|var| program.indices.addresses.contains(var));
+        let mut choices = vec![positions, VarSet::default()];
+        choices.dedup();
+        choices
+            .iter()
+            .filter_map(|positions| Some(program.use_cursor(positions, target)?.0))
+            .collect::<Vec<_>>()
+    };
+    let mut all: Vec<_> =
+        readings.iter().filter_map(|&it| Prepared::new(flow, it)).flat_map(forms).collect();
+    all.dedup();
+    all
+}
+
+fn has_signed_tests(flow: &Flow) -> bool {
+    flow.blocks.iter().any(|block| match block.exit {
+        Exit::Branch { test: Test::Less { signed, .. }, .. } => signed,
+        Exit::Branch { test: Test::Within { range, .. }, .. } => {
+            [range.start(), range.end().wrapping_add(1)].contains(&flow.word.sign_bit())
+        }
+        _ => false,
+    })
+}
+
+/// With the variables that are printed in decimal digits.
+pub fn with_decimals(flow: &Flow, target: Target) -> Option<Flow> {
+    let mut printed = VarSet::default();
+    printed
+        .extend(flow.statements().filter(|it| it.op == Op::WriteDecimal).flat_map(|it| it.reads()));
+    let is_cramped = matches!(target.tape, TapeShape::Wrap(cells) if cells.get() < SMALLEST_CIRCLE);
+    (printed.iter().len() > 0
+        && flow.size() <= LARGEST_WITH_DECIMALS
+        && !is_cramped
+        && !is_represented(flow))
+    .then_some(())?;
+    let zones = Zones::new(flow, Integers::Unsigned(flow.word), Cursors::default())?;
+    Some(use_decimals(&zones, printed, target.digits.cell)?.0)
+}

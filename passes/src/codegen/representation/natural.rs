@@ -1,0 +1,183 @@
+//! Makes programs of fixed words from one whose words have no bound, where that is cheap.
+//!
+//! A variable that provably stays small becomes an ordinary one. The others must all be positions
+//! of a cursor, or all be decimal numbers. Any other program is left to `micro::expand_naturals`.
+
+use super::cursor::Prepared;
+use super::decimal::{MOST_ROUNDS, use_decimals};
+use crate::brainfuck::dialect::Width;
+use crate::flow::analysis::{Cursors, Integers, Interval, VarSet, Zones};
+use crate::flow::digits::Digits;
+use crate::flow::passes::{Target, WITHOUT_ARITHMETIC, run_all};
+use crate::flow::{Block, BlockId, EndMarker, Exit, Flow, Op, Range, Statement, Test, Value, Var};
+
+/// A range test that reaches the largest word stands for all values from there on.
+const LARGEST_SMALL: i64 = u32::MAX as i64 - 1;
+/// As for the optimiser, later rounds gain little.
+const MOST_ROUNDS_OF_FOLDING: usize = 4;
+
+/// The flow must be as it was lifted. The results have the narrowest word that holds their values.
+pub fn natural_forms(mut flow: Flow, target: Target) -> Option<Vec<Flow>> {
+    let cell = target.digits.cell;
+    mask_end_markers(&mut flow);
+    simplify(&mut flow, target)?;
+    let zones = Zones::new(&flow, Integers::Natural, Cursors::default())?;
+    let values = zones.values();
+    let kept =
+        [zones.stored, zones.pushed].into_iter().flatten().map(|it| it.most).max().unwrap_or(0);
+    let most = values.iter().map(|it| it.most).fold(kept, i64::max);
+    if most <= LARGEST_SMALL {
+        return Some(vec![with_word_for(flow.clone(), most, cell)?]);
+    }
+    let is_large = |var: Var| values[var.index()].most > MOST_ROUNDS;
+
+    let mut forms = Vec::new();
+    if let Some(program) = Prepared::new(&flow, Integers::Natural) {
+        let all = program
+            .indices
+            .positions(|var| is_large(var) || program.indices.addresses.contains(var));
+        let mut choices = vec![all, program.indices.positions(is_large)];
+        choices.dedup();
+        let target = Target { digits: Digits::new(cell, cell), ..target };
+        forms.extend(choices.iter().filter_map(|positions| program.use_cursor(positions, target)));
+    }
+    forms.extend(
+        use_decimals(&zones, decimals(&flow, &values), cell)
+            .map(|(flow, most)| (flow, most.max(kept))),
+    );
+    Some(forms.into_iter().filter_map(|(flow, most)| with_word_for(flow, most, cell)).collect())
+}
+
+/// The large variables, and what is worked out from them and is more than a byte.
+fn decimals(flow: &Flow, values: &[Interval]) -> VarSet {
+    let mut decimals = VarSet::default();
+    decimals.extend((0..).map(Var).zip(values).filter(|it| it.1.most > MOST_ROUNDS).map(|it| it.0));
+    let is_wide = |var: &Var| values[var.index()].most > u8::MAX.into();
+    loop {
+        let derived = flow.statements().filter(|it| it.reads().any(|var| decimals.contains(var)));
+        let Some(var) = derived
+            .flat_map(|it| it.outputs.iter().copied())
+            .filter(is_wide)
+            .find(|&it| !decimals.contains(it))
+        else {
+            return decimals;
+        };
+        decimals.insert(var);
+    }
+}
+
+/// A wide cell tells the end of input from a byte by all ones, which is no natural number. One bit
+/// more than a byte does as well, in any word that such a cell allows.
+fn mask_end_markers(flow: &mut Flow) {
+    const MARKER: u32 = 0x1ff;
+    for block in &mut flow.blocks {
+        if let Some(last) =
+            block.statements.last().filter(|it| it.op == Op::Read(EndMarker::AllOnes))
+            && let Exit::Branch { test: Test::Within { value, range, .. }, .. } = &mut block.exit
+        {
+            *range = Range::exactly(MARKER, range.bits());
+            block.statements.push(Statement::new(
+                Op::And,
+                &[*value, Value::Const(MARKER)],
+                &last.outputs,
+                last.origin,
+            ));
+        }
+    }
+}
+
+/// The optimiser's work, less all that relies on words wrapping.
+fn simplify(flow: &mut Flow, target: Target) -> Option<()> {
+    for _ in 0..MOST_ROUNDS_OF_FOLDING {
+        let before = flow.clone();
+        run_all(WITHOUT_ARITHMETIC, flow, target);
+        *flow = fold_constants(&Zones::new(flow, Integers::Natural, Cursors::default())?);
+        if *flow == before {
+            break;
+        }
+    }
+    run_all(WITHOUT_ARITHMETIC, flow, target);
+    Some(())
+}
+
+/// Puts in the operands that are known, and drops the edges that cannot be taken.
+fn fold_constants(zones: &Zones) -> Flow {
+    let mut flow = zones.flow.clone();
+    for id in zones.flow.block_ids().filter(|&id| id != BlockId::HALT) {
+        let known = |value: &mut Value, interval: Interval| {
+            *value = interval
+                .constant()
+                .filter(|&it| it <= LARGEST_SMALL)
+                .map_or(*value, |it| Value::Const(it as u32));
+        };
+        let mut block = Block::jump(BlockId::HALT, flow[id].exit_origin);
+        let at_exit = zones.walk(id, |statement, zone| {
+            let mut folded = statement.clone();
+            folded
+                .inputs
+                .iter_mut()
+                .for_each(|input| known(input, zone.interval(zones.integers.term(*input))));
+            block.statements.push(folded);
+        });
+        if let Some(zone) = at_exit {
+            let mut exit = zones.flow[id].exit.clone();
+            let is_possible = zones.integers.edges(&exit, &zone).into_iter().map(|it| it.is_some());
+            let targets: Vec<_> =
+                exit.targets().into_iter().zip(is_possible).filter(|it| it.1).collect();
+            exit.inputs_mut()
+                .into_iter()
+                .for_each(|input| known(input, zone.interval(zones.integers.term(*input))));
+            block.exit = match (&targets[..], exit) {
+                ([], _) => Exit::Goto(BlockId::HALT),
+                ([(only, _)], _) => Exit::Goto(*only),
+                (_, Exit::Branch { test, yes, no }) => Exit::branch(test, yes, no, flow.word),
+                (_, exit) => exit,
+            };
+        }
+        flow[id] = block;
+    }
+    flow
+}
+
+/// The same program in the narrowest word that holds `most`, its constants and a cell.
+fn with_word_for(mut flow: Flow, most: i64, cell: Width) -> Option<Flow> {
+    let operands = flow.statements().flat_map(|it| it.inputs.iter().copied());
+    let tested = flow.blocks.iter().flat_map(|block| block.exit.inputs());
+    let results = flow
+        .statements()
+        .filter_map(|it| if let Op::Decimal(op) = &it.op { op.output() } else { None });
+    let constants = operands.chain(tested).filter_map(Value::constant).map(i64::from);
+    let most = constants.chain(results.map(|it| it.most)).fold(most, i64::max);
+    (most <= LARGEST_SMALL).then_some(())?;
+    let word = [Width::W8, Width::W16, Width::W32]
+        .into_iter()
+        .find(|it| *it >= cell && most <= it.mask().into())?;
+
+    (flow.word, flow.memory_bits, flow.stack_bits) = (word, word.bits(), word.bits());
+    flow.variables.iter_mut().for_each(|variable| variable.bits = word.bits());
+    for block in &mut flow.blocks {
+        match &mut block.exit {
+            &mut Exit::Branch { test: Test::Within { value, range, .. }, yes, no } => {
+                // Of a range that wraps round, the other side does not.
+                let (range, yes, no) =
+                    match range.complement().filter(|_| range.start() > range.end()) {
+                        Some(other) => (other, no, yes),
+                        None => (range, yes, no),
+                    };
+                let cut = Range::between(range.start(), range.end().min(word.mask()), word.bits());
+                block.exit = match range.start() > word.mask() {
+                    true => Exit::Goto(no),
+                    false => Exit::branch(Test::within(value, cut), yes, no, word),
+                };
+            }
+            Exit::Switch { cases, default, .. } => {
+                cases.retain(|case| case.0 <= word.mask());
+                if cases.is_empty() {
+                    block.exit = Exit::Goto(default.unwrap_or(BlockId::HALT));
+                }
+            }
+            _ => {}
+        }
+    }
+    Some(flow)
+}

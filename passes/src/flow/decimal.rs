@@ -1,0 +1,167 @@
+//! Operations on natural numbers that are kept as rows of decimal digits along the tape.
+//!
+//! A row is either empty or holds a number with no leading zeros; 0 is one digit. The inputs and
+//! outputs of these operations are ordinary variables of one cell.
+
+use std::fmt::{self, Display, Formatter};
+
+use super::analysis::Interval;
+
+pub const RADIX: u32 = 10;
+/// The most that is gathered for one digit, carry and all. It must fit the narrowest cell.
+pub const MOST_GATHERED: u32 = 255;
+/// The largest sum of factors, or divisor, with which a digit and its carry stay within that.
+pub const MOST_FACTOR: u32 = MOST_GATHERED / RADIX;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Row(pub u8);
+
+/// What becomes of a number that is read, since reading a digit empties its cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Fate {
+    Emptied,
+    /// The other row is empty by then.
+    MovedTo(Row),
+    Kept,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Addend {
+    pub row: Row,
+    pub factor: u32,
+    pub fate: Fate,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum DecimalOp {
+    /// Empties a row.
+    Clear(Row),
+    /// Fills an empty row.
+    Constant(Row, u32),
+    /// Fills an empty row from another.
+    Copy {
+        to: Row,
+        from: Row,
+        keeps: bool,
+    },
+    Increment(Row),
+    /// Adds the input.
+    Add(Row),
+    /// Fills a row with the input plus the addends, which are read in the order of their fates.
+    /// The row is empty once they have been.
+    Sum {
+        to: Row,
+        addends: Vec<Addend>,
+    },
+    /// Subtracts the input and another row, if any, which is kept.
+    Subtract {
+        from: Row,
+        other: Option<Row>,
+    },
+    /// Gives the remainder. The row becomes the quotient, or else empty.
+    Divide {
+        row: Row,
+        by: u32,
+        keeps_quotient: bool,
+    },
+    /// Gives 1 if the first is less than the second, else 0.
+    Less(Row, Row),
+    /// Gives the number if that is below `limit`, which is at most 10, and else `limit` or more.
+    Saturated {
+        row: Row,
+        limit: u32,
+    },
+    /// Gives the number modulo 256. On cells of more than 8 bits it must be below that.
+    LowByte(Row),
+    Print {
+        row: Row,
+        keeps: bool,
+    },
+}
+
+impl Row {
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
+}
+
+impl DecimalOp {
+    pub fn takes_input(&self) -> bool {
+        matches!(self, Self::Add(_) | Self::Sum { .. } | Self::Subtract { .. })
+    }
+
+    /// What its output can be, if it has one.
+    pub fn output(&self) -> Option<Interval> {
+        let most = match *self {
+            Self::Divide { by, .. } => by - 1,
+            Self::Less(..) => 1,
+            Self::Saturated { limit, .. } => RADIX - 1 + RADIX * limit,
+            Self::LowByte(_) => u8::MAX.into(),
+            _ => return None,
+        };
+        Some(Interval { least: 0, most: most.into() })
+    }
+
+    /// Each row that it uses, with whether that holds a number afterwards. The last word counts.
+    pub fn rows(&self) -> Vec<(Row, bool)> {
+        match *self {
+            Self::Clear(row) => vec![(row, false)],
+            Self::Constant(row, _)
+            | Self::Increment(row)
+            | Self::Add(row)
+            | Self::Saturated { row, .. }
+            | Self::LowByte(row) => vec![(row, true)],
+            Self::Copy { to, from, keeps } => vec![(from, keeps), (to, true)],
+            Self::Sum { to, ref addends } => {
+                let read = addends.iter().map(|it| (it.row, it.fate == Fate::Kept));
+                let moved = addends.iter().filter_map(|it| match it.fate {
+                    Fate::MovedTo(row) => Some(row),
+                    _ => None,
+                });
+                read.chain(moved.chain([to]).map(|row| (row, true))).collect()
+            }
+            Self::Subtract { from, other } => {
+                other.into_iter().chain([from]).map(|row| (row, true)).collect()
+            }
+            Self::Less(left, right) => vec![(left, true), (right, true)],
+            Self::Divide { row, keeps_quotient: keeps, .. } | Self::Print { row, keeps } => {
+                vec![(row, keeps)]
+            }
+        }
+    }
+}
+
+impl Display for Row {
+    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
+        write!(out, "row{}", self.0)
+    }
+}
+
+/// The input, if there is one, is written after this.
+impl Display for DecimalOp {
+    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
+        let taken = |keeps: bool| if keeps { "" } else { "take " };
+        match *self {
+            Self::Clear(row) => write!(out, "clear {row}"),
+            Self::Constant(row, value) => write!(out, "{row} = {value}"),
+            Self::Copy { to, from, keeps } => write!(out, "{to} = {}{from}", taken(keeps)),
+            Self::Increment(row) => write!(out, "{row} += 1"),
+            Self::Add(row) => write!(out, "{row} += "),
+            Self::Sum { to, ref addends } => {
+                write!(out, "{to} = ")?;
+                addends.iter().try_for_each(|&Addend { row, factor, fate }| match fate {
+                    Fate::MovedTo(other) => write!(out, "{factor} * ({other} = take {row}) + "),
+                    _ => write!(out, "{factor} * {}{row} + ", taken(fate == Fate::Kept)),
+                })
+            }
+            Self::Subtract { from, other: Some(other) } => write!(out, "{from} -= {other} + "),
+            Self::Subtract { from, other: None } => write!(out, "{from} -= "),
+            Self::Divide { row, by, keeps_quotient: true } => write!(out, "{row} /= {by}"),
+            Self::Divide { row, by, .. } => write!(out, "take {row} % {by}"),
+            Self::Less(left, right) => write!(out, "{left} < {right}"),
+            Self::Saturated { row, limit } => write!(out, "{row} saturated at {limit}"),
+            Self::LowByte(row) => write!(out, "low byte of {row}"),
+            Self::Print { row, keeps } => write!(out, "write decimal {}{row}", taken(keeps)),
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! Six-register programs shaped like golf tasks, for the back end's other representations: walks
+//! over an array, and numbers that grow and are printed.
+//!
+//! Some of each have a *near miss*: one instruction that the representation cannot take, so that
+//! the analysis must see it and refuse.
+
+mod arrays;
+mod numbers;
+
+use std::fmt::{Display, Write};
+
+use super::Generated;
+use crate::generate::Rng;
+
+/// The share of programs with a near miss.
+const NEAR_MISS_PERCENT: u32 = 25;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Task {
+    Arrays,
+    Numbers,
+}
+
+pub fn any_task(rng: &mut Rng) -> Generated {
+    let (kind, near_miss) =
+        (rng.pick(&[Task::Arrays, Task::Numbers]), rng.percent(NEAR_MISS_PERCENT));
+    let constants = b"0159 \na".map(u32::from).into();
+    Generated { text: task(rng, kind, near_miss), constants, needs_long_tape: true }
+}
+
+/// The program has no line that names its word.
+pub fn task(rng: &mut Rng, kind: Task, near_miss: bool) -> String {
+    let mut out = Writer { rng, text: String::new(), labels: 0, near_miss };
+    match kind {
+        Task::Arrays => arrays::program(&mut out),
+        Task::Numbers => numbers::program(&mut out),
+    }
+    out.text
+}
+
+struct Writer<'a> {
+    rng: &'a mut Rng,
+    text: String,
+    labels: u32,
+    /// Whether the near miss is still to be written.
+    near_miss: bool,
+}
+
+impl Writer<'_> {
+    /// Instructions, with `; ` between them.
+    fn write(&mut self, instructions: impl Display) {
+        for instruction in instructions.to_string().split("; ") {
+            _ = writeln!(self.text, "    {instruction}");
+        }
+    }
+
+    fn new_label(&mut self) -> String {
+        self.labels += 1;
+        format!("l{}", self.labels)
+    }
+
+    fn place(&mut self, label: &str) {
+        _ = writeln!(self.text, "{label}:");
+    }
+
+    /// The body is given the label after the loop.
+    fn forever(&mut self, body: impl FnOnce(&mut Self, &str)) {
+        let (head, end) = (self.new_label(), self.new_label());
+        self.place(&head);
+        body(self, &end);
+        self.write(format_args!("GOTO {head}"));
+        self.place(&end);
+    }
+
+    fn while_(&mut self, test: impl Display, body: impl FnOnce(&mut Self, &str)) {
+        self.forever(|out, end| {
+            out.write(format_args!("{test}; GOTO {end}"));
+            body(out, end);
+        });
+    }
+
+    fn when(&mut self, test: impl Display, body: impl FnOnce(&mut Self)) {
+        let end = self.new_label();
+        self.write(format_args!("{test}; GOTO {end}"));
+        body(self);
+        self.place(&end);
+    }
+
+    fn take_near_miss(&mut self) -> bool {
+        std::mem::take(&mut self.near_miss)
+    }
+}

@@ -1,0 +1,70 @@
+//! Programs that work on numbers in a loop and print them. A, B and C are the numbers, D is a
+//! temporary, E is a byte of input and F counts rounds.
+
+use super::Writer;
+
+const NUMBERS: [&str; 3] = ["A", "B", "C"];
+/// Round the edges of the idioms: one digit, the largest factor, the most added at once, a byte.
+const CONSTANTS: [u32; 14] = [0, 1, 1, 2, 3, 7, 9, 10, 11, 25, 26, 100, 246, 247];
+
+pub fn program(out: &mut Writer) {
+    let numbers = &NUMBERS[..out.rng.within(1..=3) as usize];
+    for number in numbers {
+        let start = out.rng.pick(&CONSTANTS);
+        out.write(format_args!("MOV {number} {start}"));
+    }
+    let body = |out: &mut Writer| (0..out.rng.within(1..=4)).for_each(|_| statement(out, numbers));
+    if out.rng.percent(60) {
+        out.forever(|out, end| {
+            out.write(format_args!("READ E {end}"));
+            body(out);
+        });
+    } else {
+        let rounds = out.rng.within(1..=20);
+        out.while_(format!("NEQ F {rounds}"), |out, _| {
+            out.write("ADD F 1; MOV E F");
+            body(out);
+        });
+    }
+    if out.take_near_miss() {
+        let miss = out.rng.pick(&[
+            "PUSH A; PUSH E; EQ E 1; POP A; POP A",
+            "MOV $E A; ADD A $1",
+            "MOV D A; MUL D 0; ADD D E; MOV $D A; MOV A $D",
+        ]);
+        out.write(miss);
+    }
+    numbers.iter().for_each(|number| out.write(format_args!("PRINT {number}; WRITE ' '")));
+}
+
+fn statement(out: &mut Writer, numbers: &[&str]) {
+    let (x, y) = (out.rng.pick(numbers), out.rng.pick(numbers));
+    let constant = out.rng.pick(&CONSTANTS).to_string();
+    let small = out.rng.pick(&[&constant[..], "E"]);
+    let any = out.rng.pick(&[small, y]);
+    let relation = out.rng.pick(&["EQ", "NEQ", "LT", "LTE", "GT", "GTE"]);
+    match out.rng.below(14) {
+        0 | 1 => out.write(format_args!("ADD {x} {any}")),
+        2 => out.write(format_args!("ADD {x} 1")),
+        3 => out.write(format_args!("MUL {x} {constant}; ADD {x} {small}")),
+        4 => out.when(format!("LT {x} 100"), |out| out.write(format_args!("MUL {x} {any}"))),
+        5 => out.when(format!("GTE {x} {any}"), |out| out.write(format_args!("SUB {x} {any}"))),
+        6 => out.when(format!("NEQ {any} 0"), |out| out.write(format_args!("DIV {x} {any}"))),
+        7 => out.when(format!("NEQ {any} 0"), |out| {
+            out.write(format_args!("MOV D {x}; MOD D {any}; PRINT D"))
+        }),
+        8 => out.write(format_args!("MOV D {x}; ADD D {y}; MOV {x} {y}; MOV {y} D")),
+        9 => out.write(format_args!("MOV {x} {any}")),
+        10 => out.write(format_args!("PRINT {x}; WRITE '\\n'")),
+        11 => out.write(format_args!("{relation} {x} {any}; WRITE '!'")),
+        12 => out.when(format!("LT {x} 10"), |out| {
+            out.write(format_args!("MOV D {x}; ADD D '0'; WRITE D"))
+        }),
+        _ => match out.rng.below(4) {
+            0 => out.write(format_args!("WRITE {x}")),
+            1 => out.write(format_args!("SCAN {x}")),
+            2 => out.write(format_args!("MOV D E; MOD D 4; ADD {x} $D; MOV $D E")),
+            _ => out.write(format_args!("MOV D E; MUL D E; ADD {x} D")),
+        },
+    }
+}
