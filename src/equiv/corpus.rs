@@ -1,19 +1,18 @@
 //! The coverage-guided search: it keeps the inputs that did something rare, and mutates those.
 
-use std::collections::VecDeque;
+use std::collections::{HashMap, HashSet, VecDeque};
 use std::ops::ControlFlow;
-
-use fxhash::{FxHashMap, FxHashSet};
 
 use super::Options;
 use super::mutate::Mutator;
-use super::pair::{Evidence, Pair};
+use super::pair::{Evidence, Pair, fingerprint};
 use super::trace::{Feature, Hint, Trace};
 
 /// An input is judged by this many of its features, the rarest.
 const KEPT_FEATURES: usize = 24;
+/// These bound the memory and the time that one input takes. None is tuned finely.
 const KEPT_HINTS: usize = 96;
-const STRAY_HINTS: usize = 4;
+const UNKEPT_HINTS: usize = 4;
 const MAX_ENTRIES: usize = 4096;
 const RANDOM_MUTANTS: usize = 48;
 
@@ -30,15 +29,15 @@ pub struct Corpus<'a> {
     mutator: Mutator<'a>,
     entries: Vec<Entry>,
     /// How many runs have had each feature.
-    frequency: FxHashMap<Feature, u32>,
+    frequency: HashMap<Feature, u32>,
     runs: u32,
     /// The hashes of the entries' sets of features.
-    paths: FxHashSet<u64>,
+    paths: HashSet<u64>,
     pending: VecDeque<Vec<u8>>,
     /// The entry that the pending inputs come from.
     parent: Option<usize>,
     /// The latest input that was not kept but had hints for tests that no run has passed.
-    stray: Option<(Vec<u8>, Vec<Hint>)>,
+    unkept: Option<(Vec<u8>, Vec<Hint>)>,
 }
 
 impl<'a> Corpus<'a> {
@@ -47,19 +46,23 @@ impl<'a> Corpus<'a> {
         let mut mutator = Mutator::new(options);
         let pending = options.samples.iter().cloned().chain(mutator.edge_inputs()).collect();
         let (entries, frequency, paths) = Default::default();
-        Self { mutator, entries, frequency, runs: 0, paths, pending, parent: None, stray: None }
+        Self { mutator, entries, frequency, runs: 0, paths, pending, parent: None, unkept: None }
     }
 
-    /// Traces the next input, and says how many steps that took.
-    pub fn advance(&mut self, pair: &mut Pair) -> ControlFlow<Evidence, u64> {
+    pub fn into_inputs(self) -> Vec<Vec<u8>> {
+        self.entries.into_iter().map(|entry| entry.input).collect()
+    }
+
+    /// Traces the next input.
+    pub fn advance(&mut self, pair: &mut Pair) -> ControlFlow<Evidence> {
         if self.pending.is_empty() {
             self.refill();
         }
         let input = self.pending.pop_front().unwrap_or_default();
-        let Some(traces) = pair.trace(&input)? else { return ControlFlow::Continue(0) };
-        let steps = traces.iter().map(|trace| trace.steps).sum();
-        self.consider(input, traces);
-        ControlFlow::Continue(steps)
+        if let Some(traces) = pair.trace(&input)? {
+            self.consider(input, traces);
+        }
+        ControlFlow::Continue(())
     }
 
     /// Runs a random mutant at full speed, which is worth much where tracing is slow.
@@ -86,7 +89,7 @@ impl<'a> Corpus<'a> {
     fn consider(&mut self, mut input: Vec<u8>, [first, second]: [Trace; 2]) {
         let of_second = second.features.iter().map(|feature| !feature);
         let mut features: Vec<Feature> = first.features.iter().copied().chain(of_second).collect();
-        let path = fxhash::hash64(&features);
+        let path = fingerprint(&features);
         self.runs = self.runs.saturating_add(1);
         let mut is_novel = self.entries.is_empty();
         for &feature in &features {
@@ -95,9 +98,9 @@ impl<'a> Corpus<'a> {
             *frequency = frequency.saturating_add(1);
         }
         let untried = first.hints.iter().chain(&second.hints).filter(|hint| hint.is_untried);
-        let untried: Vec<Hint> = untried.rev().take(STRAY_HINTS).copied().collect();
+        let untried: Vec<Hint> = untried.rev().take(UNKEPT_HINTS).copied().collect();
         if !is_novel && !untried.is_empty() {
-            self.stray = Some((input.clone(), untried));
+            self.unkept = Some((input.clone(), untried));
         }
         if self.paths.contains(&path) {
             return;
@@ -114,7 +117,7 @@ impl<'a> Corpus<'a> {
         input.truncate(first.read.max(second.read));
         let mut hints = [first.hints, second.hints].concat();
         hints.sort_by_key(|hint| (!hint.is_untried, std::cmp::Reverse(hint.read)));
-        let mut distinct = FxHashSet::default();
+        let mut distinct = HashSet::new();
         hints.retain(|hint| {
             distinct.len() < KEPT_HINTS && distinct.insert((hint.found, hint.wanted, hint.read))
         });
@@ -128,17 +131,18 @@ impl<'a> Corpus<'a> {
         });
     }
 
-    /// Mutates the most promising entry: by its hints first, then by every value of each byte.
+    /// Mutates the entry of the highest priority: by its hints first, then by every value of each byte.
     fn refill(&mut self) {
         // A hint may work from one input and not from another that takes the same path.
-        if let Some((input, hints)) = self.stray.take() {
+        if let Some((input, hints)) = self.unkept.take() {
             self.pending.extend(self.mutator.hinted(&input, &hints));
         }
 
-        let promise =
+        // Rare entries go first, and each turn makes an entry count for less.
+        let priority =
             |entry: &Entry| (1.0 + self.rarity(&entry.features)) / (1.0 + entry.turns as f32 / 2.0);
-        let promises = self.entries.iter().map(promise).enumerate();
-        let Some((parent, _)) = promises.max_by(|(_, left), (_, right)| left.total_cmp(right))
+        let priorities = self.entries.iter().map(priority).enumerate();
+        let Some((parent, _)) = priorities.max_by(|(_, left), (_, right)| left.total_cmp(right))
         else {
             return;
         };

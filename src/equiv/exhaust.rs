@@ -3,10 +3,8 @@
 //! An input is continued only if a program tried to read beyond it, and only if no earlier input
 //! left both programs in the same state.
 
-use std::collections::VecDeque;
+use std::collections::{HashSet, VecDeque};
 use std::ops::ControlFlow;
-
-use fxhash::FxHashSet;
 
 use super::Options;
 use super::pair::{Evidence, Pair};
@@ -21,14 +19,14 @@ pub struct Exhaustion<'a> {
     open: Option<VecDeque<Vec<u8>>>,
     /// Which letter to try next after the first of them.
     letter: usize,
-    seen: FxHashSet<State>,
+    seen: HashSet<State>,
     bytes: usize,
     runs: u64,
 }
 
 impl<'a> Exhaustion<'a> {
     pub fn new(options: &'a Options) -> Self {
-        Self { options, open: None, letter: 0, seen: FxHashSet::default(), bytes: 0, runs: 0 }
+        Self { options, open: None, letter: 0, seen: HashSet::default(), bytes: 0, runs: 0 }
     }
 
     pub fn runs(&self) -> u64 {
@@ -39,7 +37,7 @@ impl<'a> Exhaustion<'a> {
         self.open.as_ref().is_some_and(VecDeque::is_empty)
     }
 
-    pub fn is_hopeless(&self) -> bool {
+    pub fn is_out_of_memory(&self) -> bool {
         self.bytes > MAX_BYTES
     }
 
@@ -74,9 +72,8 @@ impl<'a> Exhaustion<'a> {
         ControlFlow::Continue(())
     }
 
-    fn is_new(&mut self, input: &[u8], pair: &Pair) -> bool {
-        let (programs, dialect) = pair.programs();
-        let Some(state) = State::after(input, programs, dialect) else { return true };
+    fn is_new(&mut self, input: &[u8], pair: &mut Pair) -> bool {
+        let Some(state) = State::after(input, pair) else { return true };
         let bytes = state.bytes();
         let is_new = !state.is_settled() && self.seen.insert(state);
         self.bytes += if is_new { bytes } else { 0 };

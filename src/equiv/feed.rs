@@ -5,24 +5,39 @@ use std::io::{self, ErrorKind, Read};
 use tapesmith_vm::io::Port;
 use tapesmith_vm::source::Console;
 
+use super::Comparand;
 use crate::behaviour::MAX_OUTPUT;
 
+#[derive(Clone)]
 pub struct Feed<'a> {
     pub unread: &'a [u8],
     /// Whether the program has tried to read beyond the end.
-    pub starved: bool,
+    pub has_ended: bool,
+    /// Whether the input is the program's own data, which cannot be continued.
+    is_fixed: bool,
     pub output: Vec<u8>,
 }
 
 impl<'a> Feed<'a> {
-    pub fn new(input: &'a [u8]) -> Self {
-        Self { unread: input, starved: false, output: Vec::new() }
+    pub fn new(program: Comparand<'a>, input: &'a [u8]) -> Self {
+        let (unread, is_fixed) = (program.data.unwrap_or(input), program.data.is_some());
+        Self { unread, has_ended: false, is_fixed, output: Vec::new() }
+    }
+
+    /// Whether a longer input could have changed the run.
+    pub fn starved(&self) -> bool {
+        self.has_ended && !self.is_fixed
+    }
+
+    /// Whether that will be so after one more read.
+    pub fn would_starve(&self) -> bool {
+        self.unread.is_empty() && !self.is_fixed
     }
 }
 
 impl Port for Feed<'_> {
     fn read(&mut self) -> io::Result<Option<u8>> {
-        self.starved |= self.unread.is_empty();
+        self.has_ended |= self.unread.is_empty();
         Ok(self.unread.split_off_first().copied())
     }
 
@@ -48,7 +63,7 @@ impl Console for Feed<'_> {
 /// An engine buffers its input, but asks for more only when the program needs it.
 impl Read for Feed<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.starved |= self.unread.is_empty();
+        self.has_ended |= self.unread.is_empty();
         self.unread.read(buffer)
     }
 }

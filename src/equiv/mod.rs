@@ -1,63 +1,48 @@
 //! Whether two programs behave the same.
 //!
-//! Two searches take turns. One runs every input in order of length, and proves the programs equal
-//! if it runs out of inputs that matter. The other mutates inputs, guided by coverage.
+//! Four searches take turns (`search`). Two can prove the programs the same: `exhaust` runs every
+//! input that can matter, and `symbolic` runs both programs on unknown bytes. Two only look for a
+//! difference: `corpus` mutates inputs, guided by coverage, and `long_inputs` repeats patterns.
+//! Whichever suspects an input, it is a difference only once real runs show it (`pair`).
 
 mod alphabet;
+mod comparand;
 mod corpus;
+mod describe;
+mod endless;
 mod exhaust;
 mod feed;
+mod long_inputs;
 mod mutate;
 mod pair;
+mod proof;
+mod search;
+mod shrink;
 mod side;
 mod state;
+pub(crate) mod symbolic;
 #[cfg(test)]
 mod tests;
 mod trace;
 
 use std::ops::ControlFlow;
 
-use tapesmith_passes::brainfuck::Code;
-use tapesmith_passes::brainfuck::dialect::Dialect;
-use tapesmith_passes::lang;
-
 pub use alphabet::Alphabet;
-use corpus::Corpus;
-use exhaust::Exhaustion;
+pub use comparand::{Comparand, Options, Subject};
+pub use describe::Description;
 pub use pair::Evidence;
-use pair::Pair;
+pub use proof::{Method, Proof};
+use search::Search;
+use side::{Patience, Side};
 pub use trace::Coverage;
 
-/// Time is shared out by this rate, not by the clock, so that a seed fixes the order of the inputs.
-const TRACED_STEPS_PER_PLAIN_RUN: u64 = 4_000;
-
-#[derive(Clone, Copy)]
-pub enum Comparand<'a> {
-    Brainfuck(&'a Code),
-    Source(&'a lang::SourceProgram),
-}
-
-pub struct Options {
-    pub dialect: Dialect,
-    pub alphabet: Alphabet,
-    pub max_length: Option<usize>,
-    /// They are run as they are, even outside the alphabet and the length.
-    pub samples: Vec<Vec<u8>>,
-    pub seed: u64,
-    /// The limit on one run, in rounds of brainfuck loops, unless there is `max_steps`.
-    pub max_rounds: u64,
-    /// The limit on one run, in commands or instructions.
-    pub max_steps: Option<u64>,
-}
+use crate::behaviour::Behaviour;
 
 #[derive(Debug)]
 pub enum Verdict {
     Different(Evidence),
-    /// No input is left that could make a difference.
-    Proved {
-        /// How many inputs that took.
-        runs: u64,
-    },
+    /// No input within the bounds can tell the programs apart.
+    Proved(Proof),
     NoDifferenceFound,
     /// No difference was found, but a limit cut short the run on this input.
     Undecided(Evidence),
@@ -68,9 +53,11 @@ pub struct Report {
     pub verdict: Verdict,
     /// How many different inputs were run.
     pub inputs: u64,
-    /// Every input up to this length is accounted for.
+    /// Without a proof, the length up to which every input is accounted for.
     pub complete_length: Option<usize>,
     pub coverage: [Coverage; 2],
+    /// The inputs that took rare ways through either program, which make a good test suite.
+    pub corpus: Vec<Vec<u8>>,
 }
 
 /// How far a comparison has got.
@@ -82,93 +69,46 @@ pub struct Progress {
     pub is_shrinking: bool,
 }
 
-/// Searches until there is a verdict or `keep_going`, which is asked often, says no.
+/// Searches until there is a verdict or `keep_going`, which is asked often, says no. The empty
+/// input and the samples are always run.
 pub fn compare(
     programs: [Comparand; 2],
     options: &Options,
     keep_going: &mut dyn FnMut(Progress) -> bool,
 ) -> Report {
-    let mut pair = Pair::new(programs, options);
-    let mut exhaustion = Exhaustion::new(options);
-    let verdict = match search(&mut pair, &mut exhaustion, options, keep_going) {
+    let mut search = Search::new(programs, options);
+    let result = search.run(&mut |inputs| keep_going(Progress { inputs, is_shrinking: false }));
+    let Search { mut pair, exhaustion, corpus, .. } = search;
+    let inputs = pair.inputs;
+    let verdict = match result {
         ControlFlow::Break(evidence) => {
-            Verdict::Different(shrink(&mut pair, evidence, &options.alphabet, keep_going))
+            let mut keep_going = || keep_going(Progress { inputs, is_shrinking: true });
+            let evidence = shrink::shrink(&mut pair, evidence, &options.alphabet, &mut keep_going);
+            pair.confirm(evidence).map_or(Verdict::NoDifferenceFound, Verdict::Different)
         }
-        ControlFlow::Continue(()) => match pair.take_undecided() {
-            Some(evidence) => Verdict::Undecided(evidence),
-            None if exhaustion.is_complete() => Verdict::Proved { runs: exhaustion.runs() },
-            None => Verdict::NoDifferenceFound,
-        },
+        ControlFlow::Continue(Some(proof)) => Verdict::Proved(proof),
+        ControlFlow::Continue(None) => {
+            pair.undecided.take().map_or(Verdict::NoDifferenceFound, Verdict::Undecided)
+        }
     };
-    let complete_length = exhaustion.complete_length();
-    Report { verdict, inputs: pair.inputs(), complete_length, coverage: pair.coverage() }
+    let is_proved = matches!(verdict, Verdict::Proved(_));
+    Report {
+        verdict,
+        inputs,
+        complete_length: exhaustion.complete_length().filter(|_| !is_proved),
+        coverage: pair.coverage(),
+        corpus: corpus.into_inputs(),
+    }
 }
 
-fn search(
-    pair: &mut Pair,
-    exhaustion: &mut Exhaustion,
-    options: &Options,
-    keep_going: &mut dyn FnMut(Progress) -> bool,
-) -> ControlFlow<Evidence> {
-    let mut corpus = Corpus::new(options);
-    exhaustion.advance(pair)?;
-    for _ in &options.samples {
-        corpus.advance(pair)?;
-    }
-    let mut may_go_on =
-        |pair: &Pair| keep_going(Progress { inputs: pair.inputs(), is_shrinking: false });
-    while !exhaustion.is_complete() && may_go_on(pair) {
-        let traced_steps = corpus.advance(pair)?;
-        let plain_runs = (traced_steps / TRACED_STEPS_PER_PLAIN_RUN).clamp(4, 64);
-        for run in 0..plain_runs {
-            if exhaustion.is_complete() || !may_go_on(pair) {
-                break;
-            }
-            if run % 4 == 3 {
-                corpus.try_untraced(pair)?;
-            } else if !exhaustion.is_hopeless() {
-                exhaustion.advance(pair)?;
-            }
+/// What one program does on one input, as [`compare`] sees it.
+pub fn run(program: Comparand, options: &Options, input: &[u8]) -> Behaviour {
+    let mut side = Side::new(program, options);
+    let mut run = side.run(input, Patience::Short);
+    for patience in [Patience::Short, Patience::Full] {
+        if run.behaviour.end.is_open() {
+            side.pursue(input, &mut run, patience);
         }
     }
-    ControlFlow::Continue(())
-}
-
-/// Makes the input as short as it will go, and then its bytes as low.
-fn shrink(
-    pair: &mut Pair,
-    mut best: Evidence,
-    alphabet: &Alphabet,
-    keep_going: &mut dyn FnMut(Progress) -> bool,
-) -> Evidence {
-    let progress = Progress { inputs: pair.inputs(), is_shrinking: true };
-    let mut improve = |best: &mut Evidence, input: Vec<u8>| {
-        keep_going(progress)
-            .then(|| pair.difference(&input))
-            .flatten()
-            .map(|evidence| *best = evidence)
-            .is_some()
-    };
-    loop {
-        let before = best.input.clone();
-        for size in std::iter::successors(Some(before.len()), |&size| Some(size / 2))
-            .take_while(|&size| size > 0)
-        {
-            let mut at = 0;
-            while at + size <= best.input.len() {
-                let shorter = [&best.input[..at], &best.input[at + size..]].concat();
-                at += if improve(&mut best, shorter) { 0 } else { size };
-            }
-        }
-        for at in 0..best.input.len().min(64) {
-            let input = best.input.clone();
-            let mut lower = alphabet.bytes().iter().take_while(|&&byte| byte < input[at]);
-            lower.any(|&byte| {
-                improve(&mut best, [&input[..at], &[byte], &input[at + 1..]].concat())
-            });
-        }
-        if best.input == before {
-            return best;
-        }
-    }
+    run.behaviour
 }

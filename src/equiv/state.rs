@@ -3,14 +3,14 @@
 //! Two inputs that lead to the same state need only one of them continued. That is what lets a
 //! finite search prove two filters equal on inputs of every length.
 
-use tapesmith_passes::brainfuck::Code;
-use tapesmith_passes::brainfuck::Command;
-use tapesmith_passes::brainfuck::dialect::Dialect;
-use tapesmith_passes::lang;
-use tapesmith_vm::{Config, Engine, reference, source};
+use tapesmith_passes::brainfuck::dialect::TapeShape;
+use tapesmith_passes::brainfuck::{Code, Command};
+use tapesmith_passes::lang::SourceProgram;
+use tapesmith_vm::{Config, reference, source};
 
-use super::Comparand;
+use super::Subject;
 use super::feed::Feed;
+use super::pair::Pair;
 use super::trace::TRACED_STEPS;
 use crate::behaviour::End;
 
@@ -23,10 +23,11 @@ pub struct State {
 #[derive(PartialEq, Eq, Hash)]
 enum Machine {
     Ended(End),
-    /// At a `,`. The cells other than the one it overwrites are listed if they are not zero.
+    /// At a `,`. The cells other than the one it overwrites are listed if they are not zero, by
+    /// their distance from the pointer. Where that is matters only if the tape has an end.
     Brainfuck {
         position: usize,
-        pointer: i64,
+        pointer: Option<i64>,
         cells: Vec<(i64, u32)>,
     },
     /// At an instruction that will read `unread` and then more.
@@ -38,10 +39,14 @@ enum Machine {
 
 impl State {
     /// `None` if it takes too long to get there.
-    pub fn after(input: &[u8], programs: [Comparand; 2], dialect: Dialect) -> Option<Self> {
-        let [first, second] = programs.map(|program| match program {
-            Comparand::Brainfuck(program) => brainfuck_after(input, program, dialect),
-            Comparand::Source(program) => source_after(input, program, dialect),
+    pub fn after(input: &[u8], pair: &mut Pair) -> Option<Self> {
+        let [first, second] = pair.sides.each_ref().map(|side| {
+            let (config, mut feed) = (side.reference(TRACED_STEPS), Feed::new(side.program, input));
+            let machine = match side.program.subject {
+                Subject::Brainfuck(code) => brainfuck(code, &config, &mut feed, &mut pair.work),
+                Subject::Source(code) => source(code, &config, &mut feed, &mut pair.work),
+            };
+            Some((machine?, feed.output))
         });
         let mut sides = [first?, second?];
         let common =
@@ -76,49 +81,54 @@ impl State {
     }
 }
 
-fn brainfuck_after(input: &[u8], program: &Code, dialect: Dialect) -> Option<(Machine, Vec<u8>)> {
-    let config =
-        Config { max_steps: Some(TRACED_STEPS), ..Config::new(Engine::Reference, dialect) };
-    let mut machine = reference::Machine::new(program, &config);
-    let mut feed = Feed::new(input);
-    while !feed.unread.is_empty()
-        || program.commands().get(machine.position()) != Some(&Command::Read)
-    {
-        if let Some(ending) = machine.step(&mut feed).ok()? {
-            return ended(ending.into(), feed);
+fn brainfuck(code: &Code, config: &Config, feed: &mut Feed, work: &mut u64) -> Option<Machine> {
+    // A `,` that reads a number may be in the middle of it.
+    if config.numeric {
+        return None;
+    }
+    let mut machine = reference::Machine::new(code, config);
+    while !feed.would_starve() || code.commands().get(machine.position()) != Some(&Command::Read) {
+        *work += 1;
+        if let Some(ending) = machine.step(feed).ok()? {
+            return ended(ending.into());
         }
     }
-    let (tape, position, pointer) = (machine.snapshot(), machine.position(), machine.pointer());
-    let cells =
-        (tape.first..).zip(tape.cells).filter(|&(at, value)| at != pointer && value != 0).collect();
-    Some((Machine::Brainfuck { position, pointer, cells }, feed.output))
+    let (tape, pointer) = (machine.snapshot(), machine.pointer());
+    let cells = (tape.first - pointer..).zip(tape.cells);
+    Some(Machine::Brainfuck {
+        position: machine.position(),
+        pointer: (config.dialect.tape == TapeShape::Right).then_some(pointer),
+        cells: cells.filter(|&(distance, value)| distance != 0 && value != 0).collect(),
+    })
 }
 
-fn source_after(
-    input: &[u8],
-    program: &lang::SourceProgram,
-    dialect: Dialect,
-) -> Option<(Machine, Vec<u8>)> {
+fn source(
+    code: &SourceProgram,
+    config: &Config,
+    feed: &mut Feed,
+    work: &mut u64,
+) -> Option<Machine> {
     // One instruction may read many bytes, so only running it shows that it needs more.
-    let start = || (source::Machine::new(program, dialect), Feed::new(input));
-    let (mut machine, mut feed) = start();
-    let mut steps = 0;
+    let (mut scout, mut scout_feed) = (source::Machine::new(code, config.dialect), feed.clone());
     loop {
-        let ending = machine.step(&mut feed).ok()?;
-        match ending {
-            _ if feed.starved => break,
-            Some(ending) => return ended(ending.into(), feed),
-            None if steps == TRACED_STEPS => return None,
-            None => steps += 1,
+        *work += 2;
+        match scout.step(&mut scout_feed).ok()? {
+            _ if scout_feed.starved() => break,
+            Some(ending) => {
+                *feed = scout_feed;
+                return ended(ending.into());
+            }
+            None if scout.steps() > TRACED_STEPS => return None,
+            None => {}
         }
     }
-    let (mut machine, mut feed) = start();
-    for _ in 0..steps {
-        machine.step(&mut feed).ok()?;
+    let mut machine = source::Machine::new(code, config.dialect);
+    for _ in 1..scout.steps() {
+        machine.step(feed).ok()?;
     }
-    Some((Machine::Source { state: machine.state(), unread: feed.unread.to_vec() }, feed.output))
+    Some(Machine::Source { state: machine.state(), unread: feed.unread.to_vec() })
 }
 
-fn ended(end: End, feed: Feed) -> Option<(Machine, Vec<u8>)> {
-    (!end.is_limit()).then_some((Machine::Ended(end), feed.output))
+fn ended(end: End) -> Option<Machine> {
+    (!end.is_limit()).then_some(Machine::Ended(end))
 }

@@ -7,14 +7,17 @@ use tapesmith_passes::brainfuck::Command;
 use tapesmith_passes::lang;
 use tapesmith_vm::{Config, reference, source};
 
-use super::Comparand;
 use super::feed::Feed;
+use super::{Comparand, Subject};
 use crate::behaviour::{Behaviour, End};
 
 /// A longer run is followed only this far.
 pub const TRACED_STEPS: u64 = 400_000;
 /// How many of the tests at one place in one run become hints.
 const HINTS_PER_PLACE: u8 = 12;
+
+/// Larger counts of an event are told apart only by their power of two.
+const EXACT_COUNTS: u8 = 16;
 
 /// What can happen at one command or instruction.
 #[derive(Clone, Copy)]
@@ -72,9 +75,9 @@ pub struct Tracer<'a> {
 
 impl<'a> Tracer<'a> {
     pub fn new(program: Comparand<'a>, config: &Config) -> Self {
-        let places = match program {
-            Comparand::Brainfuck(program) => program.commands().len(),
-            Comparand::Source(program) => program.spans().len(),
+        let places = match program.subject {
+            Subject::Brainfuck(program) => program.commands().len(),
+            Subject::Source(program) => program.spans().len(),
         };
         let steps = config.max_steps.map_or(TRACED_STEPS, |steps| steps.min(TRACED_STEPS));
         Self {
@@ -97,23 +100,24 @@ impl<'a> Tracer<'a> {
     }
 
     pub fn trace(&mut self, input: &[u8]) -> (Behaviour, Trace) {
-        let mut feed = Feed::new(input);
+        let mut feed = Feed::new(self.program, input);
+        let length = feed.unread.len();
         self.steps = 0;
-        let end = match self.program {
-            Comparand::Brainfuck(program) => self.follow_brainfuck(program, &mut feed),
-            Comparand::Source(program) => self.follow_source(program, &mut feed),
+        let end = match self.program.subject {
+            Subject::Brainfuck(program) => self.follow_brainfuck(program, &mut feed),
+            Subject::Source(program) => self.follow_source(program, &mut feed),
         };
         let feature = |index: usize| {
             // Small counts stay exact: they may be how many bytes of a password were right.
             let count = std::mem::take(&mut self.counts[index]);
-            let bucket = if count < 16 { count } else { 12 + count.ilog2() as u8 };
+            let bucket = count.min(EXACT_COUNTS) + (count / EXACT_COUNTS).max(1).ilog2() as u8;
             (index as u64) << 8 | u64::from(bucket)
         };
         let trace = Trace {
             features: self.counted.drain(..).map(feature).collect(),
             hints: std::mem::take(&mut self.hints),
-            read: input.len() - feed.unread.len(),
-            starved: feed.starved,
+            read: length - feed.unread.len(),
+            starved: feed.starved(),
             steps: self.steps,
         };
         (Behaviour { output: feed.output, end: end.unwrap_or(End::OutputLimit) }, trace)

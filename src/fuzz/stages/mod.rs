@@ -274,8 +274,8 @@ impl<'a> Trial<'a> {
     fn record(&self, input: &[u8], behaviour: Behaviour) -> Run {
         self.count(|tally| match behaviour.end {
             End::Finished | End::Exited(_) => &mut tally.finished,
-            End::Fault | End::LeftOfTape => &mut tally.faulted,
-            End::StepLimit | End::MemoryLimit | End::OutputLimit => &mut tally.out_of_steps,
+            End::Fault | End::LeftOfTape | End::Overflow => &mut tally.faulted,
+            _ => &mut tally.out_of_steps,
         });
         Run { input: input.to_vec(), behaviour }
     }

@@ -1,15 +1,17 @@
 //! What can be seen of a run from outside, and when two runs count as the same.
 
+mod quote;
+
 use std::fmt;
 use std::io::{self, Read, Write};
 
+use quote::excerpt;
+pub use quote::{counted, quote};
 use tapesmith_passes::brainfuck::dialect::Dialect;
 use tapesmith_passes::lang;
 use tapesmith_vm::source::{self, Limits};
 use tapesmith_vm::{Ending, Runner};
 
-/// How many bytes a quotation shows.
-const QUOTED_BYTES: usize = 72;
 /// How many bytes a program that is being compared may store, and print.
 pub const MAX_MEMORY: usize = 1 << 28;
 pub const MAX_OUTPUT: usize = 1 << 26;
@@ -26,6 +28,14 @@ pub enum End {
     /// Finished with a status, which only AMA has.
     Exited(u8),
     LeftOfTape,
+    /// A cell would have wrapped, where that is a fault.
+    Overflow,
+    /// It provably never ends, and prints the last `period` bytes of its output for ever.
+    Cycles {
+        period: usize,
+    },
+    /// It provably never ends, but what more it prints is not known.
+    Endless,
     /// A source program faulted, and what its translation does from there on is unspecified.
     Fault,
     StepLimit,
@@ -42,6 +52,14 @@ pub enum Agreement {
 }
 
 impl End {
+    /// It never ends, and prints nothing more.
+    pub const HANGS: Self = Self::Cycles { period: 0 };
+
+    /// Whether the run may go on to print more than is known.
+    pub fn is_open(self) -> bool {
+        self.is_limit() || self == Self::Endless
+    }
+
     pub fn is_limit(self) -> bool {
         matches!(self, Self::StepLimit | Self::MemoryLimit | Self::OutputLimit)
     }
@@ -54,7 +72,7 @@ impl From<Ending> for End {
             Ending::LeftOfTape => Self::LeftOfTape,
             Ending::StepLimit => Self::StepLimit,
             Ending::TapeLimit | Ending::OutOfMemory => Self::MemoryLimit,
-            Ending::Overflow { .. } => Self::Fault,
+            Ending::Overflow { .. } => Self::Overflow,
         }
     }
 }
@@ -77,6 +95,8 @@ impl fmt::Display for End {
             Self::Finished => "finishes",
             Self::Exited(status) => return write!(f, "exits with status {status}"),
             Self::LeftOfTape => "touches a cell left of the first",
+            Self::Overflow => "overflows a cell",
+            Self::Cycles { .. } | Self::Endless => "never ends",
             Self::Fault => "faults",
             Self::StepLimit => "reaches the step limit",
             Self::MemoryLimit => "reaches the memory limit",
@@ -107,18 +127,51 @@ impl Behaviour {
         Self { output, end: ending.into() }
     }
 
-    /// The length of the output that two runs have in common.
+    /// The byte of output at an index, which a run that cycles has at every index.
+    pub fn byte(&self, index: usize) -> Option<u8> {
+        match index.checked_sub(self.output.len()) {
+            None => Some(self.output[index]),
+            Some(beyond) => {
+                let within = beyond.checked_rem(self.period())?;
+                Some(self.output[self.output.len() - self.period() + within])
+            }
+        }
+    }
+
+    fn period(&self) -> usize {
+        if let End::Cycles { period } = self.end { period } else { 0 }
+    }
+
+    /// Two periodic outputs that agree over the sum of their periods agree for ever.
+    fn horizon(&self, other: &Self) -> usize {
+        self.output.len().max(other.output.len()) + self.period() + other.period()
+    }
+
+    /// The length of the output that two runs have in common, as far as it needs comparing.
     pub fn common_length(&self, other: &Self) -> usize {
-        self.output.iter().zip(&other.output).take_while(|(mine, theirs)| mine == theirs).count()
+        let stored = self.output.iter().zip(&other.output).take_while(|(a, b)| a == b).count();
+        let agrees = |&at: &usize| self.byte(at).is_some() && self.byte(at) == other.byte(at);
+        stored + (stored..self.horizon(other)).take_while(agrees).count()
     }
 
     pub fn compare(&self, other: &Self) -> Agreement {
+        self.compare_with_ends(other, [self.end, other.end])
+    }
+
+    /// Compares two runs as if they had these ends.
+    pub fn compare_with_ends(&self, other: &Self, ends: [End; 2]) -> Agreement {
         let common = self.common_length(other);
         // How each goes on after the common output: `None` is with more output.
-        let next = [self, other].map(|run| (run.output.len() == common).then_some(run.end));
+        let next = [(self, ends[0]), (other, ends[1])]
+            .map(|(run, end)| run.byte(common).is_none().then_some(end));
+        let stops = |end: &End| {
+            matches!(end, End::Finished | End::Exited(_) | End::LeftOfTape | End::Overflow)
+        };
         match next {
             [Some(End::Fault), _] | [_, Some(End::Fault)] => Agreement::Same,
-            _ if next.iter().flatten().any(|end| end.is_limit()) => Agreement::Unknown,
+            [None, None] if common == self.horizon(other) => Agreement::Same,
+            _ if ends.contains(&End::Endless) && ends.iter().any(stops) => Agreement::Different,
+            _ if next.iter().flatten().any(|end| end.is_open()) => Agreement::Unknown,
             [Some(End::Finished), Some(End::Exited(_))]
             | [Some(End::Exited(_)), Some(End::Finished)] => Agreement::Same,
             [Some(mine), Some(theirs)] if mine == theirs => Agreement::Same,
@@ -128,24 +181,28 @@ impl Behaviour {
 
     /// Says what the run does, showing the part of its output around `focus`.
     pub fn describe(&self, focus: usize) -> String {
-        if self.output.is_empty() {
-            return format!("prints nothing and {}", self.end);
+        // A cycle starts as early as it can, and is as short.
+        let mut output = self.output.as_slice();
+        let cycle = &output[output.len() - self.period()..];
+        let repeats = |&length: &usize| {
+            cycle.len().is_multiple_of(length) && cycle[length..] == cycle[..cycle.len() - length]
+        };
+        let Some(period) = (1..=cycle.len()).find(repeats) else {
+            let printed = if output.is_empty() { "nothing".into() } else { excerpt(output, focus) };
+            return format!("prints {printed} and {}", self.end);
+        };
+        while let [rest @ .., last] = output
+            && rest.len().checked_sub(period).is_some_and(|at| rest[at] == *last)
+        {
+            output = rest;
         }
-        format!("prints {} and {}", quote_around(&self.output, focus), self.end)
+        let (start, cycle) = output.split_at(output.len() - period);
+        let cycle = excerpt(cycle, focus.saturating_sub(start.len()) % period);
+        match start {
+            [] => format!("prints {cycle} for ever"),
+            _ => format!("prints {} and then {cycle} for ever", excerpt(start, focus)),
+        }
     }
-}
-
-/// Bytes in double quotes, with escapes that `printf` reads.
-pub fn quote(bytes: &[u8]) -> String {
-    let escaped = bytes.escape_ascii().to_string();
-    format!("\"{}\"", escaped.replace("\\'", "'"))
-}
-
-fn quote_around(bytes: &[u8], focus: usize) -> String {
-    let end = bytes.len().min(QUOTED_BYTES.max(focus + QUOTED_BYTES / 3));
-    let start = end.saturating_sub(QUOTED_BYTES);
-    let dots = |cut| if cut { "..." } else { "" };
-    format!("{}{}{}", dots(start > 0), quote(&bytes[start..end]), dots(end < bytes.len()))
 }
 
 /// Keeps output, and stops the run once there is too much.
@@ -170,7 +227,7 @@ impl Write for Capture {
 #[cfg(test)]
 mod tests {
     use super::Agreement::{Different, Same, Unknown};
-    use super::End::{Exited, Fault, Finished, LeftOfTape, StepLimit};
+    use super::End::{Cycles, Endless, Exited, Fault, Finished, LeftOfTape, StepLimit};
     use super::*;
 
     #[test]
@@ -189,6 +246,16 @@ mod tests {
             (("ab", StepLimit), ("ab", Finished), Unknown),
             (("ab", StepLimit), ("a", Finished), Different),
             (("ab", StepLimit), ("ac", StepLimit), Different),
+            (("ab", End::HANGS), ("ab", End::HANGS), Same),
+            (("ab", End::HANGS), ("ab", Finished), Different),
+            (("ab", End::HANGS), ("ab", StepLimit), Unknown),
+            (("xab", Cycles { period: 2 }), ("xababa", Cycles { period: 4 }), Same),
+            (("aab", Cycles { period: 3 }), ("aaba", Cycles { period: 4 }), Different),
+            (("a", Cycles { period: 1 }), ("aaa", End::HANGS), Different),
+            (("a", Cycles { period: 1 }), ("aaa", Fault), Same),
+            (("a", Cycles { period: 1 }), ("aaa", Endless), Unknown),
+            (("a", Endless), ("aaa", Finished), Different),
+            (("a", Endless), ("a", Endless), Unknown),
         ];
         for (left, right, expected) in table {
             let [left, right] =
