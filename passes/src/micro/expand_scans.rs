@@ -6,9 +6,10 @@ use super::{Assembler, Mark, MicroProgram, Op};
 
 pub fn expand_scans(program: &MicroProgram) -> MicroProgram {
     let kept = |op| !matches!(op, Op::ReadDecimal(_));
-    Assembler::rewrite(program, kept, |asm, _, op| match op {
+    Assembler::rewrite(program, kept, |asm, index, op| match op {
         Op::ReadDecimal(target) => {
-            let at_end = asm.instruction(target.index());
+            // With no digit the number is 0, which is all that the next instruction needs.
+            let at_end = (target.index() != index + 1).then(|| asm.instruction(target.index()));
             scan(asm, program.natural, at_end);
         }
         _ => unreachable!("{op:?} is kept"),
@@ -17,7 +18,7 @@ pub fn expand_scans(program: &MicroProgram) -> MicroProgram {
 
 /// One loop both passes over what precedes the number and takes its digits, so that there is one
 /// read and one test for a digit.
-fn scan(asm: &mut Assembler, natural: bool, at_end: Mark) {
+fn scan(asm: &mut Assembler, natural: bool, at_end: Option<Mark>) {
     let [number, digit, found] =
         ["number read", "digit read", "digit found"].map(|name| asm.variable(name));
     asm.routine("read decimal", |asm| {
@@ -43,7 +44,9 @@ fn scan(asm: &mut Assembler, natural: bool, at_end: Mark) {
             asm.jump_unless(Equal, 0, done);
         });
     });
-    asm.load(found);
-    asm.jump_if(Equal, 0, at_end);
+    if let Some(at_end) = at_end {
+        asm.load(found);
+        asm.jump_if(Equal, 0, at_end);
+    }
     asm.load(number);
 }
