@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use tapesmith_passes::brainfuck::Code;
 use tapesmith_passes::brainfuck::Listing;
 use tapesmith_passes::brainfuck::dialect::Dialect;
+use tapesmith_passes::codegen::Passes;
 use tapesmith_passes::fold;
 use tapesmith_passes::lang::{self, xap};
 
@@ -34,6 +35,12 @@ pub struct Args {
     /// The stage to write
     #[arg(long, value_name = "STAGE", default_value = "bf")]
     emit: Stage,
+    /// With --emit flow: stop after this pass
+    #[arg(long, value_name = "PASS")]
+    stop_after: Option<String>,
+    /// With --emit flow: run just these passes, in this order
+    #[arg(long, value_name = "PASS,...", value_delimiter = ',', conflicts_with = "stop_after")]
+    passes: Vec<String>,
     #[command(flatten)]
     search: SearchFlags,
     /// Print the size and the costliest source lines to standard error
@@ -75,6 +82,9 @@ impl Args {
         if self.emit != Stage::Bf && (self.annotate || self.stats || self.out.wrap.is_some()) {
             return Err(Failure::refused("--wrap, --annotate and --stats go only with --emit bf"));
         }
+        if self.emit != Stage::Flow && self.passes() != Passes::Usual {
+            return Err(Failure::refused("--stop-after and --passes go only with --emit flow"));
+        }
         if self.emit == Stage::Bf && output::is_dash(&self.file) && self.build.source.lang.is_none()
         {
             return Err(Failure::refused(
@@ -83,6 +93,14 @@ impl Args {
         }
         self.out.output.iter().try_for_each(|out| output::check_apart(&self.file, out))?;
         self.out.check()
+    }
+
+    fn passes(&self) -> Passes {
+        match &self.stop_after {
+            Some(name) => Passes::StopAfter(name.clone()),
+            None if self.passes.is_empty() => Passes::Usual,
+            None => Passes::Only(self.passes.clone()),
+        }
     }
 
     fn write(&self, bytes: impl AsRef<[u8]>) -> Result<(), Failure> {
@@ -100,10 +118,14 @@ fn from_assembly(args: &Args, assembly: &Assembly, options: &Options) -> Result<
     if let Some(warning) = syntax::end_of_input_warning(program, dialect.eof) {
         style::say(&Report::located(source, &[warning]).styled);
     }
-    let compile = || args.search.search(|effort| assembly.compile(options, effort));
+    let compile = || {
+        args.search.search(|effort| assembly.compile(options, effort)).inspect(|compiled| {
+            assembly.overrun_warning(compiled).iter().for_each(|it| style::say(&it.styled))
+        })
+    };
     match args.emit {
         Stage::Micro => args.write(assembly.micro_text(options)?),
-        Stage::Flow => args.write(assembly.flow_text(options)?),
+        Stage::Flow => args.write(assembly.flow_text(options, &args.passes())?),
         Stage::Bf => write_listing(args, &compile()?.listing, source),
         _ => from_brainfuck(args, &pipeline::runnable(source.name(), &compile()?)?, None, dialect),
     }

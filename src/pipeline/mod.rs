@@ -6,7 +6,7 @@ mod streams;
 
 use tapesmith_passes::brainfuck::dialect::Dialect;
 use tapesmith_passes::brainfuck::{Code, MAX_SOURCE_BYTES};
-use tapesmith_passes::codegen::{self, Compiled, Level};
+use tapesmith_passes::codegen::{self, Compiled, Level, Overrun, Passes, Storage};
 use tapesmith_passes::effort::Effort;
 use tapesmith_passes::lang::{self, Labels, xap};
 use tapesmith_passes::lower;
@@ -125,11 +125,25 @@ impl Assembly {
         Ok(lower::plain_text(&plain, self.source.text()))
     }
 
-    pub fn flow_text(&self, options: &Options) -> Result<String, Error> {
+    pub fn flow_text(&self, options: &Options, passes: &Passes) -> Result<String, Error> {
         threads::ensure_pool();
         let micro = lower::lower(&self.program, lowering(options, false));
-        codegen::flow_text(&micro, &back_end(options, Effort::Fixed))
+        codegen::flow_text(&micro, &back_end(options, Effort::Fixed), passes)
             .map_err(|error| self.unsuited(&error))
+    }
+
+    /// Says where the compiled code may go round a circular tape.
+    pub fn overrun_warning(&self, compiled: &Compiled) -> Option<Report> {
+        let Overrun { storage, origin, capacity } = compiled.overrun?;
+        let (what, units) = match storage {
+            Storage::Memory => ("this address", "addresses"),
+            Storage::Stack => ("the stack", "entries"),
+        };
+        let message = format!("{what} may pass the end of the circular tape");
+        let help = format!(
+            "only the first {capacity} {units} are sure to fit; later ones overwrite the variables"
+        );
+        Some(Report::located(&self.source, &[Diagnostic::warning(origin, message).with_help(help)]))
     }
 
     fn unsuited(&self, error: &codegen::Error) -> Error {

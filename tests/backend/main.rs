@@ -1,9 +1,13 @@
 //! The back end, from micro assembly to brainfuck that runs.
 
+mod circle;
+mod decimals;
 mod files;
 mod operations;
 mod representations;
+mod scalars;
 mod scale;
+mod subject;
 
 use tapesmith::{Ending, Language, Options, Program, TapeShape, Width};
 

@@ -15,6 +15,10 @@ use crate::span::Span;
 const GAIN_DIVISOR: usize = 6;
 const PROLOGUE_GAIN_DIVISOR: usize = 3;
 
+/// An access uses the lanes of up to this many records beyond its own: four digits each of value
+/// and address.
+const PACKET_RECORDS: u32 = 8;
+
 pub struct Candidate<'a> {
     pub prologue: Option<Prologue>,
     pub search: Search<'a>,
@@ -116,6 +120,13 @@ impl Candidate<'_> {
         let mut cells: Vec<_> = named.collect();
         cells.sort_unstable();
         cells.dedup();
-        Ok(Compiled { listing, cells })
+        let capacity = match tape {
+            TapeShape::Wrap(circle) => {
+                (circle.get() - used as u32).checked_div(emission.sketch.record_cells)
+            }
+            _ => None,
+        };
+        let capacity = capacity.map(|records| records.saturating_sub(PACKET_RECORDS));
+        Ok(Compiled { listing, cells, capacity, overrun: None })
     }
 }

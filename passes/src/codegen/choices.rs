@@ -21,10 +21,20 @@ pub enum Topic {
     Lanes,
     /// Whether a loop's test moves to its head.
     Rotate,
+    /// Whether a short range is tested value by value.
+    Chain,
+    /// Whether a loop with several exits gets a single one.
+    MergeExits,
+    /// Whether a test gets a counter of its own.
+    SplitCounter,
+    /// Whether a short arm runs before its branch.
+    Hoist,
     /// The bias of a variable at the head of a loop.
     LoopOffset,
-    /// Whether a constant stays in a cell of its own.
+    /// Whether a character stays in a cell of its own, and whether residents stay until the halt.
     Resident,
+    /// Whether resident characters get their cells before a read.
+    FillEarly,
     /// Whether a text comes from the text generator.
     Text,
     /// Whether a constant address is reached without a walk.
@@ -39,6 +49,8 @@ pub enum Topic {
     Consume,
     /// The idiom for a division by a small constant.
     Division,
+    /// Whether a number is printed from its own cell.
+    WriteDecimal,
     /// Where a label expects the live digits.
     Layout,
     /// Whether a short join is copied into its predecessors.
@@ -53,6 +65,8 @@ pub enum Topic {
     Operand,
     /// Whether a value is made in the cell from which it will be stored.
     Destination,
+    /// Whether a value beside the top of the stack stays put at a push or a pop.
+    Slide,
     /// On which side of its operand an idiom takes scratch cells.
     Side,
     /// Whether a dead cell outside all loops stays uncleared.

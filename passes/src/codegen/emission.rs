@@ -3,6 +3,7 @@
 use super::choices::{Answers, Chooser, Question};
 use super::emit::{Texts, emit};
 use super::place::Work;
+use super::resident::Residents;
 use super::sketch::Sketch;
 use super::structure::structure;
 use crate::flow::Flow;
@@ -17,6 +18,7 @@ const STEP_WORK: Work = 80;
 pub struct Setting<'a> {
     pub target: Target,
     pub texts: &'a Texts,
+    pub residents: &'a Residents,
     /// Answers every question at random.
     pub seed: Option<u64>,
     /// Whether the pointer must first get from the leftmost cell to where it works.
@@ -36,7 +38,7 @@ impl Emission {
     pub fn new(flow: &Flow, setting: Setting, answers: Answers) -> Self {
         let mut chooser = Chooser::new(&answers, setting.seed);
         let (flow, shape) = structure(flow, setting.target.digits, &mut chooser);
-        let sketch = emit(&flow, &shape, setting.target.digits, setting.texts, &mut chooser);
+        let sketch = emit(&flow, &shape, setting.target, setting.texts, &mut chooser);
         Self { asked: chooser.asked, answers, flow, sketch }
     }
 

@@ -55,11 +55,7 @@ pub fn pass_names() -> Vec<&'static str> {
     names
 }
 
-pub fn flow_text(program: &MicroProgram, options: &Options) -> Result<String, Error> {
-    flow_text_after(program, options, &Passes::Usual)
-}
-
-pub fn flow_text_after(
+pub fn flow_text(
     program: &MicroProgram,
     options: &Options,
     passes: &Passes,

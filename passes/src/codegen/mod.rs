@@ -6,16 +6,18 @@ mod emission;
 mod emit;
 mod idioms;
 mod inspect;
+mod overrun;
 mod pipeline;
 mod place;
 mod representation;
+mod resident;
 mod search;
 mod sketch;
 mod speculate;
 mod spread;
 mod structure;
 
-pub use inspect::{Passes, flow_text, flow_text_after, pass_names};
+pub use inspect::{Passes, flow_text, pass_names};
 pub use pipeline::compile;
 
 use crate::brainfuck::Listing;
@@ -24,6 +26,7 @@ use crate::effort::Effort;
 use crate::flow::Flow;
 use crate::flow::digits::Digits;
 use crate::flow::passes::Target;
+use crate::span::Span;
 
 /// How hard the back end works at short code.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -70,6 +73,24 @@ pub struct Compiled {
     pub listing: Listing,
     /// In order of position. Variables take turns, so a position may come more than once.
     pub cells: Vec<CellUse>,
+    /// How many addresses, or entries of the stack, fit on a circular tape beside the variables.
+    capacity: Option<u32>,
+    pub overrun: Option<Overrun>,
+}
+
+/// An instruction at which memory or the stack may go round a circular tape.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Overrun {
+    pub storage: Storage,
+    pub origin: Span,
+    /// How many addresses or entries fit.
+    pub capacity: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Storage {
+    Memory,
+    Stack,
 }
 
 /// A cell that holds a named variable for some of the run.

@@ -8,6 +8,7 @@
 //! | precompute | `flow/passes/precompute.rs` | a second candidate, which starts with a text |
 //! | speculate | `flow/passes/mod.rs`, `SPECULATIVE` | other forms, each kept if it is shorter |
 //! | narrow | `flow/passes/mod.rs`, `FINAL` | a width for each variable |
+//! | residents | `resident/` | shared cells for the characters of texts |
 //! | structure | `structure/` | nested loops and ifs |
 //! | emit | `emit/`, `idioms/` | a sketch: brainfuck over named cells |
 //! | place | `place/` | a position for each cell, and so the commands |
@@ -20,14 +21,17 @@ use rayon::prelude::*;
 use super::candidate::Candidate;
 use super::emission::Setting;
 use super::emit::Texts;
+use super::overrun::find_overrun;
 use super::place::Work;
 use super::representation::{lift_to_fixed_words, represent};
+use super::resident::Residents;
 use super::search::Search;
 use super::speculate::candidates;
 use super::{Compiled, Error, Level, Options};
 use crate::brainfuck::dialect::TapeShape;
 use crate::effort::{Effort, Watcher};
-use crate::flow::passes::{PLAIN, run_all};
+use crate::flow::Flow;
+use crate::flow::passes::{PLAIN, Target, run_all};
 use crate::golf::minify::{self, minify};
 use crate::micro::MicroProgram;
 
@@ -35,18 +39,31 @@ use crate::micro::MicroProgram;
 const SEARCH_WORK: Work = 40_000_000;
 
 pub fn compile(program: &MicroProgram, options: &Options) -> Result<Compiled, Error> {
-    let mut lifted = lift_to_fixed_words(program, options)?;
-    let target = options.target_of(&lifted[0]);
-    let texts = Texts::new((options.level != Level::Plain).then_some(options.dialect));
-    let starts_at_edge = target.tape == TapeShape::Right;
-    let setting = Setting { target, texts: &texts, seed: options.seed, starts_at_edge };
-
+    let mut forms = lift_to_fixed_words(program, options)?;
+    let target = options.target_of(&forms[0]);
     if options.level == Level::Plain {
-        run_all(PLAIN, &mut lifted[0], target);
-        return Candidate { prologue: None, search: Search::new(lifted.remove(0), setting) }
-            .render(target.tape);
+        run_all(PLAIN, &mut forms[0], target);
+    } else {
+        forms = forms.into_iter().flat_map(|flow| represent(flow, options)).collect();
     }
-    let forms = lifted.into_iter().flat_map(|flow| represent(flow, options)).collect();
+    let plainest = forms[0].clone();
+    let compiled = generate(forms, target, options)?;
+    let overrun = compiled.capacity.and_then(|capacity| find_overrun(plainest, target, capacity));
+    Ok(Compiled { overrun, ..compiled })
+}
+
+fn generate(mut forms: Vec<Flow>, target: Target, options: &Options) -> Result<Compiled, Error> {
+    let setting = Setting {
+        target,
+        texts: &Texts::new((options.level != Level::Plain).then_some(options.dialect)),
+        residents: &Residents::new(options.level == Level::Shortest),
+        seed: options.seed,
+        starts_at_edge: target.tape == TapeShape::Right,
+    };
+    if options.level == Level::Plain {
+        let search = Search::new(forms.remove(0), setting);
+        return Candidate { prologue: None, search }.render(target.tape);
+    }
     let mut candidates = candidates(forms, setting, options);
     if options.level == Level::Shortest {
         let work = SEARCH_WORK / candidates.len();

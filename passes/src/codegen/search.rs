@@ -77,9 +77,8 @@ impl<'a> Search<'a> {
     }
 
     /// Keeps the forms of a search that did worse, for restarts.
-    pub fn with_alternative(mut self, loser: Self) -> Self {
+    pub fn keep_alternative(&mut self, loser: Self) {
         self.alternatives.extend(loser.alternatives.into_iter().chain([loser.flow]));
-        self
     }
 
     /// Restarts twice, each time with this budget, and keeps whatever is shorter.

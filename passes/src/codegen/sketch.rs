@@ -40,6 +40,15 @@ impl Cell {
 pub enum Step {
     Add(Cell, i32),
     Clear(Cell),
+    /// Clears the only cell that is not zero. Where the frame can move past it to fresh tape in
+    /// fewer commands, that is done instead.
+    Abandon(Cell),
+    /// Moves a value to a cell whose use starts here, from one whose use ends here. If both are
+    /// placed at one position, it takes no commands.
+    Move {
+        from: Cell,
+        to: Cell,
+    },
     Open(Cell),
     Close(Cell),
     Read(Cell),
@@ -68,6 +77,8 @@ impl Step {
         match *self {
             Self::Add(cell, _)
             | Self::Clear(cell)
+            | Self::Abandon(cell)
+            | Self::Move { from: cell, .. }
             | Self::Open(cell)
             | Self::Close(cell)
             | Self::Read(cell)
@@ -84,8 +95,11 @@ impl Step {
             | Self::Open(cell)
             | Self::Close(cell)
             | Self::Read(cell)
+            | Self::Abandon(cell)
             | Self::Write(cell) => smallvec![cell],
-            Self::Rebase { at: from, is: to } | Self::Verbatim { enter: from, leave: to, .. } => {
+            Self::Move { from, to }
+            | Self::Rebase { at: from, is: to }
+            | Self::Verbatim { enter: from, leave: to, .. } => {
                 smallvec![from, to]
             }
             Self::Slide { cells, .. } => cells.iter_mut().collect(),
@@ -140,6 +154,8 @@ pub struct Sketch {
     /// Outside its intervals a cell is zero and is not touched.
     pub intervals: Vec<LiveInterval>,
     pub anchor: Option<Anchor>,
+    /// The cells that each address or each entry of the stack takes; 0 without an anchor.
+    pub record_cells: u32,
     /// The cells in which digits of variables are made, or are expected by a label.
     pub homes: Vec<(Cell, Var, usize)>,
 }

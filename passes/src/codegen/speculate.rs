@@ -7,17 +7,21 @@ use rayon::prelude::*;
 use super::candidate::{Candidate, Prologue};
 use super::emission::Setting;
 use super::place::Work;
+use super::resident::{Scope, Variant};
 use super::search::Search;
 use super::{Level, Options};
 use crate::brainfuck::dialect::TapeShape;
 use crate::flow::Flow;
 use crate::flow::passes::precompute::{Split, precompute};
-use crate::flow::passes::{FINAL, SPECULATIVE, optimise, run_all};
+use crate::flow::passes::{FINAL, SPECULATIVE, optimise, run_all, run_verified};
 
 /// An eighth of the search's budget is enough to tell which of two forms is the better.
 const TRIAL_WORK: Work = 5_000_000;
 /// A larger program is compiled in one form only, to keep the time in proportion to its size.
 const LARGEST_SPECULATED: usize = 2_000;
+const LARGEST_SPECULATED_TWICE: usize = 200;
+/// The planner does not see the other cells, so its second best is sometimes the shorter.
+const RESIDENT_PLANS: usize = 2;
 /// How many steps may run at compile time: some tens of milliseconds, more for a long program.
 const BASE_STEPS: usize = 3_000_000;
 const STEPS_PER_STATEMENT: usize = 10_000;
@@ -77,33 +81,101 @@ fn whole_and_precomputed<'a>(
     }
 }
 
-/// Starts a search on the best form of a program, trying each speculative pass in turn.
-fn best_form<'a>(mut flow: Flow, setting: Setting<'a>, level: Level) -> Search<'a> {
-    let mut best = trial_compile(flow.clone(), setting, level);
-    let mut rng = setting.seed.map(Rng::with_seed);
-    for pass in SPECULATIVE {
-        if flow.size() > LARGEST_SPECULATED {
+/// Starts a search on the best form of a program. It tries the plans for resident characters, and
+/// then each speculative pass in turn. One pass may open the way for another, so a second round
+/// tries again those that have not seen the last change.
+fn best_form<'a>(flow: Flow, setting: Setting<'a>, level: Level) -> Search<'a> {
+    let form = Form { flow, residents: None };
+    let finished = form.finish(setting);
+    let mut trials = Trials {
+        level,
+        rng: setting.seed.map(Rng::with_seed),
+        best: trial_compile(finished.clone(), setting, level),
+        seen: vec![finished],
+        form,
+    };
+    if trials.form.flow.size() > LARGEST_SPECULATED {
+        return trials.best;
+    }
+    trials.try_residents();
+    let is_small = trials.form.flow.size() <= LARGEST_SPECULATED_TWICE && level == Level::Shortest;
+    let mut untried = SPECULATIVE.len();
+    for pass in SPECULATIVE.iter().cycle().take(SPECULATIVE.len() * if is_small { 2 } else { 1 }) {
+        let mut flow = trials.form.flow.clone();
+        pass.run(&mut flow, setting.target);
+        untried -= 1;
+        if flow != trials.form.flow {
+            optimise(&mut flow, setting.target);
+            if trials.try_form(Form { flow, residents: trials.form.residents }) {
+                untried = SPECULATIVE.len() - 1;
+            }
+        }
+        if untried == 0 {
             break;
         }
-        let mut changed = flow.clone();
-        pass.run(&mut changed, setting.target);
-        if changed == flow {
-            continue;
-        }
-        optimise(&mut changed, setting.target);
-        let trial = trial_compile(changed.clone(), setting, level);
-        if rng.as_mut().map_or(trial.length() < best.length(), Rng::bool) {
-            (flow, best) = (changed, trial.with_alternative(best));
-        } else {
-            best = best.with_alternative(trial);
-        }
     }
-    best
+    // A pass may have changed what the residents are worth.
+    trials.try_residents();
+    trials.best
 }
 
-fn trial_compile(mut flow: Flow, setting: Setting, level: Level) -> Search {
-    run_all(FINAL, &mut flow, setting.target);
-    let mut search = Search::new(flow, setting);
+/// Optimised flow, and how its texts are to be printed.
+struct Form {
+    flow: Flow,
+    residents: Option<Variant>,
+}
+
+impl Form {
+    fn finish(&self, setting: Setting) -> Flow {
+        let mut flow = self.flow.clone();
+        run_all(FINAL, &mut flow, setting.target);
+        if let Some(variant) = self.residents {
+            run_verified("residents", &mut flow, |flow| {
+                setting.residents.apply(flow, variant, setting.target.digits)
+            });
+        }
+        flow
+    }
+}
+
+struct Trials<'a> {
+    level: Level,
+    /// Keeps forms at random, not by length.
+    rng: Option<Rng>,
+    form: Form,
+    best: Search<'a>,
+    /// The finished flow of each trial so far.
+    seen: Vec<Flow>,
+}
+
+impl Trials<'_> {
+    fn try_residents(&mut self) {
+        let plans = |scope| (0..RESIDENT_PLANS).map(move |rank| Some(Variant { scope, rank }));
+        for residents in plans(Scope::InLoops).chain(plans(Scope::All)).chain([None]) {
+            self.try_form(Form { flow: self.form.flow.clone(), residents });
+        }
+    }
+
+    /// Returns whether the form is kept.
+    fn try_form(&mut self, form: Form) -> bool {
+        let finished = form.finish(self.best.setting);
+        if self.seen.contains(&finished) {
+            return false;
+        }
+        self.seen.push(finished.clone());
+        let mut trial = trial_compile(finished, self.best.setting, self.level);
+        let is_kept = self.rng.as_mut().map_or(trial.length() < self.best.length(), Rng::bool);
+        if is_kept {
+            self.form = form;
+            std::mem::swap(&mut self.best, &mut trial);
+        }
+        self.best.keep_alternative(trial);
+        is_kept
+    }
+}
+
+fn trial_compile(finished: Flow, setting: Setting, level: Level) -> Search {
+    let mut search = Search::new(finished, setting);
     if level == Level::Shortest {
         search.improve(TRIAL_WORK);
     }

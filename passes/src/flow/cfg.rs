@@ -51,6 +51,8 @@ pub struct Variable {
     pub name: Option<Arc<str>>,
     /// The address in memory that it stands for, if any.
     pub promoted_from: Option<PromotedAddress>,
+    /// Whether it holds characters for constant texts. Its cell is always kept up to date.
+    pub is_resident: bool,
 }
 
 /// An address whose value is kept in variables and no longer in memory.
@@ -98,6 +100,32 @@ pub enum Test {
     },
 }
 
+/// A branch on whether a variable has one value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Equality {
+    pub var: Var,
+    pub value: u32,
+    pub equal: BlockId,
+    pub unequal: BlockId,
+}
+
+/// A range test, seen from one side or the other.
+#[derive(Clone, Copy, Debug)]
+pub struct Side {
+    pub value: Value,
+    pub range: Range,
+    pub inside: BlockId,
+    pub outside: BlockId,
+}
+
+impl Equality {
+    /// For a variable of this many bits.
+    pub fn exit(self, bits: u32) -> Exit {
+        let test = Test::within(self.var.into(), Range::exactly(self.value, bits));
+        Exit::Branch { test, yes: self.equal, no: self.unequal }
+    }
+}
+
 impl Flow {
     /// A program that halts at once.
     pub fn new(word: Width, eof: Eof) -> Self {
@@ -112,7 +140,7 @@ impl Flow {
     }
 
     pub fn add_variable(&mut self, bits: u32, name: Option<Arc<str>>) -> Var {
-        self.variables.push(Variable { bits, name, promoted_from: None });
+        self.variables.push(Variable { bits, name, promoted_from: None, is_resident: false });
         Var(self.variables.len() as u32 - 1)
     }
 
@@ -202,6 +230,29 @@ impl Exit {
                 cases.iter_mut().map(|case| &mut case.1).chain(default).collect()
             }
         }
+    }
+
+    pub fn as_equality(&self) -> Option<Equality> {
+        let Self::Branch { test: Test::Within { value, range, .. }, yes, no } = *self else {
+            return None;
+        };
+        let (constant, equal, unequal) = match range.constant() {
+            Some(constant) => (constant, yes, no),
+            None => (range.complement()?.constant()?, no, yes),
+        };
+        Some(Equality { var: value.var()?, value: constant, equal, unequal })
+    }
+
+    /// Both sides of a range test; none for another exit.
+    pub fn sides(&self) -> impl Iterator<Item = Side> + use<> {
+        let both = match *self {
+            Self::Branch { test: Test::Within { value, range, .. }, yes, no } => [
+                Some(Side { value, range, inside: yes, outside: no }),
+                range.complement().map(|range| Side { value, range, inside: no, outside: yes }),
+            ],
+            _ => [None, None],
+        };
+        both.into_iter().flatten()
     }
 
     pub fn retarget(&mut self, mut new_target: impl FnMut(BlockId) -> BlockId) {

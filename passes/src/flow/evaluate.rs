@@ -1,6 +1,6 @@
 //! Runs flow: at compile time for as long as it needs no input, and in the tests of the passes.
 
-use fxhash::FxHashMap;
+use std::collections::BTreeMap;
 
 use super::{BlockId, EndMarker, Exit, Flow, Op, Statement, Test, Value, Var, mask_of};
 
@@ -20,7 +20,7 @@ pub struct Machine<'a> {
     /// The next statement of the block; past the last is the exit.
     pub statement: usize,
     variables: Vec<u32>,
-    pub memory: FxHashMap<u32, u32>,
+    pub memory: BTreeMap<u32, u32>,
     pub stack: Vec<u32>,
     pub returns: Vec<u8>,
     pub output: Vec<u8>,
@@ -34,7 +34,7 @@ impl<'a> Machine<'a> {
             block: BlockId::ENTRY,
             statement: 0,
             variables: vec![0; flow.variables.len()],
-            memory: FxHashMap::default(),
+            memory: BTreeMap::new(),
             stack: Vec::new(),
             returns: Vec::new(),
             output: Vec::new(),
@@ -69,6 +69,10 @@ impl<'a> Machine<'a> {
             Op::Read(marker) => results[0] = self.read(*marker)?,
             Op::Write => self.output.push(first as u8),
             Op::WriteDecimal => self.output.extend(first.to_string().bytes()),
+            Op::WriteDecimalWithin { least, most } => {
+                debug_assert!((least..=most).contains(&&first), "a value out of its bounds");
+                self.output.extend(first.to_string().bytes());
+            }
             Op::Print(text) => self.output.extend_from_slice(text),
             Op::Load => results[0] = self.memory.get(&first).copied().unwrap_or(0),
             Op::Store => _ = self.memory.insert(first, second & mask_of(self.flow.memory_bits)),

@@ -7,6 +7,7 @@ pub mod analysis;
 mod cfg;
 pub mod decimal;
 pub mod digits;
+mod edit;
 pub mod evaluate;
 pub mod lanes;
 pub mod lift;
@@ -16,7 +17,8 @@ mod range;
 mod statement;
 mod verify;
 
-pub use cfg::{Block, BlockId, Exit, Flow, PromotedAddress, Test, Var};
+pub use cfg::{Block, BlockId, Equality, Exit, Flow, PromotedAddress, Side, Test, Var};
+pub use edit::Builder;
 pub use range::{Range, mask_of};
 pub use statement::{EndMarker, Op, Statement, Value};
 pub use verify::verify;

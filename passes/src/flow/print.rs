@@ -49,6 +49,7 @@ impl Flow {
             Op::Subtract => infix("-"),
             Op::Differ => infix("differs from"),
             Op::Multiply => infix("*"),
+            Op::AddMultiple(factor) => format!("{} * {factor}", infix("+")),
             Op::DivMod => infix("divmod"),
             Op::SignedDivMod => infix("signed divmod"),
             Op::Order => format!("order {} {}", input(0), input(1)),
@@ -61,7 +62,9 @@ impl Flow {
             Op::Read(marker) if *marker == EndMarker::of(self.eof) => "read".into(),
             Op::Read(_) => "read, or all ones".into(),
             Op::Write => format!("write {}", input(0)),
-            Op::WriteDecimal => format!("write decimal {}", input(0)),
+            Op::WriteDecimal | Op::WriteDecimalWithin { .. } => {
+                format!("write decimal {}", input(0))
+            }
             Op::Print(text) => format!("print \"{}\"", text.escape_ascii()),
             Op::Load => format!("[{}]", input(0)),
             Op::Store => format!("[{}] = {}", input(0), input(1)),

@@ -32,6 +32,8 @@ pub enum Op {
     /// Gives zero just if the operands are equal, which needs no borrows. Only tests use it.
     Differ,
     Multiply,
+    /// The first operand plus this multiple of the second. Only the last passes make it.
+    AddMultiple(u32),
     /// Unsigned; gives the quotient and the remainder.
     DivMod,
     /// The quotient goes toward zero, and the remainder has the sign of the dividend.
@@ -49,6 +51,11 @@ pub enum Op {
     Read(EndMarker),
     Write,
     WriteDecimal,
+    /// The same, for a value known to lie within these bounds. Only `narrow` makes it.
+    WriteDecimalWithin {
+        least: u32,
+        most: u32,
+    },
     Print(Arc<[u8]>),
     Load,
     /// Takes the address, then the value.
@@ -117,6 +124,11 @@ impl Statement {
         is_step.then(|| self.inputs[1].constant())?
     }
 
+    /// The constant that it sets `var` to, if that is all it does.
+    pub fn constant_for(&self, var: Var) -> Option<u32> {
+        (self.op == Op::Copy && self.outputs[0] == var).then(|| self.inputs[0].constant())?
+    }
+
     pub fn reads(&self) -> impl Iterator<Item = Var> {
         self.inputs.iter().filter_map(|input| input.var())
     }
@@ -129,6 +141,7 @@ impl Op {
             Self::Print(_) => (0, 0),
             Self::Read(_) | Self::Pop | Self::PopReturn => (0, 1),
             Self::Write | Self::WriteDecimal | Self::Push | Self::PushReturn => (1, 0),
+            Self::WriteDecimalWithin { .. } => (1, 0),
             Self::Copy | Self::AssumeZero | Self::Load => (1, 1),
             Self::Store | Self::StoreSum => (2, 0),
             Self::DivMod | Self::SignedDivMod | Self::Order => (2, 2),
@@ -165,6 +178,7 @@ impl Op {
             Self::Add => left.wrapping_add(right),
             Self::Subtract | Self::Differ => left.wrapping_sub(right),
             Self::Multiply => left.wrapping_mul(right),
+            Self::AddMultiple(factor) => left.wrapping_add(right.wrapping_mul(*factor)),
             Self::DivMod => return Some([left.checked_div(right)?, left % right]),
             Self::SignedDivMod => {
                 let (left, right) = (i64::from(word.signed(left)), i64::from(word.signed(right)));

@@ -90,6 +90,13 @@ impl Emitter<'_, '_> {
         }
     }
 
+    /// For one wrapping digit.
+    pub(super) fn add_multiple(&mut self, output: Output, factor: u32) {
+        let (cell, bias) = self.own_biased(LEFT.digit(0), Some(output.variable.digit(0)));
+        let rest = self.add_into(RIGHT.digit(0), cell, factor);
+        self.values.set(RESULT.digit(0), Slot::of(cell).plus(bias).plus(rest));
+    }
+
     /// Subtracts each digit on its own, from whichever operand dies.
     pub(super) fn differ(&mut self, output: Output) {
         if !self.digits.wrap() {

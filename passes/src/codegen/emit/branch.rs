@@ -1,5 +1,5 @@
-//! Branches and switches. Brainfuck's only conditional is a loop, so an `if` is a loop whose body
-//! leaves the tested cell zero, or ends on another cell that is, and an `else` needs a flag.
+//! Branches. Brainfuck's only conditional is a loop, so an `if` is a loop whose body leaves the
+//! tested cell zero, or ends on another cell that is, and an `else` needs a flag.
 
 use smallvec::SmallVec;
 
@@ -7,11 +7,12 @@ use super::Emitter;
 use super::condition::Condition;
 use super::control::MOST_JUNK;
 use super::layout::{AssignedCell, Sharers};
+use super::realign::Kept;
 use super::values::{Owner, Slot, Values};
 use crate::codegen::choices::Topic;
 use crate::codegen::sketch::{Cell, Offset, Step};
 use crate::codegen::structure::Label;
-use crate::flow::{BlockId, Test, Value};
+use crate::flow::{BlockId, Test};
 
 /// The non-destructive `if` walks its stride six times, so a wider one is longer than a copy.
 const WIDEST_STRIDE: Offset = 2;
@@ -24,6 +25,8 @@ enum Form {
     ElseFlag,
     /// The non-destructive `if`, with its two neighbours at this stride.
     Unbalanced(Offset),
+    /// `t[ … >]<[<]`: like the first, but it keeps the tested digit.
+    Realigned(Kept),
 }
 
 impl Emitter<'_, '_> {
@@ -42,6 +45,7 @@ impl Emitter<'_, '_> {
         self.tape.side = 1;
         match form {
             Form::Unbalanced(stride) => self.unbalanced(from, &condition, stride),
+            Form::Realigned(kept) => self.realigned(from, &condition, kept),
             Form::ElseFlag => self.with_else_flag(from, &condition),
             Form::JumpFirst(label) => self.jump_first(from, &condition, label),
         }
@@ -73,6 +77,7 @@ impl Emitter<'_, '_> {
             .label(from, condition.zero)
             .filter(|&label| self.can_jump_first(cell, label))
             .map(Form::JumpFirst);
+        let realigned = self.kept_digit(from, condition, cell).map(Form::Realigned);
         let is_needed = |owner: Owner| {
             owner.variable().is_some_and(|var| self.liveness.is_live(var, condition.nonzero))
         };
@@ -81,15 +86,15 @@ impl Emitter<'_, '_> {
         let forms = match self.is_expected_beyond(cell, from, condition.nonzero)
             || (survives && jump_first.is_none())
         {
-            true => [unbalanced, jump_first, Some(Form::ElseFlag)],
-            false => [jump_first, Some(Form::ElseFlag), unbalanced],
+            true => [realigned, unbalanced, jump_first, Some(Form::ElseFlag)],
+            false => [realigned, jump_first, Some(Form::ElseFlag), unbalanced],
         };
-        let forms: SmallVec<[_; 3]> = forms.into_iter().flatten().collect();
+        let forms: SmallVec<[_; 4]> = forms.into_iter().flatten().collect();
         self.pick(Topic::Branch, &forms)
     }
 
     /// Whether an edge may lead to a label whose layout has the cell.
-    fn is_expected_beyond(&self, cell: Cell, from: BlockId, to: BlockId) -> bool {
+    pub(super) fn is_expected_beyond(&self, cell: Cell, from: BlockId, to: BlockId) -> bool {
         let expects = |&label: &Label| {
             self.open(label).layout.iter().flatten().any(|assigned| assigned.cell == cell)
         };
@@ -104,7 +109,7 @@ impl Emitter<'_, '_> {
     }
 
     /// What only the other path needs becomes junk, which the head of a loop cannot take.
-    fn can_jump_first(&self, tested: Cell, label: Label) -> bool {
+    pub(super) fn can_jump_first(&self, tested: Cell, label: Label) -> bool {
         let is_wanted = |owner: Owner| {
             owner.variable().is_some_and(|var| self.liveness.is_live(var, label.block()))
         };
@@ -123,7 +128,7 @@ impl Emitter<'_, '_> {
         self.tape.release(cell);
     }
 
-    fn when_zero(&self, cell: Cell) -> Values {
+    pub(super) fn when_zero(&self, cell: Cell) -> Values {
         let mut values = self.values.clone();
         values.update(cell, |slot| Slot::constant(slot.bias));
         values
@@ -169,6 +174,16 @@ impl Emitter<'_, '_> {
             self.tape.add_constants(&[(assigned.cell, value)]);
             self.values.spares.push((assigned.cell, value));
         }
+        self.arrive_early(label, &layout, cell);
+
+        self.tape.step(Step::Open(cell));
+        self.pinning(&[cell], |this| this.nonzero_arm(from, condition, cell));
+        self.tape.step(Step::Close(cell));
+    }
+
+    /// Completes a jump that the arm after it may take back: all that the layout does not name,
+    /// but for the tested cell, becomes the label's junk.
+    pub(super) fn arrive_early(&mut self, label: Label, layout: &[AssignedCell], cell: Cell) {
         let is_junk = |it: &Cell| *it != cell && layout.iter().all(|assigned| assigned.cell != *it);
         let pinned: Vec<_> =
             self.tape.held().filter(|it| is_junk(it) && self.is_pinned(*it, label)).collect();
@@ -176,10 +191,6 @@ impl Emitter<'_, '_> {
         let junk: Vec<_> = self.tape.held().filter(is_junk).collect();
         self.arrive(label, &junk);
         self.values.spares.extend(self.open(label).flag.map(|flag| (flag, 1)));
-
-        self.tape.step(Step::Open(cell));
-        self.pinning(&[cell], |this| this.nonzero_arm(from, condition, cell));
-        self.tape.step(Step::Close(cell));
     }
 
     fn with_else_flag(&mut self, from: BlockId, condition: &Condition) {
@@ -193,7 +204,7 @@ impl Emitter<'_, '_> {
     }
 
     /// Sets a flag, as a spare that the first arm to run clears.
-    fn raise_else_flag(&mut self, at: Option<Cell>) -> Cell {
+    pub(super) fn raise_else_flag(&mut self, at: Option<Cell>) -> Cell {
         let flag = at.unwrap_or_else(|| self.tape.new_cell());
         self.tape.claim(flag);
         self.tape.add(flag, 1);
@@ -201,7 +212,7 @@ impl Emitter<'_, '_> {
         flag
     }
 
-    fn else_arm(&mut self, values: Values, flag: Cell, body: impl FnOnce(&mut Self)) {
+    pub(super) fn else_arm(&mut self, values: Values, flag: Cell, body: impl FnOnce(&mut Self)) {
         self.switch_to(values);
         self.values.spares.clear();
         self.guarded(flag, body);
@@ -221,76 +232,5 @@ impl Emitter<'_, '_> {
         self.clear_spares();
         self.pinning(&[landing], |this| this.edge(from, condition.zero));
         self.tape.step(Step::Close(landing));
-    }
-
-    /// `else+ t[- t[- … else- last ] else[- second ] ] else[- first ]`
-    pub(super) fn switch(
-        &mut self,
-        from: BlockId,
-        on: Value,
-        cases: &[(u32, BlockId)],
-        default: Option<BlockId>,
-    ) {
-        self.clear_spares();
-        let live = self.liveness.after_exit(&self.flow[from]);
-        self.bind_inputs(&[on]);
-        self.drop_values(|owner| owner.variable().is_some_and(|var| !live.contains(var)));
-        let key = Owner::Input(0).digit(0);
-        // The switches of a dispatch loop share their cells, so placement sees how busy those are.
-        let shared = self
-            .switch_cells
-            .remove(&on)
-            .unwrap_or_else(|| (self.tape.new_cell(), self.tape.new_cell()));
-        let (mut cell, flag) = shared;
-        let bias = match self.values.get(key) {
-            Slot { cell: Some(own), bias }
-                if self.values.is_alone(key) && !self.laid_out.contains(&own) =>
-            {
-                cell = own;
-                bias
-            }
-            _ => {
-                self.tape.claim(cell);
-                self.add_into(key, cell, 1)
-            }
-        };
-        // Recorded as a digit, so that the parallel move relocates it if a variable needs its cell.
-        self.values.set(key, Slot { cell: Some(cell), bias });
-        self.go_home();
-        let cell = self.cell_of(key);
-        self.raise_else_flag(Some(flag));
-        self.switch_from(from, (cell, flag), cases, default);
-        self.switch_cells.insert(on, shared);
-    }
-
-    fn switch_from(
-        &mut self,
-        from: BlockId,
-        (cell, flag): (Cell, Cell),
-        cases: &[(u32, BlockId)],
-        default: Option<BlockId>,
-    ) {
-        let key = Owner::Input(0).digit(0);
-        match (cases, default) {
-            ([], _) | ([_], None) => {
-                if let [(value, _)] = cases {
-                    let left = value.wrapping_sub(self.values.take(key).bias);
-                    self.clear_known(cell, left);
-                }
-                self.clear_spares();
-                let target = cases.first().map(|case| case.1).or(default);
-                self.edge(from, target.expect("a switch has a way out"));
-            }
-            ([(value, target), rest @ ..], _) => {
-                self.rebias(&[(key, *value)], &[]);
-                let otherwise = self.when_zero(cell);
-                self.tape.step(Step::Open(cell));
-                self.pinning(&[cell, flag], |this| {
-                    this.switch_from(from, (cell, flag), rest, default)
-                });
-                self.tape.step(Step::Close(cell));
-                self.else_arm(otherwise, flag, |this| this.edge(from, *target));
-            }
-        }
     }
 }

@@ -4,7 +4,7 @@
 //! it has one. The path then ends, and falls out through the closing brackets around it.
 
 use super::Emitter;
-use super::layout::{Layout, Sharers, values_in};
+use super::layout::{AssignedCell, Layout, Sharers, values_in};
 use super::values::{Owner, Values};
 use crate::codegen::choices::Topic;
 use crate::codegen::sketch::{Cell, Step, Tick};
@@ -66,6 +66,9 @@ impl Emitter<'_, '_> {
         }
         self.statement = block.statements.len() as u32;
         self.begin_statement(block.exit_origin);
+        if !block.exit.inputs().is_empty() {
+            self.fill_residents();
+        }
         match &block.exit {
             Exit::Halt => {}
             Exit::Goto(target) => self.edge(id, *target),
@@ -235,6 +238,26 @@ impl Emitter<'_, '_> {
         let layout = self.plan_layout(label, values, |this, cell| {
             Some(cell) == avoided || this.is_pinned(cell, label)
         });
+        self.labels[self.label_places[&label]].layout = Some(layout.clone());
+        layout
+    }
+
+    /// The label's layout. If this is the first jump there, one digit stays as it is and the
+    /// `avoided` cells stay empty.
+    pub(super) fn layout_keeping(
+        &mut self,
+        label: Label,
+        kept: AssignedCell,
+        avoided: &[Cell],
+    ) -> Layout {
+        if let Some(layout) = &self.open(label).layout {
+            return layout.clone();
+        }
+        let mut layout = self.plan_layout(label, &self.values.clone(), |this, cell| {
+            cell == kept.cell || avoided.contains(&cell) || this.is_pinned(cell, label)
+        });
+        layout.iter_mut().filter(|it| it.key == kept.key).for_each(|it| *it = kept);
+        self.laid_out.insert(kept.cell);
         self.labels[self.label_places[&label]].layout = Some(layout.clone());
         layout
     }

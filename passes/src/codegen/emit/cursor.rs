@@ -61,6 +61,7 @@ impl Window {
         let travel = [lanes.head.least, most]
             .map(|it| (it * i64::from(stride)).clamp(-farthest, farthest) as Offset);
         tape.sketch.anchor = Some(Anchor::Lanes(first.group, Lattice { stride, taken, travel }));
+        tape.sketch.record_cells = stride as u32;
         let fields = lanes.window.iter().map(|field| {
             let places = (0..).zip(&record).filter(|it| *it.1 == Some(field.lane.index()));
             places.map(|(place, _)| first.at(field.record * stride + place)).collect()

@@ -10,7 +10,7 @@ use super::values::{Key, Owner, Slot, Values};
 use crate::codegen::choices::Topic;
 use crate::codegen::sketch::Cell;
 use crate::codegen::structure::Label;
-use crate::flow::{BlockId, Exit, Test, Var};
+use crate::flow::{BlockId, Exit, Op, Test, Var};
 
 /// Where one digit is expected.
 #[derive(Clone, Copy, Debug)]
@@ -44,6 +44,11 @@ enum Style {
 const BUSY_JOIN: usize = 3;
 /// A 32-bit word on bytes.
 const MOST_DIGITS: u32 = 4;
+
+/// How many blocks of a loop are searched for a good bias.
+const LOOK_AHEAD: usize = 24;
+/// A smaller constant is not worth building into a bias.
+const SMALLEST_OFFSET: u32 = 8;
 
 pub fn values_in(layout: &Layout) -> Values {
     let mut values = Values::default();
@@ -119,7 +124,7 @@ impl Emitter<'_, '_> {
             };
             let cell = cell.unwrap_or_else(|| self.tape.new_cell());
             let bias = match (label, style) {
-                _ if !self.digits.wrap() => 0,
+                _ if !self.digits.wrap() || self.is_resident(key) => 0,
                 (Label::Again(_), _) => self.bias_in_loop(block, key, slot.bias),
                 (_, Style::AsTheyAre) => slot.bias,
                 (_, Style::AtHome) => home.map_or(0, |home| home.bias),
@@ -132,14 +137,19 @@ impl Emitter<'_, '_> {
         layout
     }
 
-    /// A counter is best kept as its distance from the value that it is tested for.
+    /// A counter is best kept as its distance from the value that it is tested for, and a digit
+    /// that goes in or out as a character with the offset of that character.
     fn bias_in_loop(&mut self, header: BlockId, key: Key, present: u32) -> u32 {
         let Some(var) = key.owner.variable() else { return 0 };
         let tested =
             self.first_tested_value(header, var).map(|value| self.digits.of(value, key.digit));
+        let added = self
+            .first_large_offset(header, key)
+            .into_iter()
+            .flat_map(|it| [it, self.digits.cell.wrap(it.wrapping_neg())]);
         let present = self.digits.cell.wrap(present);
-        let mut biases: SmallVec<[_; 3]> = SmallVec::new();
-        for bias in [0, present].into_iter().chain(tested) {
+        let mut biases: SmallVec<[_; 5]> = SmallVec::new();
+        for bias in [0, present].into_iter().chain(tested).chain(added) {
             if !biases.contains(&bias) {
                 biases.push(bias);
             }
@@ -152,9 +162,22 @@ impl Emitter<'_, '_> {
         )
     }
 
+    /// The first large constant that is added in a block that reads the variable.
+    fn first_large_offset(&self, header: BlockId, key: Key) -> Option<u32> {
+        let (graph, var) = (&self.shape.graph, key.owner.variable().filter(|_| key.digit == 0)?);
+        let blocks = graph.order[graph.rank[header] as usize..].iter().take(LOOK_AHEAD);
+        let statements = blocks
+            .map(|&id| &self.flow[id].statements)
+            .filter(|statements| statements.iter().any(|it| it.reads().any(|read| read == var)));
+        let sums = statements
+            .flatten()
+            .filter(|it| it.op == Op::Add && !self.flow[it.outputs[0]].is_resident);
+        let mut offsets =
+            sums.filter_map(|it| Some(self.digits.cell.wrap(it.inputs[1].constant()?)));
+        offsets.find(|&it| self.digits.cell.signed(it).unsigned_abs() >= SMALLEST_OFFSET)
+    }
+
     fn first_tested_value(&self, header: BlockId, var: Var) -> Option<u32> {
-        // In blocks; it bounds the time for each loop.
-        const LOOK_AHEAD: usize = 24;
         let graph = &self.shape.graph;
         graph.order[graph.rank[header] as usize..].iter().take(LOOK_AHEAD).find_map(
             |&id| match self.flow[id].exit {
@@ -218,6 +241,12 @@ impl Emitter<'_, '_> {
             let in_place = layout
                 .iter()
                 .find(|assigned| assigned.cell == source && source_of(assigned) == Some(source));
+            if let ([only], None) = (&moves[..], in_place)
+                && (sharers == Sharers::Follow || self.values.is_alone(only.key))
+            {
+                self.relocate(source, only.cell);
+                continue;
+            }
             let mut targets: SmallVec<[_; 2]> = SmallVec::new();
             for assigned in &moves {
                 targets.push(self.tape.claim(assigned.cell));
@@ -273,9 +302,13 @@ impl Emitter<'_, '_> {
         if !self.values.is_in_use(cell) {
             return self.vacate(cell);
         }
-        let new_cell = self.tape.claim_new();
-        self.tape.move_to(cell, new_cell);
-        self.values.update(cell, |slot| Slot { cell: Some(new_cell), ..slot });
-        self.tape.release(cell);
+        let new_cell = self.tape.new_cell();
+        self.relocate(cell, new_cell);
+    }
+
+    /// Moves all digits in a cell to a free one.
+    pub(super) fn relocate(&mut self, from: Cell, to: Cell) {
+        self.tape.relocate(from, to);
+        self.values.update(from, |slot| Slot { cell: Some(to), ..slot });
     }
 }

@@ -18,10 +18,16 @@ mod division;
 mod layout;
 mod operands;
 mod order;
+mod realign;
+mod resident;
 mod statement;
 mod storage;
+mod switch;
 mod text;
 mod values;
+mod write_decimal;
+
+use std::collections::BTreeMap;
 
 use fxhash::{FxHashMap, FxHashSet};
 
@@ -35,8 +41,10 @@ use super::choices::{Chooser, Topic};
 use super::idioms::{Rows, Tape};
 use super::sketch::{Cell, Sketch};
 use super::structure::{Label, Shape};
+use crate::brainfuck::dialect::TapeShape;
 use crate::flow::analysis::Liveness;
 use crate::flow::digits::Digits;
+use crate::flow::passes::Target;
 use crate::flow::{BlockId, Flow, Value, Var};
 
 /// Junk takes a cell for good. In a longer program than this, walking past it costs more than a clear.
@@ -45,17 +53,19 @@ const SHORT_PROGRAM: usize = 100;
 pub fn emit(
     flow: &Flow,
     shape: &Shape,
-    digits: Digits,
+    Target { digits, tape: tape_shape }: Target,
     texts: &Texts,
     chooser: &mut Chooser,
 ) -> Sketch {
     let mut tape = Tape::new(digits);
     let row_cells = decimal::record_width(flow);
     let storage = Storage::new(flow, row_cells, &mut tape, chooser);
+    tape.is_endless = !matches!(tape_shape, TapeShape::Wrap(_));
+    tape.sketch.record_cells = storage.record_cells();
     let mut emitter = Emitter {
         flow,
         shape,
-        liveness: Liveness::new(flow, &shape.graph),
+        liveness: resident::liveness(flow, &shape.graph, chooser),
         digits,
         is_short: flow.size() < SHORT_PROGRAM,
         texts,
@@ -72,7 +82,7 @@ pub fn emit(
         pins: FxHashMap::default(),
         depth: 0,
         laid_out: FxHashSet::default(),
-        switch_cells: FxHashMap::default(),
+        switch_cells: BTreeMap::new(),
         block: BlockId::ENTRY,
         statement: 0,
     };
@@ -104,7 +114,7 @@ struct Emitter<'a, 'answers> {
     depth: u32,
     /// Every cell that some label expects a value in.
     laid_out: FxHashSet<Cell>,
-    switch_cells: FxHashMap<Value, (Cell, Cell)>,
+    switch_cells: BTreeMap<Value, (Cell, Cell)>,
     block: BlockId,
     statement: u32,
 }

@@ -48,12 +48,12 @@ impl Emitter<'_, '_> {
     pub(super) fn claim_for(&mut self, key: Option<Key>) -> Cell {
         let home =
             key.and_then(|key| self.home(key)?.cell).filter(|&cell| !self.tape.is_held(cell));
-        let storage_cell =
-            key.and_then(|key| self.storage_cell(key)).filter(|&cell| !self.tape.is_held(cell));
-        let wanted = match home {
-            Some(home) => Some(home),
-            None => storage_cell.filter(|_| self.decide(Topic::Destination, false)),
-        };
+        let wanted = home.or_else(|| {
+            let stored = key.into_iter().flat_map(|key| self.storage_cells(key));
+            let free = stored.filter(|&cell| !self.tape.is_held(cell)).map(Some);
+            let options: SmallVec<[_; 3]> = [None].into_iter().chain(free).collect();
+            self.pick(Topic::Destination, &options)
+        });
         let cell = wanted.unwrap_or_else(|| self.tape.new_cell());
         self.tape.claim(cell)
     }

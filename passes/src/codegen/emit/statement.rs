@@ -19,6 +19,9 @@ impl Emitter<'_, '_> {
         if !live_after.needs(statement) {
             return;
         }
+        if statement.op == Op::Write && statement.reads().any(|var| self.flow[var].is_resident) {
+            self.fill_residents();
+        }
         self.bind_inputs(&statement.inputs);
         let is_replaced = |var| !live_after.contains(var) || statement.outputs.contains(&var);
         self.drop_values(|owner| owner.variable().is_some_and(is_replaced));
@@ -45,6 +48,7 @@ impl Emitter<'_, '_> {
             (Op::Subtract, Some(output)) => self.add(output, -1),
             (Op::Differ, Some(output)) => self.differ(output),
             (Op::Multiply, Some(output)) => self.multiply(output),
+            (&Op::AddMultiple(factor), Some(output)) => self.add_multiple(output, factor),
             (Op::DivMod, _) => self.divide(lengths[0], lengths[1], outputs[0].is_some()),
             (Op::Order, _) => self.order(outputs),
             (Op::And, Some(output)) => self.bitwise(Bitwise::And, output),
@@ -55,10 +59,9 @@ impl Emitter<'_, '_> {
             (Op::AssumeZero, _) => (0..lengths[0]).for_each(|digit| self.drop_zero(digit)),
             (Op::Read(marker), output) => self.read(*marker, output),
             (Op::Write, _) => self.write(),
-            (Op::WriteDecimal, _) => {
-                let number = self.own(Owner::Input(0), lengths[0], None);
-                self.tape.write_decimal(&number);
-                number.into_iter().for_each(|cell| self.tape.release(cell));
+            (Op::WriteDecimal, _) => self.write_decimal(lengths[0], 0..=u32::MAX),
+            (&Op::WriteDecimalWithin { least, most }, _) => {
+                self.write_decimal(lengths[0], least..=most)
             }
             (Op::Print(text), _) => self.print(text),
             (Op::Load, Some(output)) => self.load(lengths[0], output),
@@ -81,6 +84,7 @@ impl Emitter<'_, '_> {
             }
         }
         self.drop_values(|owner| owner.variable().is_none());
+        statement.outputs.iter().for_each(|&var| self.update_resident(var));
     }
 
     /// Makes a digit of the first input a digit of the output, as it is.
@@ -122,6 +126,7 @@ impl Emitter<'_, '_> {
     }
 
     fn read(&mut self, marker: EndMarker, output: Option<Output>) {
+        self.consider_filling_residents();
         let cell = self.claim_for(output.map(|output| output.variable.digit(0)));
         let overwrites = self.flow.eof != Eof::Unchanged;
         if overwrites {

@@ -4,7 +4,7 @@
 //! the right, which is the shortest way when few are held and takes no walk.
 
 use fxhash::FxHashSet;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::Emitter;
 use super::layout::{AssignedCell, Sharers};
@@ -65,18 +65,28 @@ impl Storage {
             (memory, stack) => Self::Array(Array::new(tape, memory, stack, row_cells)),
         }
     }
+
+    pub fn record_cells(self) -> u32 {
+        match self {
+            Self::None => 0,
+            Self::Array(array) => array.stride() as u32,
+            Self::Sliding { digits, .. } => digits as u32,
+        }
+    }
 }
 
 impl Emitter<'_, '_> {
     /// Where a digit would best be made, if it is soon pushed or stored.
-    pub(super) fn storage_cell(&self, key: Key) -> Option<Cell> {
-        let var = key.owner.variable().filter(|var| self.stored.contains(var))?;
-        match self.storage {
-            Storage::Sliding { port, digits } if key.digit < digits => {
-                Some(port.at(key.digit as Offset))
+    pub(super) fn storage_cells(&self, key: Key) -> SmallVec<[Cell; 2]> {
+        match (key.owner.variable().filter(|var| self.stored.contains(var)), self.storage) {
+            // For the next push, or for the one after that.
+            (Some(_), Storage::Sliding { port, digits }) if key.digit < digits => {
+                [key.digit, key.digit + digits].map(|offset| port.at(offset as Offset)).into()
             }
-            Storage::Array(array) if self.flow[var].bits == self.digits.bits => Some(array.lane(0)),
-            _ => None,
+            (Some(var), Storage::Array(array)) if self.flow[var].bits == self.digits.bits => {
+                smallvec![array.lane(0)]
+            }
+            _ => SmallVec::new(),
         }
     }
 
@@ -189,8 +199,7 @@ impl Emitter<'_, '_> {
         if let Storage::Sliding { port, digits } = self.storage {
             let ports =
                 self.marshal(value.zip((0..digits as Offset).map(|offset| port.at(offset))), &[]);
-            self.slide(&ports, digits as Offset);
-            return self.release_all(ports);
+            return self.slide_stack(&ports, digits as Offset);
         }
         self.push_onto(self.array());
     }
@@ -209,7 +218,8 @@ impl Emitter<'_, '_> {
             let ports: SmallVec<[_; 4]> =
                 (0..digits as Offset).map(|offset| port.at(offset)).collect();
             self.marshal([], &ports);
-            self.slide(&ports, -(digits as Offset));
+            self.slide_stack(&ports, -(digits as Offset));
+            ports.iter().for_each(|&cell| _ = self.tape.claim(cell));
             return self.give(0, &ports);
         }
         self.pop_from(self.array(), output);
@@ -219,6 +229,27 @@ impl Emitter<'_, '_> {
         let cells = self.marshal([], &[array.marker(-1), array.lane(0)]);
         array.pop(&mut self.tape);
         self.unload(cells, array.stack_digits, output);
+    }
+
+    /// Slides the frame for a push or a pop, and releases the ports. A digit at a fixed distance
+    /// from the ports may stay where it is instead, and so come nearer to them or further away.
+    fn slide_stack(&mut self, ports: &[Cell], by: Offset) {
+        self.clear_spares();
+        self.drop_values(|owner| owner.variable().is_none());
+        let beside_ports = self.values.cells().filter(|cell| cell.group == ports[0].group);
+        let mut staying: SmallVec<[_; 4]> = beside_ports.collect();
+        staying.sort_unstable_by_key(|cell| cell.offset * by);
+        staying.dedup();
+        if !staying.is_empty() && !self.decide(Topic::Slide, true) {
+            staying.clear();
+        }
+        let unmoved = [ports, &staying].concat();
+        self.slide(&unmoved, by);
+        self.release_all(unmoved);
+        for cell in staying {
+            let renamed = self.tape.claim(cell.at(-by));
+            self.values.update(cell, |slot| Slot { cell: Some(renamed), ..slot });
+        }
     }
 
     pub(super) fn slide(&mut self, ports: &[Cell], by: Offset) {

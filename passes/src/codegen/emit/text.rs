@@ -1,9 +1,8 @@
 //! Constant output inside a program. A short text is printed byte by byte from cells that keep
 //! their values meanwhile. A long one comes from the text generator, as finished code.
 
+use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
-
-use fxhash::FxHashMap;
 
 use super::Emitter;
 use crate::brainfuck::Command;
@@ -19,7 +18,7 @@ const SURELY_GENERATED: usize = 10;
 /// The text generator's answers, kept for the many times that a search emits the same program.
 pub struct Texts {
     dialect: Option<Dialect>,
-    known: Mutex<FxHashMap<Vec<u8>, Fragment>>,
+    known: Mutex<BTreeMap<Vec<u8>, Fragment>>,
 }
 
 /// Code that prints a text and leaves its cells zero.

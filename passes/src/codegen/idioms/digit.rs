@@ -80,7 +80,7 @@ impl Tape {
     /// `x n 0 0 -> x n 0 0`
     fn if_zero_beside(&mut self, [x, n, near, far]: [Cell; 4], body: impl FnOnce(&mut Self)) {
         debug_assert_eq!(near.offset - n.offset, n.offset - x.offset);
-        self.while_nonzero(x, |tape| tape.step(Step::Rebase { at: n, is: x }));
+        self.scan(x, n.offset - x.offset);
         self.step(Step::Open(n));
         body(self);
         self.step(Step::Close(far));
@@ -149,9 +149,7 @@ impl Tape {
                 tape.add(x, step);
                 tape.step(Step::Rebase { at: landing, is: x });
             });
-            tape.while_nonzero(beyond, |tape| {
-                tape.step(Step::Rebase { at: beyond.at(n.offset - x.offset), is: beyond })
-            });
+            tape.scan(beyond, n.offset - x.offset);
             tape.add(n, -1);
         });
     }

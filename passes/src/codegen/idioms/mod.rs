@@ -8,9 +8,11 @@ mod digit;
 mod number;
 mod rows;
 mod tape;
+mod write_decimal;
 
 pub use array::{Array, OldValue, Packet};
 pub use digit::{Bitwise, Division};
 pub use number::Number;
 pub use rows::Rows;
 pub use tape::Tape;
+pub use write_decimal::DecimalRow;

@@ -25,9 +25,13 @@ pub struct Tape {
     pub side: Offset,
     /// Whether a cell that is discarded outside all loops may stay as it is, never to be used again.
     pub may_leave_junk: bool,
+    /// Whether the tape goes on for ever to the right.
+    pub is_endless: bool,
     pub open_loops: u32,
     /// Such clears: the index of the step, its cell, and when it is released.
     optional_clears: Vec<(usize, Cell, Tick)>,
+    /// The indices of the steps in loops that clear the only value on the tape.
+    last_values: Vec<usize>,
     /// Each held cell, with the tick at which it was claimed.
     held: BTreeMap<Cell, Tick>,
     tick: Tick,
@@ -43,8 +47,10 @@ impl Tape {
             origin: Span::default(),
             side: 1,
             may_leave_junk: false,
+            is_endless: false,
             open_loops: 0,
             optional_clears: Vec::new(),
+            last_values: Vec::new(),
             held: BTreeMap::new(),
             tick: 0,
             released_this_tick: false,
@@ -61,16 +67,33 @@ impl Tape {
         }
         let last_slide =
             self.sketch.steps.iter().rposition(|step| matches!(step.0, Step::Slide { .. }));
+        let mut has_junk = false;
         for (index, cell, tick) in std::mem::take(&mut self.optional_clears) {
             let is_anchored = self.sketch.anchor.is_some_and(|anchor| anchor.group() == cell.group);
             if last_use[&cell] == tick && last_slide < Some(index) && !is_anchored {
                 self.sketch.steps[index].0 = Step::Add(cell, 0);
                 self.reserve(cell, tick);
+                has_junk |= self.last_values.last() > Some(&index);
             }
+        }
+        if !has_junk && self.sketch.anchor.is_none() {
+            self.use_fresh_tape();
         }
         self.sketch.steps.retain(|step| !matches!(step.0, Step::Add(_, 0)));
         spread_groups(&mut self.sketch);
         self.sketch
+    }
+
+    /// Only a clear just before a read may become a step to fresh tape, so a program never takes
+    /// more tape than in proportion to its input.
+    fn use_fresh_tape(&mut self) {
+        for index in std::mem::take(&mut self.last_values) {
+            let mut later = self.sketch.steps[index + 1..].iter().map(|step| &step.0);
+            let next = later.find(|step| !matches!(step, Step::Close(_) | Step::Add(..)));
+            if let (Step::Clear(cell), Some(Step::Read(_))) = (&self.sketch.steps[index].0, next) {
+                self.sketch.steps[index].0 = Step::Abandon(*cell);
+            }
+        }
     }
 
     pub fn begin_statement(&mut self, block: BlockId, statement: u32, origin: Span) {
@@ -174,6 +197,9 @@ impl Tape {
         if self.may_leave_junk && self.open_loops == 0 {
             self.optional_clears.push((self.sketch.steps.len(), cell, self.tick));
         }
+        if self.is_endless && self.open_loops > 0 && self.held.len() == 1 {
+            self.last_values.push(self.sketch.steps.len());
+        }
         self.step(Step::Clear(cell));
         self.release(cell);
     }
@@ -182,6 +208,7 @@ impl Tape {
     pub fn take_back_clear(&mut self, cell: Cell) {
         self.sketch.steps.pop_if(|last| matches!(last.0, Step::Clear(cleared) if cleared == cell));
         self.optional_clears.pop_if(|clear| clear.0 == self.sketch.steps.len());
+        self.last_values.pop_if(|index| *index == self.sketch.steps.len());
     }
 
     pub fn while_nonzero(&mut self, cell: Cell, body: impl FnOnce(&mut Self)) {
@@ -190,6 +217,11 @@ impl Tape {
         body(self);
         self.open_loops -= 1;
         self.step(Step::Close(cell));
+    }
+
+    /// `[>]`: goes on by `stride` cells to the first zero, which takes the name of `from`.
+    pub fn scan(&mut self, from: Cell, stride: Offset) {
+        self.while_nonzero(from, |tape| tape.step(Step::Rebase { at: from.at(stride), is: from }));
     }
 
     /// `n -> 0`, running the body n times.
@@ -211,6 +243,13 @@ impl Tape {
                 self.release(counter);
             }
         }
+    }
+
+    /// Moves a value from a held cell to a free one, which takes its place as held.
+    pub fn relocate(&mut self, from: Cell, to: Cell) {
+        self.release(from);
+        self.claim(to);
+        self.step(Step::Move { from, to });
     }
 
     /// `a b -> 0 a+b`

@@ -2,7 +2,7 @@
 //! stay put. It is measured once, and then quick to evaluate at each candidate position.
 
 use super::Pose;
-use super::trips::{Trip, travel};
+use super::trips::{Trip, travel, with_move};
 use crate::codegen::sketch::{Cell, GroupId, Offset};
 
 /// An offset in the group, or a position on the tape.
@@ -23,6 +23,7 @@ struct Leg {
     to: Option<Point>,
     own_stops: Bounds,
     other_stops: Bounds,
+    is_move: bool,
 }
 
 #[derive(Default)]
@@ -54,6 +55,7 @@ impl MoveCost {
                 to: trip.to.and_then(point),
                 own_stops: NOTHING,
                 other_stops: NOTHING,
+                is_move: trip.is_move,
             };
             let mut stops = trip.stops.iter().filter_map(|&stop| point(stop));
             // A trip without stops is as long as one that stops at its own end.
@@ -112,8 +114,8 @@ impl MoveCost {
                 leg.other_stops.0.min(pose.locate(first)),
                 leg.other_stops.1.max(pose.locate(last)),
             );
-            total = total
-                .saturating_add(count * travel(leg.from.map(locate), stops, leg.to.map(locate)).0);
+            let (length, _) = travel(leg.from.map(locate), stops, leg.to.map(locate));
+            total = total.saturating_add(count * with_move(length, leg.is_move));
         }
         total
     }

@@ -23,6 +23,12 @@ pub fn render(sketch: &Sketch, placement: &Placement, start: Option<Offset>) -> 
             Step::Write(cell) => command(cell, Command::Write),
             Step::Add(cell, amount) => writer.stop(placement.locate(cell), false, amount, origin),
             Step::Clear(cell) => writer.stop(placement.locate(cell), true, 0, origin),
+            Step::Abandon(cell) => {
+                writer.abandon(placement.locate(cell), placement.extent.0, origin)
+            }
+            Step::Move { from, to } => {
+                writer.move_value(placement.locate(from), placement.locate(to), origin)
+            }
             Step::Rebase { at, is } => {
                 writer.go(Some(placement.locate(at)), origin);
                 writer.pointer = Some(placement.locate(is));
@@ -116,14 +122,31 @@ impl Writer {
     /// The cell in front goes first, so that each finds its place empty.
     fn slide(&mut self, mut positions: Vec<Offset>, by: Offset, origin: Span) {
         positions.sort_unstable_by_key(|&position| -position * by.signum());
-        for position in positions {
-            self.go(Some(position), origin);
+        positions.into_iter().for_each(|position| self.move_value(position, position + by, origin));
+        self.shift_frame(by, origin);
+    }
+
+    fn move_value(&mut self, from: Offset, to: Offset, origin: Span) {
+        if from != to {
+            self.go(Some(from), origin);
             self.write([Command::Open, Command::Decrement], origin);
-            self.walk(position + by, origin);
+            self.walk(to, origin);
             self.write([Command::Increment], origin);
-            self.walk(position, origin);
+            self.walk(from, origin);
             self.write([Command::Close], origin);
         }
+    }
+
+    /// Moves the frame until the position is left of `left_edge`, if that is shorter than a clear.
+    fn abandon(&mut self, position: Offset, left_edge: Offset, origin: Span) {
+        match position - left_edge + 1 {
+            distance if (distance as usize) < "[-]".len() => self.shift_frame(distance, origin),
+            _ => self.stop(position, true, 0, origin),
+        }
+    }
+
+    /// From here on, each position means the cell this far to the right of the one it meant.
+    fn shift_frame(&mut self, by: Offset, origin: Span) {
         self.go(None, origin);
         self.start.get_or_insert(0);
         self.pointer = Some(self.pointer.unwrap_or(0) - by);

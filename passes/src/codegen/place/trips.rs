@@ -2,7 +2,7 @@
 //! on the way commute, so a trip takes them in whichever order is shortest.
 
 use fxhash::FxHashMap;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use crate::codegen::sketch::{Cell, GroupId, Offset, Sketch, Step};
 
@@ -11,6 +11,8 @@ pub struct Trip {
     pub from: Option<Cell>,
     pub stops: SmallVec<[Cell; 3]>,
     pub to: Option<Cell>,
+    /// Whether it is the way there and back in a move, whose other commands depend on it too.
+    pub is_move: bool,
 }
 
 pub struct Trips {
@@ -34,6 +36,11 @@ pub fn travel(
     (upward.min(downward) + high.abs_diff(low), upward <= downward)
 }
 
+/// A move over no distance is left out altogether.
+pub fn with_move(travel: u32, is_move: bool) -> u32 {
+    if is_move && travel > 0 { travel + "[-+]".len() as u32 } else { travel }
+}
+
 impl Trip {
     /// Cells without a position yet are left out.
     pub fn length(&self, locate: impl Fn(Cell) -> Option<Offset>) -> u32 {
@@ -42,7 +49,7 @@ impl Trip {
         match stops
             .fold((Offset::MAX, Offset::MIN), |(low, high), stop| (low.min(stop), high.max(stop)))
         {
-            (low, high) if low <= high => travel(from, (low, high), to).0,
+            (low, high) if low <= high => with_move(travel(from, (low, high), to).0, self.is_move),
             _ => from.zip(to).map_or(0, |(from, to)| from.abs_diff(to)),
         }
     }
@@ -72,7 +79,12 @@ impl Trips {
         for (step, _) in &sketch.steps {
             let (commands, barrier) = match *step {
                 Step::Add(_, amount) => (amount.unsigned_abs() as usize, None),
-                Step::Clear(_) => ("[-]".len(), None),
+                Step::Clear(_) | Step::Abandon(_) => ("[-]".len(), None),
+                Step::Move { from, to } => {
+                    let (end, stops) = (Some(from), smallvec![to]);
+                    this.record(Trip { from: end, stops, to: end, is_move: true }, &mut numbers);
+                    (0, Some((from, from)))
+                }
                 Step::Open(cell) | Step::Close(cell) | Step::Read(cell) | Step::Write(cell) => {
                     (1, Some((cell, cell)))
                 }
@@ -88,7 +100,7 @@ impl Trips {
                 }
             };
             this.fixed_length += commands;
-            if let Step::Add(cell, _) | Step::Clear(cell) = *step {
+            if let Step::Add(cell, _) | Step::Clear(cell) | Step::Abandon(cell) = *step {
                 trip.stops.push(cell);
             }
             if let Some((arrival, departure)) = barrier {
@@ -108,7 +120,7 @@ impl Trips {
     }
 
     fn record(&mut self, mut trip: Trip, numbers: &mut FxHashMap<Trip, u32>) {
-        self.first_cell = self.first_cell.or(trip.cells().next());
+        self.first_cell = self.first_cell.or(trip.cells().next().filter(|_| !trip.is_move));
         let ends = [trip.from, trip.to];
         trip.stops.retain(|stop| !ends.contains(&Some(*stop)));
         trip.stops.sort_unstable();

@@ -1,7 +1,8 @@
-//! Rewrites the exits that the emitter has no idiom for.
+//! Rewrites the exits that the emitter has no idiom for, or only a long one.
 
+use crate::codegen::choices::{Chooser, Topic};
 use crate::flow::digits::Digits;
-use crate::flow::{Block, BlockId, Exit, Flow, Op, Range, Statement, Test, Value};
+use crate::flow::{Block, BlockId, Equality, Exit, Flow, Op, Range, Side, Statement, Test, Value};
 use crate::span::Span;
 
 /// Turns `a == b` into a test of their difference.
@@ -24,6 +25,38 @@ pub fn legalise_tests(flow: &mut Flow) {
             yes,
             no,
         };
+    }
+}
+
+/// Tests for a range of very few values one value at a time, which needs no counting.
+pub fn split_short_ranges(flow: &mut Flow, digits: Digits, chooser: &mut Chooser) {
+    /// Three tests can still be shorter than a count; two nearly always are.
+    const WIDEST_SPAN: u32 = 2;
+    for id in flow.block_ids().filter(|_| digits.wrap()) {
+        let is_short = |side: &Side| (1..=WIDEST_SPAN).contains(&side.range.span());
+        let Some(Side { value: Value::Var(var), range, inside, outside }) =
+            flow[id].exit.sides().find(is_short).filter(|side| side.range.bits() == digits.bits)
+        else {
+            continue;
+        };
+        let is_equality = flow[id].exit.as_equality().is_some();
+        let mut orders = [Some(false), Some(true), None];
+        orders.rotate_right(usize::from(range.span() > 1));
+        let Some(descends) =
+            (!is_equality).then(|| chooser.pick(Topic::Chain, id, 0, &orders)).flatten()
+        else {
+            continue;
+        };
+        let (mut rest, origin) = (outside, flow[id].exit_origin);
+        for index in (0..=range.span()).rev() {
+            let value =
+                if descends { range.end().wrapping_sub(index) } else { range.start() + index };
+            let test = Equality { var, value: value & digits.mask(), equal: inside, unequal: rest };
+            match index {
+                0 => flow[id].exit = test.exit(digits.bits),
+                _ => rest = flow.add_block(Block::empty(test.exit(digits.bits), origin)),
+            }
+        }
     }
 }
 

@@ -4,6 +4,7 @@
 //! is not enough, the whole program is flattened into the states of one dispatch loop.
 
 mod flatten;
+mod hoist;
 mod jump_table;
 mod legalise;
 mod numbering;
@@ -14,18 +15,21 @@ mod rotate;
 mod shape;
 mod share;
 mod slots;
+mod split_counters;
 #[cfg(test)]
 mod tests;
 
 pub use shape::{Label, Role, Shape};
 
 use self::flatten::flatten;
+use self::hoist::hoist_arms;
 use self::jump_table::jump_table;
-use self::legalise::{legalise_switches, legalise_tests};
+use self::legalise::{legalise_switches, legalise_tests, split_short_ranges};
 use self::reducible::make_reducible;
 use self::resident::keep_characters_resident;
 use self::rotate::{duplicate_tails, rotate_loops};
 use self::share::share_operations;
+use self::split_counters::split_counters;
 use super::choices::{Chooser, Topic};
 use crate::flow::analysis::Graph;
 use crate::flow::digits::Digits;
@@ -71,6 +75,9 @@ pub fn structure(flow: &Flow, digits: Digits, chooser: &mut Chooser) -> (Flow, S
 fn nest(flow: &Flow, digits: Digits, chooser: &mut Chooser) -> Option<(Flow, Shape)> {
     let mut flow = flow.clone();
     run_verified("legalise-switches", &mut flow, |flow| legalise_switches(flow, digits));
+    run_verified("split-counters", &mut flow, |flow| split_counters(flow, digits, chooser));
+    run_verified("hoist-arms", &mut flow, |flow| hoist_arms(flow, digits, chooser));
+    run_verified("split-ranges", &mut flow, |flow| split_short_ranges(flow, digits, chooser));
     let selectors = make_reducible(&mut flow, digits)?;
     if selectors > 0 && chooser.decide(Topic::Flatten, BlockId::ENTRY, 0, false) {
         return None;

@@ -3,7 +3,6 @@
 
 use std::collections::BTreeMap;
 
-use fxhash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::jump_table::jump_table;
@@ -42,7 +41,7 @@ impl Calls {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Operand {
     /// The same at every call.
     Fixed(Value),
@@ -50,7 +49,7 @@ enum Operand {
     Passed(u32),
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 struct Signature {
     op: Op,
     inputs: SmallVec<[Operand; 2]>,
@@ -75,7 +74,7 @@ pub fn share_operations(flow: &mut Flow, digits: Digits) -> Calls {
         .map_or_else(VarSet::default, |table| Liveness::new(flow, &graph).after_exit(&flow[table]));
     let mut chosen = BTreeMap::new();
     for fixes_operands in [true, false] {
-        let mut groups: FxHashMap<Signature, Vec<_>> = FxHashMap::default();
+        let mut groups: BTreeMap<Signature, Vec<_>> = BTreeMap::new();
         for (id, index) in sites.drain(..) {
             let signature = signature(
                 flow,
@@ -105,7 +104,7 @@ pub fn share_operations(flow: &mut Flow, digits: Digits) -> Calls {
             }
         }
     }
-    let (mut routines, mut results) = (FxHashMap::default(), FxHashMap::default());
+    let (mut routines, mut results) = (BTreeMap::new(), BTreeMap::new());
     // Last first, so that splitting a block leaves the earlier sites where they are.
     for ((id, index), signature) in chosen.into_iter().rev() {
         let routine = *routines
@@ -130,7 +129,11 @@ fn length(flow: &Flow, statement: &Statement, digits: Digits) -> usize {
         Op::Load => 45 * inputs * inputs + 40 * output,
         Op::Store | Op::StoreSum => 22 * inputs * inputs + 20,
         Op::Push | Op::Pop | Op::PushReturn | Op::PopReturn => 30 + 45 * (inputs + output),
-        Op::WriteDecimal => 100 + 130 * inputs,
+        Op::WriteDecimal | Op::WriteDecimalWithin { .. } => match inputs {
+            1 => 85,
+            2 => 130,
+            _ => 100 + 130 * inputs,
+        },
         Op::DivMod if count(&statement.inputs[1]) == 1 => 85 * inputs - 110,
         Op::DivMod => 100 * inputs,
         Op::Multiply if output == 1 || constant.is_some_and(|it| it <= digits.mask()) => {
@@ -161,7 +164,10 @@ fn signature(
         _ => Operand::Passed(digits.count_of(flow, value) as u32 * digits.bits),
     };
     Signature {
-        op: statement.op.clone(),
+        op: match statement.op {
+            Op::WriteDecimalWithin { .. } => Op::WriteDecimal,
+            ref op => op.clone(),
+        },
         inputs: statement.inputs.iter().map(|&input| operand(input)).collect(),
         outputs: statement.outputs.iter().map(|&output| operand(output.into())).collect(),
     }
@@ -171,7 +177,7 @@ fn signature(
 fn add_routine(
     flow: &mut Flow,
     signature: &Signature,
-    results: &mut FxHashMap<(usize, u32), Var>,
+    results: &mut BTreeMap<(usize, u32), Var>,
 ) -> BlockId {
     let input = |operand: &Operand| match *operand {
         Operand::Fixed(value) => value,

@@ -73,6 +73,13 @@ impl Graph {
         self.predecessors[block].last().is_some_and(|&last| self.retreats(last, block))
     }
 
+    /// For each block, whether it can run more than once.
+    pub fn in_cycle(&self, flow: &Flow) -> PerBlock<bool> {
+        let mut in_cycle = PerBlock::new(flow, false);
+        self.cycles_among(&self.order).into_iter().flatten().for_each(|id| in_cycle[id] = true);
+        in_cycle
+    }
+
     /// The largest sets of `blocks` whose members all reach each other and themselves without
     /// leaving `blocks`. Each is in the graph's order, as `blocks` must be.
     pub fn cycles_among(&self, blocks: &[BlockId]) -> Vec<Vec<BlockId>> {

@@ -60,8 +60,13 @@ pub struct Liveness {
 
 impl Liveness {
     pub fn new(flow: &Flow, graph: &Graph) -> Self {
+        Self::with_live_at_halt(flow, graph, VarSet::default())
+    }
+
+    pub fn with_live_at_halt(flow: &Flow, graph: &Graph, live: VarSet) -> Self {
         let mut this = Self { on_entry: PerBlock::new(flow, VarSet::default()) };
         let mut stale = PerBlock::new(flow, true);
+        (this.on_entry[BlockId::HALT], stale[BlockId::HALT]) = (live, false);
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for &id in graph.order.iter().rev() {

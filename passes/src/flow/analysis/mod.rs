@@ -1,5 +1,6 @@
 //! Facts about flow that several passes need.
 
+mod counters;
 mod dominators;
 mod gap;
 mod graph;
@@ -8,9 +9,11 @@ mod liveness;
 mod loops;
 mod ranges;
 mod transfer;
+mod union_find;
 mod zone;
 mod zones;
 
+pub use counters::{Counter, counters};
 pub use dominators::Dominators;
 pub use gap::{Gap, Pair};
 pub use graph::{Graph, PerBlock};
@@ -19,5 +22,6 @@ pub use liveness::{Liveness, VarSet};
 pub use loops::Loops;
 pub use ranges::Ranges;
 pub use transfer::Scope;
+pub use union_find::UnionFind;
 pub use zone::{Interval, Node, Term, UNBOUNDED, Zone};
 pub use zones::{Cursors, Point, Zones};

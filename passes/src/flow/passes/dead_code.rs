@@ -1,7 +1,7 @@
 //! Removes statements whose results nothing needs, and memory or a stack that nothing reads.
 //! It leaves loops, even empty ones: one that never ends is part of the program's behaviour.
 
-use fxhash::FxHashSet;
+use std::collections::BTreeSet;
 
 use crate::flow::analysis::{Graph, Liveness};
 use crate::flow::{Flow, Op, Statement, Value};
@@ -13,7 +13,7 @@ pub fn remove_dead_code(flow: &mut Flow) {
     for &id in &graph.order {
         let mut live = liveness.before_exit(&flow[id]);
         // Addresses that a later store of the block writes before anything can read them.
-        let mut overwritten = FxHashSet::default();
+        let mut overwritten = BTreeSet::new();
         let statements = &mut flow[id].statements;
         statements.reverse();
         statements.retain(|statement| {

@@ -86,6 +86,7 @@ fn fold_statement(
         (Op::Xor, Some(mask)) if mask.wrapping_add(1) & mask == 0 && left_most <= mask => {
             smallvec![Statement::new(Op::Subtract, &[right, left], outputs, *origin)]
         }
+        (Op::Add, _) if left == right => instead(Op::Multiply, 2),
         (Op::Subtract | Op::Xor, _) if left == right => copies(&[zero]),
         (Op::And | Op::Or, _) if left == right => copies(&[left]),
         (Op::DivMod, _) if left_most < right_range.bounds().0 => copies(&[zero, left]),

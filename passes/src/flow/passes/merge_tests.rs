@@ -2,15 +2,17 @@
 //! same variable that share a target and leave one range.
 
 use crate::flow::analysis::Graph;
-use crate::flow::{BlockId, Exit, Flow, Range, Test, Value};
+use crate::flow::{Exit, Flow, Test};
 
 pub fn merge_tests(flow: &mut Flow) {
     let graph = Graph::new(flow);
     for &id in graph.order.iter().rev() {
-        let merged = sides(&flow[id].exit).find_map(|first| {
+        let merged = flow[id].exit.sides().find_map(|first| {
             let is_only_a_test = flow[first.inside].statements.is_empty();
             (is_only_a_test && graph.predecessors[first.inside].len() == 1).then_some(())?;
-            let second = sides(&flow[first.inside].exit)
+            let second = flow[first.inside]
+                .exit
+                .sides()
                 .find(|second| (second.value, second.outside) == (first.value, first.outside))?;
             let [both] = first.range.overlap(second.range)[..] else { return None };
             let test = Test::within(first.value, both);
@@ -20,23 +22,4 @@ pub fn merge_tests(flow: &mut Flow) {
             flow[id].exit = exit;
         }
     }
-}
-
-/// A range test, read from one side or the other.
-struct Side {
-    value: Value,
-    range: Range,
-    inside: BlockId,
-    outside: BlockId,
-}
-
-fn sides(exit: &Exit) -> impl Iterator<Item = Side> + use<> {
-    let both = match *exit {
-        Exit::Branch { test: Test::Within { value, range, .. }, yes, no } => [
-            Some(Side { value, range, inside: yes, outside: no }),
-            range.complement().map(|range| Side { value, range, inside: no, outside: yes }),
-        ],
-        _ => [None, None],
-    };
-    both.into_iter().flatten()
 }

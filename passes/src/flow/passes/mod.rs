@@ -2,9 +2,13 @@
 //! prints and whether it halts.
 
 mod add_in_memory;
+mod add_multiples;
 mod branch_on_bits;
 mod chain_divisions;
 mod count_down;
+mod count_products;
+mod count_remainders;
+mod counted_loops;
 mod dead_code;
 mod expand_signed;
 mod fold_addresses;
@@ -12,25 +16,34 @@ mod fold_ranges;
 mod gather_text;
 mod hoist_offsets;
 mod join_writes;
+mod merge_loops;
 mod merge_tests;
 mod narrow;
 mod order_pairs;
 pub mod precompute;
 mod promote_memory;
 mod promote_stack;
+mod remember_tests;
 mod reuse_values;
 mod simplify_graph;
 #[cfg(test)]
 pub mod soundness;
+mod split_decimals;
+mod split_tests;
 mod split_variables;
+mod test_chains;
 #[cfg(test)]
 mod tests;
 mod thread_jumps;
 
 use self::add_in_memory::add_in_memory;
+use self::add_multiples::add_multiples;
 use self::branch_on_bits::branch_on_bits;
 use self::chain_divisions::chain_divisions;
 use self::count_down::count_down;
+use self::count_products::count_products;
+use self::count_remainders::{Update, count_remainders};
+use self::counted_loops::{nest_loops, unroll_loops};
 use self::dead_code::remove_dead_code;
 use self::expand_signed::expand_signed_divisions;
 use self::fold_addresses::fold_addresses;
@@ -38,14 +51,19 @@ use self::fold_ranges::fold_ranges;
 use self::gather_text::gather_text;
 use self::hoist_offsets::hoist_offsets;
 use self::join_writes::join_writes;
+use self::merge_loops::merge_loops;
 use self::merge_tests::merge_tests;
 use self::narrow::narrow;
 use self::order_pairs::order_pairs;
 use self::promote_memory::{promote_memory, promote_without_pointers};
 use self::promote_stack::promote_stack;
+use self::remember_tests::remember_tests;
 use self::reuse_values::reuse_values;
 use self::simplify_graph::simplify_graph;
+use self::split_decimals::split_decimals;
+use self::split_tests::split_tests;
 use self::split_variables::split_variables;
+use self::test_chains::{make_switches, sort_tests};
 use self::thread_jumps::thread_jumps;
 use crate::brainfuck::dialect::TapeShape;
 use crate::flow::digits::Digits;
@@ -77,6 +95,7 @@ pub const ROUND: &[Pass] = &[
     DEAD_CODE,
     SIMPLIFY_GRAPH,
     Pass::new("branch-on-bits", |flow, _| branch_on_bits(flow)),
+    Pass::new("split-tests", |flow, _| split_tests(flow)),
     Pass::new("merge-tests", |flow, _| merge_tests(flow)),
     Pass::new("gather-text", |flow, _| gather_text(flow)),
 ];
@@ -86,8 +105,23 @@ pub const ROUND: &[Pass] = &[
 pub const SPECULATIVE: &[Pass] = &[
     Pass::new("order-pairs", |flow, target| order_pairs(flow, target.digits)),
     Pass::new("count-down", |flow, _| count_down(flow)),
+    Pass::new("unroll-loops", |flow, _| unroll_loops(flow)),
+    Pass::new("nest-loops", |flow, target| nest_loops(flow, target.digits)),
+    Pass::new("merge-loops", |flow, _| merge_loops(flow)),
+    Pass::new("split-decimals", |flow, _| split_decimals(flow, 99)),
     Pass::new("chain-divisions", |flow, _| chain_divisions(flow)),
+    Pass::new("remember-tests", |flow, _| remember_tests(flow)),
+    Pass::new("count-remainders", |flow, target| {
+        if count_remainders(flow, Update::AtDivision) {
+            optimise(flow, target);
+            thread_jumps(flow);
+        }
+    }),
+    Pass::new("count-quotients", |flow, _| _ = count_remainders(flow, Update::AtStep)),
+    Pass::new("count-products", |flow, _| count_products(flow)),
     Pass::new("thread-jumps", |flow, _| thread_jumps(flow)),
+    Pass::new("sort-tests", |flow, _| sort_tests(flow)),
+    Pass::new("make-switches", |flow, _| make_switches(flow)),
     Pass::new("join-writes", |flow, _| join_writes(flow)),
 ];
 
@@ -100,10 +134,12 @@ pub const FINAL: &[Pass] = &[
             optimise(flow, target);
         }
     }),
+    Pass::new("write-digits", |flow, _| split_decimals(flow, 9)),
     FOLD_ADDRESSES,
     Pass::new("narrow", |flow, target| narrow(flow, target.digits.bits)),
     SIMPLIFY_GRAPH,
     Pass::new("add-in-memory", |flow, target| add_in_memory(flow, target.digits)),
+    Pass::new("add-multiples", |flow, target| add_multiples(flow, target.digits)),
     Pass::new("hoist-offsets", |flow, target| hoist_offsets(flow, target.digits.bits)),
 ];
 
@@ -135,7 +171,7 @@ const REUSE_VALUES: Pass = Pass::new("reuse-values", |flow, _| reuse_values(flow
 const SIMPLIFY_GRAPH: Pass = Pass::new("simplify-graph", |flow, _| simplify_graph(flow));
 const SPLIT_VARIABLES: Pass = Pass::new("split-variables", |flow, _| split_variables(flow));
 const DEAD_CODE: Pass = Pass::new("dead-code", |flow, _| remove_dead_code(flow));
-const FOLD_ADDRESSES: Pass = Pass::new("fold-addresses", |flow, _| fold_addresses(flow));
+pub const FOLD_ADDRESSES: Pass = Pass::new("fold-addresses", |flow, _| fold_addresses(flow));
 
 /// Later rounds gain little, so large programs get fewer.
 const MOST_ROUNDS: usize = 8;

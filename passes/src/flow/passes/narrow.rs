@@ -2,7 +2,8 @@
 //!
 //! A use needs no more bits than its value has, nor more than reach a bit that is needed in turn:
 //! a sum that is only written needs 8. A test needs enough bits to tell its possible values apart.
-//! No analysis of ranges can follow this pass, so it leaves what it knows on each range test.
+//! No analysis of ranges can follow this pass, so it leaves what it knows on each range test and
+//! each decimal write.
 
 use crate::flow::analysis::{Graph, Liveness, Ranges, Scope};
 use crate::flow::{Block, BlockId, Exit, Flow, Op, Range, Statement, Test, Value, Var};
@@ -143,6 +144,10 @@ impl Sizes {
         for original in &block.statements {
             let mut statement = original.clone();
             let origin = statement.origin;
+            if statement.op == Op::WriteDecimal {
+                let (least, most) = scope.range(statement.inputs[0]).bounds();
+                statement.op = Op::WriteDecimalWithin { least, most };
+            }
             for input in &mut statement.inputs {
                 let bits = self.for_values(scope.range(*input));
                 statements.extend(cut(input, bits, flow, origin));

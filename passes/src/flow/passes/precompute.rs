@@ -1,7 +1,7 @@
 //! Runs the start of a program at compile time, up to its first read, and splits it into the text
 //! that this prints and a program for the rest. It never stops inside a loop.
 
-use crate::flow::analysis::{Graph, Liveness, PerBlock};
+use crate::flow::analysis::{Graph, Liveness};
 use crate::flow::evaluate::{Machine, Stop};
 use crate::flow::{Block, BlockId, Flow, Op, Statement, Value};
 use crate::span::Span;
@@ -19,8 +19,7 @@ const MOST_BYTES_PER_STATEMENT: usize = 25;
 /// Gives nothing where the start neither prints nor finishes a loop.
 pub fn precompute(flow: &Flow, most_steps: usize) -> Option<Split> {
     let graph = Graph::new(flow);
-    let mut in_cycle = PerBlock::new(flow, false);
-    graph.cycles_among(&graph.order).into_iter().flatten().for_each(|block| in_cycle[block] = true);
+    let in_cycle = graph.in_cycle(flow);
     let texts =
         flow.statements().map(|it| if let Op::Print(text) = &it.op { text.len() } else { 0 });
     let most_bytes = flow.size() * MOST_BYTES_PER_STATEMENT + texts.sum::<usize>();
@@ -60,8 +59,7 @@ pub fn precompute(flow: &Flow, most_steps: usize) -> Option<Split> {
 
 /// A program that sets up the machine's state and goes on from there.
 fn resume(flow: &Flow, graph: &Graph, machine: &Machine, origin: Span) -> Option<Flow> {
-    let mut memory: Vec<_> = machine.memory.iter().filter(|entry| *entry.1 != 0).collect();
-    memory.sort_unstable();
+    let memory: Vec<_> = machine.memory.iter().filter(|entry| *entry.1 != 0).collect();
     (memory.len() + machine.stack.len() + machine.returns.len() <= flow.size()).then_some(())?;
 
     let stopped = &flow[machine.block];

@@ -8,7 +8,7 @@
 
 use fxhash::FxHashMap;
 
-use crate::flow::analysis::{Graph, Liveness, PerBlock};
+use crate::flow::analysis::{Graph, Liveness, PerBlock, UnionFind};
 use crate::flow::{Flow, Value, Var};
 
 /// Dead statements must not be left to read variables that are not live, so they go too.
@@ -16,7 +16,7 @@ pub fn split_variables(flow: &mut Flow) {
     let graph = Graph::new(flow);
     let liveness = Liveness::new(flow, &graph);
     // First a new variable for each assignment and for each live variable at each block's start.
-    let mut webs = Webs::default();
+    let mut webs = Webs { sets: UnionFind::new(0), original: Vec::new() };
     let mut on_entry = PerBlock::new(flow, Vec::new());
     for &id in &graph.order {
         on_entry[id] = liveness.on_entry[id].iter().map(|var| webs.add(var)).collect();
@@ -41,15 +41,15 @@ pub fn split_variables(flow: &mut Flow) {
         block.exit.inputs_mut().into_iter().for_each(|input| rename(input, |var| current[&var]));
         for &target in &graph.successors[id] {
             for (var, &piece) in liveness.on_entry[target].iter().zip(&on_entry[target]) {
-                webs.join(current[&var], piece);
+                webs.sets.join(current[&var].index(), piece.index());
             }
         }
     }
 
     let old_variables = std::mem::take(&mut flow.variables);
-    let mut numbers = vec![None; webs.parent.len()];
-    let mut number = |piece| {
-        let root = webs.root(piece).index();
+    let mut numbers = vec![None; webs.original.len()];
+    let mut number = |piece: Var| {
+        let root = webs.sets.root(piece.index());
         *numbers[root].get_or_insert_with(|| {
             flow.variables.push(old_variables[webs.original[root].index()].clone());
             Var(flow.variables.len() as u32 - 1)
@@ -71,32 +71,16 @@ fn rename(value: &mut Value, new_name: impl FnOnce(Var) -> Var) {
     }
 }
 
-/// A union-find forest whose trees are webs: the pieces of a variable that reach a common use.
-#[derive(Default)]
+/// A web is a set of pieces of one variable that reach a common use.
 struct Webs {
-    parent: Vec<Var>,
+    sets: UnionFind,
+    /// The variable of which each piece is a part.
     original: Vec<Var>,
 }
 
 impl Webs {
     fn add(&mut self, original: Var) -> Var {
-        let piece = Var(self.parent.len() as u32);
-        self.parent.push(piece);
         self.original.push(original);
-        piece
-    }
-
-    fn root(&mut self, mut piece: Var) -> Var {
-        while self.parent[piece.index()] != piece {
-            let grandparent = self.parent[self.parent[piece.index()].index()];
-            self.parent[piece.index()] = grandparent;
-            piece = grandparent;
-        }
-        piece
-    }
-
-    fn join(&mut self, one: Var, other: Var) {
-        let (one, other) = (self.root(one), self.root(other));
-        self.parent[one.max(other).index()] = one.min(other);
+        Var(self.sets.add() as u32)
     }
 }

@@ -1,11 +1,12 @@
 //! Six-register programs shaped like golf tasks, for the back end's other representations: walks
-//! over an array, and numbers that grow and are printed.
+//! over an array, numbers that grow and are printed, and loops over counters and texts.
 //!
 //! Some of each have a *near miss*: one instruction that the representation cannot take, so that
 //! the analysis must see it and refuse.
 
 mod arrays;
 mod numbers;
+mod scalars;
 
 use std::fmt::{Display, Write};
 
@@ -19,11 +20,12 @@ const NEAR_MISS_PERCENT: u32 = 25;
 pub enum Task {
     Arrays,
     Numbers,
+    Scalars,
 }
 
 pub fn any_task(rng: &mut Rng) -> Generated {
     let (kind, near_miss) =
-        (rng.pick(&[Task::Arrays, Task::Numbers]), rng.percent(NEAR_MISS_PERCENT));
+        (rng.pick(&[Task::Arrays, Task::Numbers, Task::Scalars]), rng.percent(NEAR_MISS_PERCENT));
     let constants = b"0159 \na".map(u32::from).into();
     Generated { text: task(rng, kind, near_miss), constants, needs_long_tape: true }
 }
@@ -34,6 +36,7 @@ pub fn task(rng: &mut Rng, kind: Task, near_miss: bool) -> String {
     match kind {
         Task::Arrays => arrays::program(&mut out),
         Task::Numbers => numbers::program(&mut out),
+        Task::Scalars => scalars::program(&mut out),
     }
     out.text
 }

@@ -1,0 +1,145 @@
+//! Programs that loop over a counter or the input, with texts, remainders and chains of tests:
+//! what strength reduction, resident characters and the reshaping of loops look for.
+//!
+//! A is the counter, B the byte read last, C and D are temporaries, E is a sum and F counts the
+//! rounds of an inner loop.
+
+use super::Writer;
+
+const TEXTS: [&str; 9] = ["!", " ", "\\n", "Fizz", "Buzz", ", ", "on the wall", "\\xff\\0", "aab"];
+/// Neighbours, so that tests merge into short ranges, and the edges of a byte.
+const BYTES: [u32; 10] = [0, 1, 9, 10, 11, 32, 48, 49, 97, 254];
+/// The least and the greatest with one, two and three decimal places.
+const BOUNDS: [u32; 7] = [2, 3, 9, 10, 99, 100, 254];
+
+pub fn program(out: &mut Writer) {
+    for _ in 0..out.rng.within(1..=2) {
+        if out.rng.percent(30) {
+            text(out);
+        }
+        match out.rng.below(5) {
+            0 | 1 => counted_loop(out),
+            2 | 3 => out.forever(|out, end| {
+                out.write(format_args!("READ B {end}"));
+                body(out, end);
+            }),
+            _ => groups_of_input(out),
+        }
+    }
+    if out.rng.percent(50) {
+        out.write("PRINT E");
+    }
+}
+
+fn counted_loop(out: &mut Writer) {
+    let (low, high) = (out.rng.below(2), out.rng.pick(&BOUNDS));
+    let (start, stop, step) =
+        if out.rng.percent(65) { (low, high, "ADD A 1") } else { (high, low, "SUB A 1") };
+    match out.take_near_miss().then(|| out.rng.percent(70)) {
+        None => out.write(format_args!("MOV A {start}")),
+        // In a word of one byte the counter wraps, and its remainders jump.
+        Some(true) => out.write(format_args!("MOV A {}", if start < stop { 255 } else { 0 })),
+        // It is no counter if it starts from the input.
+        Some(false) => out.write("READ A; MOD A 2"),
+    }
+    let (steps_first, ends_in_text) = (out.rng.percent(50), out.rng.percent(30));
+    out.forever(|out, end| {
+        if steps_first {
+            out.write(step);
+        }
+        body(out, end);
+        if !steps_first {
+            out.write(step);
+        }
+        out.write(format_args!("NEQ A {stop}; GOTO {end}"));
+        if ends_in_text {
+            text(out);
+        }
+    });
+}
+
+/// Two nested loops, both left at the end of input.
+fn groups_of_input(out: &mut Writer) {
+    let size = out.rng.within(1..=4);
+    out.forever(|out, end| {
+        out.write(format_args!("MOV A {size}"));
+        out.forever(|out, full| {
+            out.write(format_args!("READ B {end}"));
+            body(out, end);
+            out.write(format_args!("SUB A 1; NEQ A 0; GOTO {full}"));
+        });
+        out.write("WRITE E; MOV E 0");
+    });
+}
+
+fn body(out: &mut Writer, end: &str) {
+    (0..out.rng.within(1..=3)).for_each(|_| statement(out, end));
+}
+
+fn text(out: &mut Writer) {
+    let text = out.rng.pick(&TEXTS);
+    out.write(format_args!("WRITE \"{text}\""));
+}
+
+fn statement(out: &mut Writer, end: &str) {
+    let [divisor, other] = [(); 2].map(|()| out.rng.pick(&[2, 3, 4, 5, 10, 20]));
+    let (byte, bound) = (out.rng.pick(&BYTES), out.rng.pick(&BOUNDS));
+    let (subject, relation) = (out.rng.pick(&["A", "B", "E"]), out.rng.pick(&["EQ", "NEQ"]));
+    match out.rng.below(15) {
+        0 => text(out),
+        1 => out.when(format!("{relation} {subject} {byte}"), text),
+        2 => {
+            out.write(format_args!("MOV C A; MOD C {divisor}"));
+            out.when("EQ C 0", text);
+            out.write(format_args!("MOV D A; MOD D {other}"));
+            out.when("EQ D 0", text);
+            out.write("MUL C D");
+            out.when("NEQ C 0", |out| out.write("PRINT A"));
+        }
+        3 => out.write(format_args!("MOV C A; DIV C {divisor}; WRITE C")),
+        4 => out.when(format!("{relation} B {byte}"), |out| {
+            out.write(format_args!("MOV C A; MOD C {divisor}; ADD C '0'; WRITE C"))
+        }),
+        5 => {
+            let factor = out.rng.pick(&["A", "A", "7"]);
+            out.write(format_args!("MOV C A; MUL C {factor}; PRINT C"));
+        }
+        6 => out.write(format_args!("PRINT {subject}")),
+        7 => out.write(format_args!("MOV C {subject}; MOD C {bound}; ADD C {}; PRINT C", byte % 2)),
+        8 => out.write(format_args!("MUL E {divisor}; ADD E B; SUB E '0'")),
+        9 => chain_of_tests(out),
+        10 => out.write(format_args!("{relation} {subject} {byte}; GOTO {end}")),
+        11 => {
+            let (otherwise, join) = (out.new_label(), out.new_label());
+            out.write(format_args!("{relation} B {byte}; GOTO {otherwise}; ADD E 1; GOTO {join}"));
+            out.place(&otherwise);
+            out.write("WRITE E");
+            out.place(&join);
+        }
+        12 => {
+            // 300 rounds need two bytes, and are 44 where the word has only one.
+            let rounds =
+                out.rng.pick(&["MOV F 3", "MOV F 150; ADD F F", "MOV F B; MOD F 4; ADD F 1"]);
+            let again = out.new_label();
+            out.write(rounds);
+            out.place(&again);
+            out.write(format_args!("WRITE '*'; SUB F 1; EQ F 0; GOTO {again}"));
+        }
+        13 => {
+            out.when(format!("NEQ {subject} 0"), |out| out.write(format_args!("WRITE {subject}")))
+        }
+        _ => out.write("PUSH 0; PUSH B; READ B; EQ B 48; PUSH B; POP C; WRITE C"),
+    }
+}
+
+fn chain_of_tests(out: &mut Writer) {
+    let (arm, join) = (out.new_label(), out.new_label());
+    for _ in 0..out.rng.within(2..=4) {
+        let (byte, target) = (out.rng.pick(&BYTES), out.rng.pick(&[&arm, &join]));
+        out.write(format_args!("NEQ B {byte}; GOTO {target}"));
+    }
+    out.write(format_args!("WRITE B; GOTO {join}"));
+    out.place(&arm);
+    text(out);
+    out.place(&join);
+}
