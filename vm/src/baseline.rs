@@ -6,11 +6,11 @@
 
 use std::io;
 
-use tapesmith_passes::brainfuck::{Brackets, Code, LoopId, Run, Runs};
-use tapesmith_passes::fold::Folder;
+use tapesmith_passes::brainfuck::{Brackets, Code, LoopId, Run, RunIndex, Runs};
+use tapesmith_passes::fold::{Folder, MAX_STEPS};
 
 use crate::cell::Cell;
-use crate::context::{Context, Exit, Streams};
+use crate::context::{Context, Exit, Streams, Translation};
 use crate::io::Buffered;
 use crate::tape::Tape;
 use crate::tiers::{Tier, Tiers, Unit};
@@ -85,7 +85,10 @@ impl From<io::Error> for Stop {
 
 impl<C: Cell> Baseline<C> {
     pub fn new(program: &Code, config: &Config) -> Self {
-        let folder = Folder::new(program, config.dialect, config.passes);
+        let mut folder = Folder::new(program, config.dialect, config.passes);
+        if config.max_steps.is_some() {
+            folder = folder.counting_steps();
+        }
         let (tape, stop) = (Tape::new(config), Cursor::default());
         Self { config: *config, folder, tiers: None, tape, stop, steps: 0 }
     }
@@ -202,7 +205,8 @@ impl<C: Cell> Interpreter<'_, '_, C> {
     ) -> Result<(), Stop> {
         let Self { folder, tiers, tape, streams, checks_overflow } = self;
         if let Some(unit) = &tiers.whole {
-            *at = call(unit, *at, tape, streams)?;
+            let prepaid = folder.prepaid(RunIndex(0), unit.end);
+            *at = call::<C, COUNTS_STEPS>(unit, prepaid, *at, folder, tape, streams)?;
         }
         let (runs, loops) = (&folder.runs().runs[..], &folder.runs().loops[..]);
         while let Some(&run) = runs.get(at.next.run) {
@@ -234,7 +238,9 @@ impl<C: Cell> Interpreter<'_, '_, C> {
                             observer.finished_rounds(id, rounds);
                             at.branch(&loops[id.index()], tape)?;
                         }
-                        Tier::Optimised(unit) => *at = call(unit, *at, tape, streams)?,
+                        Tier::Optimised(unit) => {
+                            *at = call::<C, COUNTS_STEPS>(unit, 0, *at, folder, tape, streams)?
+                        }
                         _ => continue,
                     }
                     tiers.credit += CALL_WORK;
@@ -284,30 +290,36 @@ impl Cursor {
     }
 }
 
-/// Runs `unit` from its start, unless the tape has no room for it here.
+/// Runs `unit` from its start, unless the tape has no room for it here or too few steps are left.
+/// `prepaid` is for its commands outside all loops, which it does not charge for itself.
 #[inline(never)]
-fn call<C: Cell>(
+fn call<C: Cell, const COUNTS_STEPS: bool>(
     unit: &Unit,
+    prepaid: u64,
     at: Cursor,
+    folder: &Folder,
     tape: &mut Tape<C>,
     streams: &mut Streams,
 ) -> Result<Cursor, Stop> {
-    let Some(window) = tape.window(at.pointer, unit.reach) else { return Ok(at) };
-    let mut context = Context::new(window, at.pointer, unit.reach, streams.reborrow());
-    context.rounds_left = at.allowance;
-    // SAFETY: the unit was translated for `C`, and its reach is that of its flat code.
-    let exit = unsafe { unit.code.run(&mut context) };
+    let Translation { code, exits, reach } = &unit.translation;
+    let Some(window) = tape.window(at.pointer, *reach) else { return Ok(at) };
+    let withheld = unit.margin.steps(window.0.len()).saturating_add(prepaid);
+    let Some(fuel) = at.allowance.min(MAX_STEPS - 1).checked_sub(withheld) else { return Ok(at) };
+    let mut context = Context::new(window, at.pointer, *reach, streams.reborrow());
+    context.fuel = fuel as i64;
+    // SAFETY: the unit was translated for `C`, and the context is made for its reach.
+    let exit = unsafe { code.run(&mut context) };
     if let Some(error) = context.error {
         return Err(error.into());
     }
-    if exit == Exit::OUT_OF_ROUNDS {
+    let resume = exits.resume(exit);
+    let spent = (fuel as i64 - context.fuel) as u64 + prepaid;
+    let refund = folder.prepaid(resume.run, unit.end);
+    let (allowance, gave_up) = (at.allowance - spent + refund, exit != Exit::END);
+    // Code that runs out of rounds stops where the tape may not be exact, so it cannot resume.
+    if !COUNTS_STEPS && gave_up && allowance == 0 {
         return Err(Ending::StepLimit.into());
     }
-    let resume = unit.exits.resume(exit);
-    Ok(Cursor {
-        next: Place { run: resume.run.index(), part: 0 },
-        pointer: context.position::<C>() + i64::from(resume.cell.0),
-        allowance: context.rounds_left,
-        gave_up: exit != Exit::END,
-    })
+    let pointer = context.position::<C>() + i64::from(resume.cell.0);
+    Ok(Cursor { next: Place { run: resume.run.index(), part: 0 }, pointer, allowance, gave_up })
 }

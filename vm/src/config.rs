@@ -30,11 +30,11 @@ pub enum Overflow {
 pub struct Config {
     pub engine: Engine,
     pub dialect: Dialect,
-    /// A step is one command of the source, on every engine: all stop at the same place. To count
-    /// them, the optimising engines fold only runs, multiplications and scans.
+    /// A step is one command of the source, on every engine: all stop at the same place.
     pub max_steps: Option<u64>,
-    /// A watchdog that keeps every pass on, for testing them: the run ends with
-    /// [`Ending::StepLimit`] after about this many loop rounds. A run of at most this many steps
+    /// A limit on time rather than steps, of which a folded loop takes billions at once: the run
+    /// ends with [`Ending::StepLimit`] after about this many rounds of the loops that are left.
+    /// A run of at most this many steps
     /// is never stopped, and an endless one always is.
     pub max_rounds: Option<u64>,
     /// How many bytes of cells there are from the first cell on, and as many to its left on a

@@ -18,7 +18,8 @@ pub(crate) struct Exit(pub u32);
 impl Exit {
     pub const END: Self = Self(0);
     pub const IO_ERROR: Self = Self(u32::MAX);
-    pub const OUT_OF_ROUNDS: Self = Self(u32::MAX - 1);
+    /// Within the VM only: a chain of handlers has ended, and the next is in the context.
+    pub const PAUSE: Self = Self(u32::MAX - 1);
 }
 
 /// The places where one piece of folded code can hand over to the baseline interpreter.
@@ -40,13 +41,20 @@ impl Exits {
 }
 
 /// Flat code, translated for one engine.
+pub(crate) struct Translation {
+    pub code: Box<dyn Code>,
+    pub exits: Exits,
+    /// The cells that must be on the tape for it to run.
+    pub reach: Reach,
+}
+
 pub(crate) trait Code {
     /// # Safety
-    /// The context must be made for the reach and the cell type of the flat code behind this.
+    /// The context must be made for the reach and the cell type of this translation.
     unsafe fn run(&self, context: &mut Context) -> Exit;
 }
 
-/// Native code reads the addresses and the count of rounds by their offsets.
+/// Native code reads the addresses and the fuel by their offsets, which must stay under 128.
 #[repr(C)]
 pub(crate) struct Context<'run, 'streams> {
     /// Up to date when code starts and after it returns.
@@ -56,7 +64,11 @@ pub(crate) struct Context<'run, 'streams> {
     pub high: *mut u8,
     /// The address of the cell at position zero.
     pub origin: *mut u8,
-    pub rounds_left: u64,
+    /// The pointer at the last `Mark`, and so always in bounds.
+    pub mark: *mut u8,
+    /// The steps or rounds left, less the code's margin. It may be negative between checks.
+    pub fuel: i64,
+    pub next_op: *const u8,
     pub error: Option<io::Error>,
     streams: Streams<'run, 'streams>,
 }
@@ -81,7 +93,9 @@ impl<'run, 'streams> Context<'run, 'streams> {
             low: address(low),
             high: address(high),
             origin,
-            rounds_left: 0,
+            mark: pointer,
+            fuel: 0,
+            next_op: std::ptr::null(),
             error: None,
             streams,
         }
@@ -110,27 +124,38 @@ impl<'run, 'streams> Context<'run, 'streams> {
         stop.cast::<C>().wrapping_offset(-cell.0 as isize)
     }
 
+    /// Charges `steps` for each stride between two places of the pointer.
+    #[inline]
+    pub fn charge_rounds<C: Cell>(&mut self, from: *mut C, to: *mut C, stride: Offset, steps: u32) {
+        if steps != 0 {
+            let cells = from.addr().abs_diff(to.addr()) / size_of::<C>();
+            self.fuel -= (cells / stride.0.unsigned_abs() as usize) as i64 * i64::from(steps);
+        }
+    }
+
     pub fn position<C: Cell>(&self) -> i64 {
         (self.pointer.addr().wrapping_sub(self.origin.addr()) as isize / size_of::<C>() as isize)
             as i64
     }
 
-    /// Returns whether the run can go on.
+    /// Returns [`Exit::END`] if the run can go on.
     #[inline(never)]
-    pub extern "C" fn read<C: Cell>(&mut self, cell: &mut C) -> bool {
+    pub extern "C" fn read<C: Cell>(&mut self, cell: &mut C) -> Exit {
         let result = self.streams.read(cell);
         self.keep_error(result)
     }
 
-    /// Returns whether the run can go on.
+    /// Returns [`Exit::END`] if the run can go on.
     #[inline(never)]
-    pub extern "C" fn write<C: Cell>(&mut self, cell: &mut C) -> bool {
+    pub extern "C" fn write<C: Cell>(&mut self, cell: &mut C) -> Exit {
         let result = self.streams.write((*cell).into());
         self.keep_error(result)
     }
 
-    fn keep_error(&mut self, result: io::Result<()>) -> bool {
-        result.map_err(|error| self.error = Some(error)).is_ok()
+    fn keep_error(&mut self, result: io::Result<()>) -> Exit {
+        let Err(error) = result else { return Exit::END };
+        self.error = Some(error);
+        Exit::IO_ERROR
     }
 }
 

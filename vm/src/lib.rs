@@ -5,10 +5,13 @@
 mod baseline;
 mod bytecode;
 mod cell;
+#[cfg(test)]
+mod census;
 mod config;
 mod context;
 mod counts;
 pub mod io;
+#[cfg(native_code)]
 mod jit;
 pub mod os;
 pub mod reference;
@@ -26,3 +29,6 @@ pub use config::{Config, DEFAULT_MAX_TAPE, Ending, Engine, Overflow};
 pub use counts::{Counts, count_commands, count_commands_on};
 pub use runner::{Outcome, Runner, run};
 pub use snapshot::Snapshot;
+
+/// Whether this build has [`Engine::Jit`].
+pub const HAS_NATIVE_CODE: bool = cfg!(native_code);

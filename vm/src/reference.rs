@@ -117,7 +117,7 @@ impl<'a> Machine<'a> {
         let start = usize::try_from(index * size as i64).map_err(|_| Ending::OutOfMemory)?;
         if side.len() <= start {
             let more = (start - side.len()).saturating_add(size);
-            side.try_reserve(more).map_err(|_| Ending::OutOfMemory)?;
+            crate::os::fallibly(|| side.try_reserve(more)).map_err(|_| Ending::OutOfMemory)?;
             side.resize(start + size, 0);
         }
         for byte in 0..size {

@@ -18,9 +18,10 @@ pub(crate) struct RoundTrip {
 
 enum Leg {
     Add(Offset, u32),
+    Charge(i64),
     Move(Offset, Exit),
     Guard(Offset, Exit),
-    Scan(Offset, *const Plan, Exit),
+    Scan { cell: Offset, plan: *const Plan, steps: u32, exit: Exit },
 }
 
 /// The cells that one scan tested.
@@ -59,10 +60,12 @@ impl RoundTrip {
     ) -> Self {
         let legs = round_trip.legs.iter().map(|leg| match leg {
             fold::Leg::Add(cell, amount) => Leg::Add(*cell, *amount),
+            fold::Leg::Charge(steps) => Leg::Charge(*steps as i64),
             fold::Leg::Move(distance, resume) => Leg::Move(*distance, exits.add(*resume)),
             fold::Leg::Guard(cell, resume) => Leg::Guard(*cell, exits.add(*resume)),
             fold::Leg::Scan(scan) => {
-                Leg::Scan(scan.cell, plans.get::<C>(scan.into()), exits.add(scan.resume))
+                let (plan, exit) = (plans.get::<C>(scan.into()), exits.add(scan.resume));
+                Leg::Scan { cell: scan.cell, plan, steps: scan.steps, exit }
             }
         });
         Self { cell: round_trip.cell, legs: legs.collect() }
@@ -75,7 +78,7 @@ impl RoundTrip {
     /// The pointer must be in bounds, for a reach that includes this round trip's cells.
     #[inline(never)]
     pub unsafe extern "C" fn run<C: Cell>(&self, context: &mut Context) -> Exit {
-        let start = context.pointer;
+        let (start, fuel) = (context.pointer, context.fuel);
         let mut gains = Gains::<C>(SmallVec::new());
         let mut scanned = SmallVec::<[Scanned<C>; 4]>::new();
         for leg in &self.legs {
@@ -96,7 +99,8 @@ impl RoundTrip {
                     return exit;
                 }
                 Leg::Guard(..) => {}
-                Leg::Scan(cell, plan, exit) => {
+                Leg::Charge(steps) => context.fuel -= steps,
+                Leg::Scan { cell, plan, steps, exit } => {
                     let from = context.address::<C>(cell);
                     // SAFETY: the plan is alive, the pointer is in bounds, and the scan is in reach.
                     let round = unsafe {
@@ -104,10 +108,11 @@ impl RoundTrip {
                             context.scan::<C>(context.pointer.cast(), cell, &*plan).cast();
                         (*plan).round
                     };
+                    let to = context.address::<C>(cell);
+                    context.charge_rounds(from, to, Offset(round.stride), steps);
                     if !context.in_bounds() {
                         return exit;
                     }
-                    let to = context.address::<C>(cell);
                     if round.adds() {
                         gains.note(from, round.leaving);
                         gains.note(to, round.arriving);
@@ -126,11 +131,14 @@ impl RoundTrip {
             && let Some(rounds_per_unit) = rounds_per_unit(step)
             && gains.0.iter().all(harmless)
         {
-            // SAFETY: the round has just written all of these cells, or tested them.
-            unsafe {
-                let rounds = rounds_per_unit.wrapping_mul((*counter).into());
+            // SAFETY: the round has just written this cell.
+            let rounds = C::trim(rounds_per_unit.wrapping_mul(unsafe { *counter }.into()));
+            let cost = (fuel - context.fuel).saturating_mul(rounds.into());
+            if cost <= context.fuel {
+                context.fuel -= cost;
                 for &(cell, gain) in &gains.0 {
-                    *cell = (*cell).plus(gain.wrapping_mul(rounds));
+                    // SAFETY: the round has just written all of these cells, or tested them.
+                    unsafe { *cell = (*cell).plus(gain.wrapping_mul(rounds)) };
                 }
             }
         }

@@ -172,7 +172,7 @@ fn covers(outer: &Range<i64>, inner: &Range<i64>) -> bool {
 fn zeroed<C: Cell>(length: usize) -> Option<Vec<C>> {
     let layout = Layout::array::<C>(length).ok().filter(|layout| layout.size() > 0)?;
     // SAFETY: the layout is not empty.
-    let memory = unsafe { alloc::alloc_zeroed(layout) }.cast::<C>();
+    let memory = crate::os::fallibly(|| unsafe { alloc::alloc_zeroed(layout) }).cast::<C>();
     // SAFETY: the global allocator gave this for `length` cells, and zero bytes are a valid cell.
     (!memory.is_null()).then(|| unsafe { Vec::from_raw_parts(memory, length, length) })
 }

@@ -10,12 +10,12 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use tapesmith_passes::brainfuck::{LoopId, Run, RunIndex};
-use tapesmith_passes::fold::{Flat, Folder, MAX_HEIGHT, Reach};
+use tapesmith_passes::fold::{Flat, Folder, MAX_HEIGHT, Margin};
 
 use crate::cell::Cell;
-use crate::context::{Code, Exits};
+use crate::context::Translation;
 use crate::shortcut::Shortcut;
-use crate::{Config, Engine, Overflow, bytecode, jit};
+use crate::{Config, Engine, Overflow, bytecode};
 
 /// How many rounds make a loop hot. Most loops that only set up constants run fewer.
 const HOT_ROUNDS: u32 = 24;
@@ -34,9 +34,10 @@ const MAX_REACH: u32 = 1 << 27;
 
 /// One optimised stretch of the program.
 pub(crate) struct Unit {
-    pub code: Box<dyn Code>,
-    pub exits: Exits,
-    pub reach: Reach,
+    pub translation: Translation,
+    pub end: RunIndex,
+    /// What it may spend unchecked; nothing unless steps are counted.
+    pub margin: Margin,
 }
 
 /// How one loop is run.
@@ -77,7 +78,7 @@ impl Tiers {
             whole: None,
             credit: FIRST_CREDIT,
             hot_rounds: HOT_ROUNDS,
-            optimises: optimises && config.max_steps.is_none(),
+            optimises,
         };
         let testing = config.eager || config.max_rounds.is_some();
         if testing {
@@ -149,18 +150,27 @@ impl Tiers {
         if span.end.0 - span.start.0 > MAX_UNIT_RUNS {
             return Ok(None);
         }
+        let end = span.end;
         let flat = folder.flatten(folder.fold(span, blank), self.config.max_rounds.is_some());
         let reach = flat.reach();
         if reach.left.0.unsigned_abs().max(reach.right.0.unsigned_abs()) > MAX_REACH {
             return Ok(None);
         }
-        let (code, exits) = self.translate::<C>(&flat)?;
-        Ok(Some(Unit { code, exits, reach }))
+        let margin =
+            if self.config.max_steps.is_some() { Margin::of(&flat) } else { Margin::default() };
+        Ok(Some(Unit { translation: self.translate::<C>(&flat)?, end, margin }))
     }
 
-    fn translate<C: Cell>(&mut self, flat: &Flat) -> io::Result<(Box<dyn Code>, Exits)> {
+    fn translate<C: Cell>(&mut self, flat: &Flat) -> io::Result<Translation> {
         if self.config.engine != Engine::Vm {
-            match jit::translate::<C>(flat) {
+            #[cfg(native_code)]
+            let native = crate::jit::translate::<C>(flat);
+            #[cfg(not(native_code))]
+            let native = Err(io::Error::new(
+                io::ErrorKind::Unsupported,
+                "there is no native code for this machine; use `--engine vm`",
+            ));
+            match native {
                 Err(_) if self.config.engine == Engine::Auto => self.config.engine = Engine::Vm,
                 result => return result,
             }

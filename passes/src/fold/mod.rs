@@ -4,6 +4,7 @@
 //! those can become a [`Tree`], which the passes improve, and then [`Flat`] code for an engine.
 
 mod analysis;
+mod c;
 mod ir;
 mod passes;
 mod report;
@@ -11,13 +12,16 @@ mod report;
 use std::ops::Range;
 use std::sync::Arc;
 
+pub use c::c_text;
 pub use ir::{
-    Expr, Fate, Flat, Inst, Label, Ladder, Leg, Limit, MAX_HEIGHT, MAX_LEGS, Offset, Reach, Resume,
-    RoundTrip, Scan, Skip, Term, Tree, UNCHECKED_SCAN_STEPS, rounds_per_unit,
+    Charge, Cost, CostTerm, Expr, Fate, Flat, Inst, Label, Ladder, Leg, Limit, MAX_HEIGHT,
+    MAX_LEGS, MAX_STEPS, Margin, Offset, Reach, Resume, RoundTrip, Scan, Skip, Term, Tree,
+    UNCHECKED_SCAN_STEPS, rounds_per_unit,
 };
 pub use passes::{Pass, PassSet};
 pub use report::{LoopFate, loop_fates};
 
+use self::ir::{Prepaid, Purpose};
 use crate::brainfuck::dialect::Dialect;
 use crate::brainfuck::{Code, LoopId, Run, RunIndex, Runs};
 
@@ -26,6 +30,9 @@ pub struct Folder {
     runs: Arc<Runs>,
     dialect: Dialect,
     passes: PassSet,
+    purpose: Purpose,
+    /// Only if steps are counted.
+    prepaid: Option<Prepaid>,
 }
 
 /// A part of a whole program.
@@ -38,7 +45,23 @@ pub enum Piece {
 
 impl Folder {
     pub fn new(program: &Code, dialect: Dialect, passes: PassSet) -> Self {
-        Self { runs: program.runs(passes.contains(Pass::Runs)), dialect, passes }
+        Self {
+            runs: program.runs(passes.contains(Pass::Runs)),
+            dialect,
+            passes,
+            purpose: Purpose::Engine,
+            prepaid: None,
+        }
+    }
+
+    /// Makes the folded code charge for every step of the source.
+    pub fn counting_steps(self) -> Self {
+        Self { purpose: Purpose::CountingEngine, prepaid: Some(Prepaid::new(&self.runs)), ..self }
+    }
+
+    /// The steps that code folded up to `end` has paid for in advance, when it is at `run`.
+    pub fn prepaid(&self, run: RunIndex, end: RunIndex) -> u64 {
+        self.prepaid.as_ref().map_or(0, |prepaid| prepaid.between(run, end).into())
     }
 
     #[inline]
@@ -49,7 +72,8 @@ impl Folder {
     /// Folds `span`, which is balanced and no higher than [`MAX_HEIGHT`].
     /// `blank` promises that it runs only at the start of the program.
     pub fn fold(&self, span: Range<RunIndex>, blank: bool) -> Tree {
-        let mut tree = Tree::new(&self.runs, span, self.dialect, blank);
+        let mut tree = Tree::new(&self.runs, self.prepaid.as_ref(), span, self.dialect, blank);
+        tree.purpose = self.purpose;
         ir::with_stack_for(tree.height, || self.passes.improve_tree(&mut tree));
         tree
     }

@@ -147,7 +147,7 @@ tail!(<const ADDS: bool> |this: &Scan<ADDS>, vm| {
             return if vm.in_bounds() { vm.next() } else { vm.leave(this.step.exit) };
         }
     }
-    vm.detour(this)
+    vm.detour::<Self>()
 });
 
 impl<const ADDS: bool> Detour for Scan<ADDS> {
@@ -167,8 +167,8 @@ pub struct Transfer<const READS: bool>(pub Offset);
 
 tail!(<const READS: bool> |this: &Transfer<READS>, vm| {
     let cell = &mut *vm.pointer.at(this.0);
-    let done = if READS { vm.context.read(cell) } else { vm.context.write(cell) };
-    if done { vm.next() } else { vm.leave(Exit::IO_ERROR) }
+    let exit = if READS { vm.context.read(cell) } else { vm.context.write(cell) };
+    if exit == Exit::END { vm.next() } else { vm.leave(exit) }
 });
 
 /// Leaves if the cell is left of the first.
@@ -180,12 +180,21 @@ tail!(|this: &Guard, vm| if vm.pointer.at(this.0).cast() >= vm.context.origin {
     vm.leave(this.1)
 });
 
-pub struct Tick;
+pub struct Mark;
 
-tail!(|_this: &Tick, vm| {
-    let Some(left) = vm.context.rounds_left.checked_sub(1) else {
-        return vm.leave(Exit::OUT_OF_ROUNDS);
-    };
-    vm.context.rounds_left = left;
+tail!(|_this: &Mark, vm| {
+    vm.context.mark = vm.pointer.0.cast();
+    vm.next()
+});
+
+/// Goes back to the mark, and pays `steps` for each stride.
+pub struct Rewind {
+    pub stride: Offset,
+    pub steps: u32,
+}
+
+tail!(|this: &Rewind, vm| {
+    let start = std::mem::replace(&mut vm.pointer.0, vm.context.mark.cast());
+    vm.context.charge_rounds(start, vm.pointer.0, this.stride, this.steps);
     vm.next()
 });

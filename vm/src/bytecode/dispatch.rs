@@ -4,6 +4,9 @@
 //! operation of the handler's own type; the pointer is within its bounds; and the operation names
 //! only cells in the reach that those bounds were made for. A handler that moves the pointer
 //! restores the invariant or leaves.
+//!
+//! A handler ends by calling the next. The compiler usually makes that a jump, but does not promise
+//! to. So a chain of calls returns to a loop after [`MAX_CHAIN`] of them, which bounds the stack.
 
 use tapesmith_passes::fold::Offset;
 
@@ -12,19 +15,16 @@ use super::controls::Control;
 use crate::cell::Cell;
 use crate::context::{Context, Exit};
 
+/// If no call became a jump, this many optimised frames would take some 50 KiB. The return costs
+/// about as much as three operations.
+const MAX_CHAIN: usize = if cfg!(chained_handlers) { 512 } else { 1 };
+
 /// The arguments are those of [`Registers`], one by one so that each gets a machine register.
-pub type Handler = unsafe fn(*const u8, *mut u8, usize, usize, &mut Context) -> Flow;
-
-#[cfg(tail_calls)]
-type Flow = Exit;
-
-/// Without tail calls, a handler returns the next operation to a loop.
-#[cfg(not(tail_calls))]
-type Flow = std::ops::ControlFlow<Exit, *const u8>;
+pub type Handler = unsafe fn(*const u8, *mut u8, usize, usize, &mut Context, usize) -> Exit;
 
 /// What a control returns; only [`Registers`] can make one.
 #[repr(transparent)]
-pub struct Onward(Flow);
+pub struct Onward(Exit);
 
 #[repr(C)]
 pub struct Op<A, B, K> {
@@ -47,6 +47,8 @@ pub struct Registers<'a, 'run, 'streams, C> {
     low: usize,
     span: usize,
     pub context: &'a mut Context<'run, 'streams>,
+    /// How many more handlers this chain may run, this one included.
+    chain: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -83,10 +85,13 @@ pub unsafe fn handler<C: Cell, A: Action, B: Action, K: Control>(
     low: usize,
     span: usize,
     context: &mut Context,
-) -> Flow {
+    chain: usize,
+) -> Exit {
+    #[cfg(test)]
+    crate::census::note_handler(std::any::type_name::<(A, B, K)>());
     let size = size_of::<Op<A, B, K>>();
     let registers =
-        Registers { op, size, pointer: Pointer(pointer.cast::<C>()), low, span, context };
+        Registers { op, size, pointer: Pointer(pointer.cast::<C>()), low, span, context, chain };
     // SAFETY: by the invariant, the operation has this type.
     unsafe {
         let op = &*op.cast::<Op<A, B, K>>();
@@ -97,19 +102,14 @@ pub unsafe fn handler<C: Cell, A: Action, B: Action, K: Control>(
 /// Runs from the first operation, `op`, until one leaves.
 pub unsafe fn start(op: *const u8, context: &mut Context) -> Exit {
     let (low, span) = (context.low.addr(), context.high.addr() - context.low.addr());
-    // SAFETY: every operation starts with its handler, and the context's pointer is in bounds.
-    let mut run =
-        |op: *const u8| unsafe { (*op.cast::<Handler>())(op, context.pointer, low, span, context) };
-    #[cfg(tail_calls)]
-    return run(op);
-    #[cfg(not(tail_calls))]
-    {
-        let mut op = op;
-        loop {
-            match run(op) {
-                Flow::Continue(next) => op = next,
-                Flow::Break(exit) => return exit,
-            }
+    context.next_op = op;
+    loop {
+        let op = context.next_op;
+        // SAFETY: every operation starts with its handler, and the context's pointer is in bounds.
+        let exit =
+            unsafe { (*op.cast::<Handler>())(op, context.pointer, low, span, context, MAX_CHAIN) };
+        if exit != Exit::PAUSE {
+            return exit;
         }
     }
 }
@@ -137,16 +137,14 @@ impl<C: Cell> Registers<'_, '_, '_, C> {
     #[inline(always)]
     pub unsafe fn jump(self, jump: Jump) -> Onward {
         let op = self.op.wrapping_offset(jump.0 as isize);
-        #[cfg(tail_calls)]
-        // SAFETY: jumps lead to operations, and each starts with its handler.
-        return Onward(unsafe {
-            (*op.cast::<Handler>())(op, self.pointer.0.cast(), self.low, self.span, self.context)
-        });
-        #[cfg(not(tail_calls))]
-        {
-            self.context.pointer = self.pointer.0.cast();
-            Onward(Flow::Continue(op))
+        let chain = self.chain.wrapping_sub(1);
+        if MAX_CHAIN == 1 || chain == 0 {
+            self.context.next_op = op;
+            return self.leave(Exit::PAUSE);
         }
+        let Self { pointer, low, span, context, .. } = self;
+        // SAFETY: jumps lead to operations, and each starts with its handler.
+        Onward(unsafe { (*op.cast::<Handler>())(op, pointer.0.cast(), low, span, context, chain) })
     }
 
     /// Jumps or goes on, by a real branch: a conditional move would make the processor wait for
@@ -158,52 +156,35 @@ impl<C: Cell> Registers<'_, '_, '_, C> {
         unsafe { if condition { self.jump(std::ptr::read_volatile(jump)) } else { self.next() } }
     }
 
-    /// Finishes this operation in a function of its own. The usual path of a
-    /// handler that calls nothing itself needs no stack frame.
+    /// Finishes this operation, whose control is a `K`, in a function of its own. The usual path
+    /// of a handler that calls nothing itself needs no stack frame.
     #[inline(always)]
-    pub unsafe fn detour<K: Detour>(self, control: &K) -> Onward {
+    pub unsafe fn detour<K: Detour>(self) -> Onward {
         #[inline(never)]
         unsafe fn finish<C: Cell, K: Detour>(
-            next: *const u8,
-            pointer: *mut C,
+            op: *const u8,
+            pointer: Pointer<C>,
             low: usize,
             span: usize,
             context: &mut Context,
-            control: &K,
+            chain: usize,
         ) -> Onward {
-            // SAFETY: these are the caller's registers.
-            unsafe {
-                control.finish(Registers {
-                    op: next,
-                    size: 0,
-                    pointer: Pointer(pointer),
-                    low,
-                    span,
-                    context,
-                })
-            }
+            const { assert!(align_of::<K>() == size_of::<usize>()) };
+            let registers = Registers { op, size: 0, pointer, low, span, context, chain };
+            // SAFETY: these are the caller's registers. Its control ends where the next operation
+            // starts, since with that alignment it has no padding after it.
+            unsafe { (*op.cast::<K>().sub(1)).finish(registers) }
         }
+        let Self { op, size, pointer, low, span, context, chain } = self;
         // SAFETY: the contract is the same.
-        unsafe {
-            finish(
-                self.op.wrapping_add(self.size),
-                self.pointer.0,
-                self.low,
-                self.span,
-                self.context,
-                control,
-            )
-        }
+        unsafe { finish::<C, K>(op.wrapping_add(size), pointer, low, span, context, chain) }
     }
 
     #[inline(always)]
     pub fn leave(self, exit: Exit) -> Onward {
         std::hint::cold_path();
         self.context.pointer = self.pointer.0.cast();
-        #[cfg(tail_calls)]
-        return Onward(exit);
-        #[cfg(not(tail_calls))]
-        Onward(Flow::Break(exit))
+        Onward(exit)
     }
 }
 

@@ -9,9 +9,10 @@ use tapesmith_passes::fold::{self, Flat, Label, Offset, Resume};
 
 use super::actions::{Action, Nothing};
 use super::controls::{
-    Branch, Control, End, Guard, Move, MoveAndRepeat, Next, Scan, Tick, Transfer, Walk,
+    Branch, Control, End, Guard, Mark, Move, MoveAndRepeat, Next, Rewind, Scan, Transfer, Walk,
 };
 use super::dispatch::{self, Jump, Op};
+use super::fuel::{Charge, ChargeAny, ChargedScan};
 use super::select::{AnyAction, AnyControl, Line, Lone};
 use super::tables::{Evaluate, Ladder, RoundTrip, Row, Skip, SkipTable};
 use crate::cell::Cell;
@@ -130,13 +131,27 @@ impl<C: Cell> Encoder<C> {
                 4 => self.ladder::<4>(ladder),
                 _ => unreachable!("a ladder adds to one to four cells"),
             },
-            Lone::Tick => self.alone(Tick),
+            Lone::Charge(charge) => {
+                let exit = charge.check.map_or(Exit::END, |resume| self.exits.add(resume));
+                if let Some(simple) = Charge::new(&charge.cost, exit) {
+                    return self.alone(simple);
+                }
+                let cost = self.keep(charge.cost.clone());
+                self.alone(ChargeAny(Rc::as_ptr(&cost), exit));
+            }
+            Lone::ChargedScan(scan) => {
+                let step = self.step(scan.stride, scan.resume);
+                let plan = std::ptr::from_ref(self.code.plans.get::<C>(scan.into()));
+                self.alone(ChargedScan { cell: scan.cell, step, steps: scan.steps, plan });
+            }
+            Lone::Mark => self.alone(Mark),
+            Lone::Rewind(scan) => self.alone(Rewind { stride: scan.stride, steps: scan.steps }),
             Lone::End => self.alone(End),
         }
     }
 
     fn scan<const ADDS: bool>(&mut self, actions: &[AnyAction], scan: &fold::Scan) {
-        let fold::Scan { cell, stride, leaving, arriving, resume } = *scan;
+        let fold::Scan { cell, stride, leaving, arriving, resume, .. } = *scan;
         let step = self.step(stride, resume);
         let plan = std::ptr::from_ref(self.code.plans.get::<C>(scan.into()));
         self.fused(actions, Scan::<ADDS> { cell, step, leaving, arriving, plan });
@@ -146,6 +161,7 @@ impl<C: Cell> Encoder<C> {
         let jumps = !ladder.targets.is_empty();
         let rows = (0..=ladder.rungs as usize).map(|steps| Row::<CELLS> {
             sums: std::array::from_fn(|index| ladder.sums[index].1[steps]),
+            cost: ladder.costs.get(steps).copied().unwrap_or(0),
             target: if jumps { self.jump(ladder.targets[steps]) } else { Jump(0) },
         });
         let rows = self.keep(rows.collect::<Vec<_>>()).as_ptr();

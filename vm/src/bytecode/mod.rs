@@ -8,6 +8,7 @@ mod actions;
 mod controls;
 mod dispatch;
 mod encode;
+mod fuel;
 mod print;
 mod select;
 mod tables;
@@ -15,11 +16,11 @@ mod tables;
 use tapesmith_passes::fold::Flat;
 
 use crate::cell::Cell;
-use crate::context::{Code, Exits};
+use crate::context::Translation;
 
 pub use print::bytecode_text;
 
-pub(crate) fn translate<C: Cell>(flat: &Flat) -> (Box<dyn Code>, Exits) {
+pub(crate) fn translate<C: Cell>(flat: &Flat) -> Translation {
     let (code, exits) = encode::encode::<C>(&select::select(flat), flat);
-    (Box::new(code), exits)
+    Translation { code: Box::new(code), exits, reach: flat.reach() }
 }

@@ -70,7 +70,7 @@ impl Display for AnyControl<'_> {
             Self::Walk(cell, step) => {
                 write!(f, "walk {cell} by {}", step.map_or(0, |step| step.0.0))
             }
-            Self::Scan(scan) => scan.fmt(f),
+            Self::Scan(scan) | Self::Lone(Lone::ChargedScan(scan)) => scan.fmt(f),
             Self::Lone(Lone::Read(cell)) => write!(f, "read {cell}"),
             Self::Lone(Lone::Write(cell)) => write!(f, "write {cell}"),
             Self::Lone(Lone::Guard(cell, _)) => write!(f, "guard {cell}"),
@@ -78,7 +78,9 @@ impl Display for AnyControl<'_> {
             Self::Lone(Lone::Ladder(ladder)) => ladder.fmt(f),
             Self::Lone(Lone::Skip(skip)) => skip.fmt(f),
             Self::Lone(Lone::RoundTrip(round_trip)) => write!(f, "round-trip {}", round_trip.cell),
-            Self::Lone(Lone::Tick) => f.write_str("tick"),
+            Self::Lone(Lone::Charge(charge)) => write!(f, "charge {}", charge.cost),
+            Self::Lone(Lone::Mark) => f.write_str("mark"),
+            Self::Lone(Lone::Rewind(_)) => f.write_str("rewind"),
             Self::Lone(Lone::End) => f.write_str("end"),
         }
     }

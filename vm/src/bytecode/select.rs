@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 use tapesmith_passes::fold::{
-    Expr, Flat, Inst, Label, Ladder, Offset, Resume, RoundTrip, Scan, Skip,
+    Charge, Expr, Flat, Inst, Label, Ladder, Offset, Resume, RoundTrip, Scan, Skip,
 };
 
 use super::actions::{Add, Drain, Scale, Set};
@@ -40,7 +40,10 @@ pub enum Lone<'a> {
     Ladder(&'a Ladder),
     Skip(&'a Skip),
     RoundTrip(&'a RoundTrip),
-    Tick,
+    Charge(&'a Charge),
+    ChargedScan(&'a Scan),
+    Mark,
+    Rewind(&'a Scan),
     End,
 }
 
@@ -76,6 +79,7 @@ pub fn select(flat: &Flat) -> Vec<Line<'_>> {
             }
             Inst::JumpIfZero(cell, target) => AnyControl::JumpIfZero(*cell, *target),
             Inst::Repeat(cell, head) => AnyControl::Repeat(*cell, *head),
+            Inst::Scan(scan) if scan.steps != 0 => AnyControl::Lone(Lone::ChargedScan(scan)),
             Inst::Scan(scan) => AnyControl::Scan(scan),
             Inst::Assign(cell, value) => AnyControl::Lone(Lone::Evaluate(*cell, value)),
             Inst::Read(cell) => AnyControl::Lone(Lone::Read(*cell)),
@@ -84,7 +88,13 @@ pub fn select(flat: &Flat) -> Vec<Line<'_>> {
             Inst::Ladder(ladder) => AnyControl::Lone(Lone::Ladder(ladder)),
             Inst::Skip(skip) => AnyControl::Lone(Lone::Skip(skip)),
             Inst::RoundTrip(round_trip) => AnyControl::Lone(Lone::RoundTrip(round_trip)),
-            Inst::Tick => AnyControl::Lone(Lone::Tick),
+            Inst::Charge(charge) => AnyControl::Lone(Lone::Charge(charge)),
+            // The pending actions do not move the pointer, so they can join a later operation.
+            Inst::Mark => {
+                selector.lines.push(Line::Op(Actions::new(), AnyControl::Lone(Lone::Mark)));
+                continue;
+            }
+            Inst::Rewind(scan) => AnyControl::Lone(Lone::Rewind(scan)),
         };
         selector.end_op(control);
         selector.fuse_walk(rest.first());

@@ -1,10 +1,11 @@
 //! The controls whose operands vary in number: each points to a table that the bytecode owns.
 //! See [`super::dispatch`] for the contract.
 
-use tapesmith_passes::fold::{self, Expr, Offset};
+use tapesmith_passes::fold::{self, Cost, Expr, Offset};
 
 use super::controls::{Tail, tail};
 use super::dispatch::{Jump, Onward, Pointer, Registers};
+use super::fuel;
 use crate::cell::Cell;
 use crate::context::Exit;
 use crate::round_trip;
@@ -18,7 +19,7 @@ tail!(|this: &Evaluate, vm| {
 });
 
 #[inline(never)]
-unsafe fn evaluate<C: Cell>(expr: &Expr, pointer: Pointer<C>) -> u32 {
+pub unsafe fn evaluate<C: Cell>(expr: &Expr, pointer: Pointer<C>) -> u32 {
     expr.terms().iter().fold(expr.constant(), |sum, term| {
         // SAFETY: the VM's invariant.
         let factors = term.factors().iter().map(|&cell| unsafe { pointer.get(cell) });
@@ -40,6 +41,7 @@ pub struct Ladder<const CELLS: usize> {
 
 pub struct Row<const CELLS: usize> {
     pub sums: [u32; CELLS],
+    pub cost: u32,
     pub target: Jump,
 }
 
@@ -49,6 +51,7 @@ tail!(<const CELLS: usize> |this: &Ladder<CELLS>, vm| {
     for index in 0..CELLS {
         vm.pointer.add(this.cells[index], row.sums[index]);
     }
+    vm.context.fuel -= i64::from(row.cost);
     vm.jump_if(this.jumps, &row.target)
 });
 
@@ -80,12 +83,14 @@ impl Linear {
 
 /// A [`fold::Skip`].
 pub struct SkipTable {
-    /// Each with its halvings.
+    /// Each with its divisor.
     limits: Vec<(Linear, u32)>,
     pause: Option<Linear>,
     /// Each with whether it must be zero.
     conditions: Vec<(Linear, bool)>,
     steps: Vec<(Offset, Linear)>,
+    /// With its growth.
+    cost: Option<(Cost, i64)>,
 }
 
 impl SkipTable {
@@ -95,29 +100,43 @@ impl SkipTable {
             limits: skip
                 .limits
                 .iter()
-                .map(|limit| (Linear::new(&limit.value), limit.halvings))
+                .map(|limit| (Linear::new(&limit.value), limit.divisor))
                 .collect(),
             pause: (!skip.pause.is_zero()).then(|| Linear::new(&skip.pause)),
             conditions: zero
                 .chain(skip.nonzero.iter().map(|expr| (Linear::new(expr), false)))
                 .collect(),
             steps: skip.steps.iter().map(|(cell, step)| (*cell, Linear::new(step))).collect(),
+            cost: (!skip.cost.is_zero()).then(|| (skip.cost.clone(), skip.cost_growth)),
         }
     }
 
     #[inline(never)]
-    unsafe fn run<C: Cell>(&self, pointer: Pointer<C>) {
+    unsafe fn run<C: Cell>(&self, pointer: Pointer<C>, fuel: &mut i64) {
         // SAFETY: the VM's invariant.
         let value = |linear: &Linear| unsafe { linear.value(pointer) };
         if self.conditions.iter().any(|(tested, zero)| (value(tested) == 0) != *zero) {
             return;
         }
-        let limits = self.limits.iter().map(|(limit, halvings)| value(limit) >> halvings);
+        let limits = self.limits.iter().map(|(limit, divisor)| match divisor {
+            0 | 1 => value(limit),
+            _ => value(limit) / divisor,
+        });
         let mut times = limits.min().unwrap_or(0);
         if let Some(pause) = &self.pause {
             times = value(pause).checked_add(1).map_or(0, |period| times / period);
         }
         if times != 0 {
+            if let Some((first, growth)) = &self.cost {
+                // SAFETY: the VM's invariant.
+                let level = unsafe { fuel::value(first, pointer) }.saturating_mul(times.into());
+                let pairs = u64::from(times) * u64::from(times - 1) / 2;
+                let cost = level + growth * pairs as i64;
+                if cost > *fuel {
+                    return;
+                }
+                *fuel -= cost;
+            }
             for (cell, step) in &self.steps {
                 // SAFETY: the VM's invariant.
                 unsafe { pointer.add(*cell, value(step).wrapping_mul(times)) };
@@ -129,7 +148,7 @@ impl SkipTable {
 pub struct Skip(pub *const SkipTable);
 
 tail!(|this: &Skip, vm| {
-    (*this.0).run(vm.pointer);
+    (*this.0).run(vm.pointer, &mut vm.context.fuel);
     vm.next()
 });
 

@@ -1,22 +1,73 @@
-//! Native code for x86-64.
+//! Native code, for x86-64 and AArch64.
 //!
-//! Code is assembled in ordinary memory, copied to a writable mapping, and only then made
-//! executable and read-only.
+//! Everything but the choice of machine instructions is shared. Code is assembled in ordinary
+//! memory, copied to a writable mapping, and only then made executable and read-only.
 
-#[cfg(all(target_arch = "x86_64", unix))]
-#[expect(clippy::useless_conversion, reason = "`dynasm!` converts each register number")]
+#[cfg(target_arch = "aarch64")]
+mod aarch64;
+mod allocate;
+mod build;
+mod emit;
+mod ir;
+mod isa;
+mod simplify;
+#[cfg(target_arch = "x86_64")]
 mod x64;
 
-#[cfg(all(target_arch = "x86_64", unix))]
-pub(crate) use x64::translate;
+use std::io;
 
-#[cfg(not(all(target_arch = "x86_64", unix)))]
-#[expect(clippy::extra_unused_type_parameters)]
-pub(crate) fn translate<C>(
-    _: &tapesmith_passes::fold::Flat,
-) -> std::io::Result<(Box<dyn crate::context::Code>, crate::context::Exits)> {
-    Err(std::io::Error::new(
-        std::io::ErrorKind::Unsupported,
-        "native code needs x86-64 and Unix; use `--engine vm`",
-    ))
+use dynasmrt::mmap::{ExecutableBuffer, MutableBuffer};
+use tapesmith_passes::fold::Flat;
+
+#[cfg(target_arch = "aarch64")]
+use self::aarch64::Assembler as Host;
+use self::ir::Data;
+use self::isa::Isa;
+#[cfg(target_arch = "x86_64")]
+use self::x64::Assembler as Host;
+use crate::cell::Cell;
+use crate::context::{Code, Context, Exit, Translation};
+
+struct Native {
+    code: ExecutableBuffer,
+    _data: Data,
+}
+
+impl Code for Native {
+    unsafe fn run(&self, context: &mut Context) -> Exit {
+        // SAFETY: the buffer starts with a function of this type. It touches only cells in the
+        // translation's reach of a checked pointer, and the caller made the context for that reach.
+        unsafe { std::mem::transmute::<*const u8, Entry>(self.code.as_ptr())(context) }
+    }
+}
+
+/// On Windows too, where the compiler then saves the registers in which the conventions differ.
+#[cfg(target_arch = "x86_64")]
+type Entry = unsafe extern "sysv64" fn(&mut Context) -> Exit;
+#[cfg(target_arch = "aarch64")]
+type Entry = unsafe extern "C" fn(&mut Context) -> Exit;
+
+/// Fails if the system refuses executable memory.
+pub(crate) fn translate<C: Cell>(flat: &Flat) -> io::Result<Translation> {
+    let registers = Host::allocatable(flat.metered);
+    let mut function = build::build(flat, build::Runtime::of::<C>(), registers.len());
+    simplify::simplify(&mut function);
+    let allocation = allocate::allocate(&function, registers);
+    let bytes = emit::emit::<Host>(&function, &allocation).map_err(io::Error::other)?;
+    let code = Box::new(Native { code: install(&bytes)?, _data: function.data });
+    Ok(Translation { code, exits: function.exits, reach: function.reach })
+}
+
+fn install(bytes: &[u8]) -> io::Result<ExecutableBuffer> {
+    let refused = |error: io::Error| {
+        let message = format!("no executable memory ({error}); use `--engine vm`");
+        io::Error::new(io::ErrorKind::Unsupported, message)
+    };
+    let mut buffer = MutableBuffer::new(bytes.len()).map_err(refused)?;
+    buffer.set_len(bytes.len());
+    buffer.copy_from_slice(bytes);
+    dynasmrt::cache_control::synchronize_icache(&buffer);
+    let code = buffer.make_exec().map_err(refused)?;
+    dynasmrt::cache_control::prepare_for_execution(&code);
+    Ok(code)
 }

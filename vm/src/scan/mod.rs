@@ -13,7 +13,7 @@ use crate::cell::Cell;
 
 const BLOCK_BYTES: usize = 64;
 /// With stops this many bytes apart, single steps are as fast as vectors.
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", native_code))]
 pub(crate) const SPARSE_SPACING: usize = 32;
 
 /// Takes the address of the tested cell, and returns its new one: either the cell is zero there,

@@ -15,6 +15,7 @@ const RULE: &str = "---\n";
 fn folded(settings: &str, code: &str) -> String {
     let program = Code::parse(code.as_bytes()).unwrap();
     let (mut dialect, mut passes) = (Dialect::RUNNING, PassSet::ALL);
+    let mut counted = false;
     for line in settings.lines().filter(|line| !line.starts_with('#')) {
         match line.split_once(": ") {
             Some(("passes", names)) => {
@@ -22,11 +23,13 @@ fn folded(settings: &str, code: &str) -> String {
             }
             Some(("cell", "16")) => dialect.cell = Width::W16,
             Some(("tape", "right")) => dialect.tape = TapeShape::Right,
+            Some(("steps", "counted")) => counted = true,
             Some(("emit", "bytecode")) => return bytecode_text(&program, dialect),
             _ => panic!("unknown setting `{line}`"),
         }
     }
-    Folder::new(&program, dialect, passes).text()
+    let folder = Folder::new(&program, dialect, passes);
+    if counted { folder.counting_steps() } else { folder }.text()
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::num::NonZeroU32;
 use tapesmith_passes::brainfuck::Code;
 use tapesmith_passes::brainfuck::dialect::{Dialect, TapeShape, Width};
 use tapesmith_passes::fold::{MAX_HEIGHT, folded_text, loop_fates};
-use tapesmith_vm::{Config, Ending, Engine, bytecode_text};
+use tapesmith_vm::{Config, Ending, Engine, Overflow, Runner, bytecode_text};
 
 use crate::{OPTIMISING, every_engine, run};
 
@@ -82,7 +82,7 @@ fn hot_loops_cross_the_seam_of_a_circle() {
     }
 }
 
-/// The VM's handlers call one another; any that kept its stack frame would overflow here.
+/// The VM's handlers call one another, and must do so in a bounded stack.
 #[test]
 fn every_kind_of_operation_runs_in_constant_stack() {
     let body = ",.>,[-[-[-[-[-[-[[-]>+<]>+<]>+<]>+<]>+<]>+<]>+<]>[-]<,[->+<[->+<[->+<[[-]>+<]]]]\
@@ -111,5 +111,54 @@ fn division_takes_no_time_on_wide_cells() {
         let (outcome, _) = run(text, &config, &[]);
         assert_eq!(outcome.ending, Ending::Finished);
         assert_eq!((outcome.tape.cell(2), outcome.tape.cell(3)), (u32::MAX % 7, u32::MAX / 7));
+    }
+}
+
+#[test]
+fn an_overflow_names_the_command_that_would_wrap() {
+    for engine in every_engine() {
+        let config = Config { overflow: Overflow::Fault, ..on(TapeShape::Both, engine) };
+        let (outcome, _) = run("++ +-----", &config, &[]);
+        assert_eq!(outcome.ending, Ending::Overflow { command: 6, upward: false });
+        let (outcome, _) = run(",[->+++<]", &config, &[100]);
+        assert_eq!(outcome.ending, Ending::Overflow { command: 4, upward: true });
+        assert_eq!((outcome.tape.cell(0), outcome.tape.cell(1)), (14, 255));
+    }
+}
+
+/// None of these could finish one command at a time.
+#[test]
+fn folded_loops_count_their_steps_by_formula() {
+    let (n, most) = (u64::from(u32::MAX), u64::MAX);
+    let cases = [
+        ("-[>+<-]", 2 + 5 * n),
+        // Each round moves 3 away and back.
+        ("->+++<[->[->+<]>[-<+>]<<]", 7 + n * (8 + 2 * 3 * 5)),
+        // The same with n in place of 3 takes more steps than any limit allows.
+        ("->-<[->[->+<]>[-<+>]<<]", 1 << 45),
+    ];
+    for (text, steps) in cases {
+        for &engine in OPTIMISING {
+            let dialect = Dialect { cell: Width::W32, ..Dialect::RUNNING };
+            let finishes = steps != 1 << 45;
+            let max_steps = Some(if finishes { most } else { steps });
+            let program = Code::parse(text.as_bytes()).unwrap();
+            let mut runner =
+                Runner::new(&program, &Config { max_steps, ..Config::new(engine, dialect) });
+            let ending = runner.run(&mut std::io::empty(), &mut std::io::sink()).unwrap();
+            assert_eq!((ending == Ending::Finished, runner.steps()), (finishes, steps), "{text}");
+        }
+    }
+}
+
+/// The compiler's own remainder by a constant, whose scan crosses the counter.
+#[test]
+fn division_by_a_wheel_takes_no_time_on_wide_cells() {
+    let text = "+++++++>+[<-[>]>[<+++++++>>>]<<+]";
+    for &engine in OPTIMISING {
+        let dialect = Dialect { cell: Width::W32, ..Dialect::RUNNING };
+        let config = Config { max_rounds: Some(100), ..Config::new(engine, dialect) };
+        let (outcome, _) = run(text, &config, &[]);
+        assert_eq!((outcome.ending, outcome.tape.cell(0)), (Ending::Finished, 7 - u32::MAX % 7));
     }
 }

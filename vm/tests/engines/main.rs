@@ -10,7 +10,7 @@ use tapesmith_passes::brainfuck::Code;
 use tapesmith_vm::{Config, Engine, Outcome};
 
 /// Every engine that this machine has, but for the reference.
-const OPTIMISING: &[Engine] = if cfg!(all(target_arch = "x86_64", unix)) {
+const OPTIMISING: &[Engine] = if tapesmith_vm::HAS_NATIVE_CODE {
     &[Engine::Vm, Engine::Jit, Engine::Auto]
 } else {
     &[Engine::Vm, Engine::Auto]

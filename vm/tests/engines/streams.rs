@@ -2,10 +2,14 @@
 
 use std::cell::RefCell;
 use std::io::{self, ErrorKind, Read, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc;
+use std::thread;
 
 use tapesmith_passes::brainfuck::Code;
 use tapesmith_passes::brainfuck::dialect::Dialect;
-use tapesmith_vm::{Config, Ending};
+use tapesmith_vm::io::{Buffered, Port, SharedOutput};
+use tapesmith_vm::{Config, Ending, Runner};
 
 use crate::every_engine;
 
@@ -86,5 +90,66 @@ fn a_read_error_comes_back_after_the_output_before_it() {
         let mut output = Vec::new();
         let result = run(",[.,]", &Config::new(engine, Dialect::RUNNING), &mut input, &mut output);
         assert_eq!((result.unwrap_err().kind(), output), (ErrorKind::TimedOut, vec![1; 500]));
+    }
+}
+
+struct Sender(mpsc::Sender<Vec<u8>>);
+
+impl Write for Sender {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.send(bytes.to_vec()).map_err(|_| ErrorKind::BrokenPipe)?;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[test]
+fn another_thread_can_flush_shared_output_at_any_moment() {
+    // Prints 255 down to 1, 255 times: several buffers.
+    let program = Code::parse(b"-[>-[.-]<-]").unwrap();
+    let expected: Vec<u8> = (0..255).flat_map(|_| (1..=255).rev()).collect();
+    for engine in every_engine() {
+        let (sender, received) = mpsc::channel();
+        let (output, done) = (SharedOutput::new(Sender(sender)), AtomicBool::new(false));
+        thread::scope(|scope| {
+            scope.spawn(|| {
+                while !done.load(Ordering::Relaxed) {
+                    output.flush().unwrap();
+                    thread::yield_now();
+                }
+            });
+            let mut runner = Runner::new(&program, &Config::new(engine, Dialect::RUNNING));
+            let ending = runner.run_on(&mut Buffered::shared(&mut io::empty(), &output));
+            done.store(true, Ordering::Relaxed);
+            assert_eq!(ending.unwrap(), Ending::Finished);
+        });
+        assert!(received.try_iter().flatten().eq(expected.iter().copied()), "{engine:?}");
+    }
+}
+
+#[test]
+fn shared_output_is_written_without_the_program_flushing() {
+    let (sender, received) = mpsc::channel();
+    let (output, mut input) = (SharedOutput::new(Sender(sender)), io::empty());
+    let mut port = Buffered::shared(&mut input, &output);
+    port.write(b'A').unwrap();
+    output.flush().unwrap();
+    assert_eq!(received.try_recv().unwrap(), b"A");
+
+    drop(received);
+    port.write(b'B').unwrap();
+    assert!(output.flush().is_err());
+    assert_eq!(port.flush().unwrap_err().kind(), ErrorKind::BrokenPipe);
+}
+
+#[test]
+fn numeric_cells_are_read_and_printed_in_decimal() {
+    for engine in every_engine() {
+        let config = Config { numeric: true, ..Config::new(engine, Dialect::RUNNING) };
+        let (_, output) = crate::run(",.,.,.,.,.", &config, b" 12,x-1\n256 7");
+        assert_eq!(output, b"12\n255\n0\n7\n0\n");
     }
 }

@@ -34,14 +34,18 @@ impl Effects {
             match node {
                 Node::Assign(cell, value) => effects.leave(*cell, value.as_number()),
                 Node::Read(cell) => effects.leave(*cell, None),
-                Node::Write(_) => {}
+                Node::Write(_) | Node::Charge(_) | Node::Mark => {}
                 Node::Loop(inner) => {
                     for (cell, value) in Self::within(inner, budget)?.0 {
                         effects.leave(cell, value.filter(|&value| effects.keeps(cell, value)));
                     }
                     effects.leave(inner.cell, Some(0));
                 }
-                Node::Move(..) | Node::Guard(..) | Node::Scan(_) | Node::Skip(_) => return None,
+                Node::Move(..)
+                | Node::Guard(..)
+                | Node::Scan(_)
+                | Node::Skip(_)
+                | Node::Rewind(_) => return None,
             }
         }
         Some(effects)

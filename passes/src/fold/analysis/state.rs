@@ -1,7 +1,7 @@
 //! Symbolic execution: what cells hold now, in terms of what they held at the start.
 
 use crate::brainfuck::dialect::Width;
-use crate::fold::ir::{Expr, Node, Offset};
+use crate::fold::ir::{Cost, Expr, Node, Offset};
 
 /// Meant for a few dozen cells at most. Methods give `None` where a polynomial grows too large.
 #[derive(Clone, Debug)]
@@ -9,20 +9,35 @@ pub struct State {
     width: Width,
     /// In the order of their first assignment. No cell here holds its starting value.
     changed: Vec<(Offset, Expr)>,
+    /// All that was charged.
+    cost: Cost,
 }
 
 impl State {
     pub fn new(width: Width) -> Self {
-        Self { width, changed: Vec::new() }
+        Self { width, changed: Vec::new(), cost: Cost::default() }
     }
 
-    /// Runs `nodes`, if they are all assignments.
+    /// Runs `nodes`, if they are all assignments and charges.
     pub fn after(mut self, nodes: &[Node]) -> Option<Self> {
         for node in nodes {
-            let Node::Assign(cell, value) = node else { return None };
-            self.set(*cell, self.evaluate(value)?);
+            match node {
+                Node::Assign(cell, value) => self.set(*cell, self.evaluate(value)?),
+                Node::Charge(charge) => self.charge(&charge.cost.map(|it| self.evaluate(it))?)?,
+                _ => return None,
+            }
         }
         Some(self)
+    }
+
+    pub fn cost(&self) -> &Cost {
+        &self.cost
+    }
+
+    /// Adds a cost that is in terms of the starting values.
+    pub fn charge(&mut self, cost: &Cost) -> Option<()> {
+        self.cost = std::mem::take(&mut self.cost).plus(cost)?;
+        Some(())
     }
 
     /// The value that `cell` had at the start.
@@ -57,6 +72,7 @@ impl State {
     /// The effect of `self` and then `later`.
     pub fn then(&self, later: &Self) -> Option<Self> {
         let mut result = self.clone();
+        result.charge(&later.cost.map(|factor| self.evaluate(factor))?)?;
         for (cell, value) in &later.changed {
             result.set(*cell, self.evaluate(value)?);
         }

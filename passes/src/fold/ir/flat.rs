@@ -1,9 +1,10 @@
 //! The tree laid out as a list with jumps: what both engines translate.
 
+use super::cost::{Charge, Cost};
 use super::expr::Expr;
 use super::loops::{Leg, RoundTrip, Scan, Skip};
 use super::place::{Offset, Reach, Resume};
-use super::tree::{Node, Tree, with_stack_for};
+use super::tree::{Loop, Node, Purpose, Tree, with_stack_for};
 use crate::brainfuck::dialect::Width;
 
 /// How many steps of a scan an engine may take before it checks the pointer.
@@ -36,8 +37,9 @@ pub enum Inst {
     Head(Label),
     /// Goes back to a head if the cell is not zero.
     Repeat(Offset, Label),
-    /// Counts a round for the watchdog.
-    Tick,
+    Charge(Box<Charge>),
+    Mark,
+    Rewind(Scan),
 }
 
 /// A chain of tests that each step `cell` one nearer to zero. With `n` rungs, and `cell` that many
@@ -50,6 +52,8 @@ pub struct Ladder {
     pub rungs: u32,
     /// What is added to each cell, the tested one among them.
     pub sums: Vec<(Offset, Vec<u32>)>,
+    /// What is charged; empty unless steps are counted.
+    pub costs: Vec<u32>,
     /// Where to go; empty if always to the next instruction.
     pub targets: Vec<Label>,
 }
@@ -60,15 +64,19 @@ pub struct Flat {
     pub insts: Vec<Inst>,
     pub labels: u32,
     pub end: Resume,
+    /// Whether it charges anything.
+    pub metered: bool,
     /// The cells that the source may touch before the pointer next moves.
     touched: Reach,
 }
 
 impl Flat {
-    /// With `ticks`, every round of every loop starts with a `Tick`.
+    /// With `ticks`, every round of every loop costs one, unless its steps are counted anyway.
     pub fn new(tree: Tree, ticks: bool) -> Self {
         let (width, end, touched) = (tree.dialect.cell, tree.end, tree.reach);
-        let mut flat = Self { width, insts: Vec::new(), labels: 0, end, touched };
+        let metered = ticks || tree.purpose == Purpose::CountingEngine;
+        let ticks = ticks && tree.purpose != Purpose::CountingEngine;
+        let mut flat = Self { width, insts: Vec::new(), labels: 0, end, metered, touched };
         with_stack_for(tree.height, || flat.lay_out(tree.nodes, ticks));
         flat
     }
@@ -97,19 +105,23 @@ impl Flat {
                         match leg {
                             Leg::Add(cell, _) => include(*cell),
                             Leg::Scan(scan) => scan_ends(scan).into_iter().for_each(&mut include),
-                            Leg::Move(..) | Leg::Guard(..) => {}
+                            Leg::Move(..) | Leg::Guard(..) | Leg::Charge(_) => {}
                         }
                     }
                 }
                 Inst::Skip(skip) => {
-                    skip.expressions().flat_map(Expr::cells).for_each(&mut include);
+                    skip.expressions()
+                        .flat_map(Expr::cells)
+                        .chain(skip.cost.cells())
+                        .for_each(&mut include);
                     skip.steps.iter().for_each(|(cell, _)| include(*cell));
                 }
                 Inst::Ladder(ladder) => {
                     include(ladder.cell);
                     ladder.sums.iter().for_each(|(cell, _)| include(*cell));
                 }
-                Inst::Move(..) | Inst::Label(_) | Inst::Head(_) | Inst::Tick => {}
+                Inst::Charge(charge) => charge.cost.cells().for_each(&mut include),
+                Inst::Move(..) | Inst::Label(_) | Inst::Head(_) | Inst::Mark | Inst::Rewind(_) => {}
             }
         }
         reach
@@ -140,20 +152,35 @@ impl Flat {
                 Node::Guard(cell, resume) => Inst::Guard(cell, resume),
                 Node::Scan(scan) => Inst::Scan(scan),
                 Node::Skip(skip) => Inst::Skip(skip),
-                Node::Loop(inner) => {
-                    self.insts.extend(inner.round_trip.map(Inst::RoundTrip));
-                    let exit = self.new_label();
-                    let head = (!inner.once).then(|| self.new_label());
-                    self.insts
-                        .extend((!inner.entered).then_some(Inst::JumpIfZero(inner.cell, exit)));
-                    self.insts.extend(head.map(Inst::Head));
-                    self.insts.extend((ticks && !inner.once).then_some(Inst::Tick));
-                    self.lay_out(inner.body, ticks);
-                    self.insts.extend(head.map(|head| Inst::Repeat(inner.cell, head)));
-                    Inst::Label(exit)
-                }
+                Node::Charge(charge) => Inst::Charge(charge),
+                Node::Mark => Inst::Mark,
+                Node::Rewind(scan) => Inst::Rewind(scan),
+                Node::Loop(inner) => Inst::Label(self.lay_out_loop(inner, ticks)),
             };
             self.insts.push(inst);
         }
+    }
+
+    /// Returns the label that must follow.
+    fn lay_out_loop(&mut self, mut inner: Loop, ticks: bool) -> Label {
+        self.insts.extend(inner.round_trip.take().map(Inst::RoundTrip));
+        let exit = self.new_label();
+        self.insts.extend((!inner.entered).then_some(Inst::JumpIfZero(inner.cell, exit)));
+        if inner.once {
+            self.lay_out(inner.body, ticks);
+            return exit;
+        }
+        let (head, check) = (self.new_label(), Some(inner.resume()));
+        self.insts.push(Inst::Head(head));
+        // The check at the start of each round is what stops an endless loop.
+        let start = inner.body.iter_mut().find(|it| !matches!(it, Node::Guard(..) | Node::Skip(_)));
+        if let Some(Node::Charge(charge)) = start {
+            charge.check = check;
+        } else if ticks {
+            self.insts.push(Inst::Charge(Box::new(Charge { cost: Cost::number(1), check })));
+        }
+        self.lay_out(inner.body, ticks);
+        self.insts.push(Inst::Repeat(inner.cell, head));
+        exit
     }
 }

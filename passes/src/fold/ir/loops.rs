@@ -1,5 +1,6 @@
 //! The operations that run many rounds of a loop at once.
 
+use super::cost::Cost;
 use super::expr::Expr;
 use super::place::{Offset, Resume};
 
@@ -13,6 +14,8 @@ pub struct Scan {
     pub stride: Offset,
     pub leaving: u32,
     pub arriving: u32,
+    /// What a round costs; zero unless steps are counted.
+    pub steps: u32,
     pub resume: Resume,
 }
 
@@ -26,13 +29,17 @@ pub struct Skip {
     pub limits: Vec<Limit>,
     pub pause: Expr,
     pub steps: Vec<(Offset, Expr)>,
+    /// What the first of those times costs. Nothing is skipped unless the steps left cover all.
+    pub cost: Cost,
+    /// How much more each time costs than the one before. If not zero, no total saturates.
+    pub cost_growth: i64,
 }
 
-/// `value >> halvings`
+/// `value / divisor`
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Limit {
     pub value: Expr,
-    pub halvings: u32,
+    pub divisor: u32,
 }
 
 impl Skip {
@@ -56,6 +63,7 @@ pub struct RoundTrip {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Leg {
     Add(Offset, u32),
+    Charge(u64),
     Move(Offset, Resume),
     Guard(Offset, Resume),
     /// One that leaves the cells between its ends as they were.

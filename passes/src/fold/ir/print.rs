@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use super::cost::Cost;
 use super::expr::Expr;
 use super::flat::{Label, Ladder};
 use super::loops::{Limit, Scan, Skip};
@@ -46,11 +47,22 @@ impl Display for Expr {
     }
 }
 
+impl Display for Cost {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        for term in self.terms() {
+            write!(f, "{}", term.weight)?;
+            term.factors.iter().try_for_each(|factor| write!(f, "*({factor})"))?;
+            f.write_str(" + ")?;
+        }
+        self.constant().fmt(f)
+    }
+}
+
 impl Display for Limit {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        match self.halvings {
-            0 => self.value.fmt(f),
-            halvings => write!(f, "({}) >> {halvings}", self.value),
+        match self.divisor {
+            1 => self.value.fmt(f),
+            divisor => write!(f, "({}) / {divisor}", self.value),
         }
     }
 }
@@ -66,6 +78,9 @@ impl Display for Skip {
             " times {{ {} }}",
             list(self.steps.iter().map(|(cell, step)| format!("{cell} += {step}")))
         )?;
+        if !self.cost.is_zero() {
+            write!(f, " at {} rising by {}", self.cost, self.cost_growth)?;
+        }
         let zero = self.zero.iter().map(|expr| format!("{expr} == 0"));
         let conditions = list(zero.chain(self.nonzero.iter().map(|expr| format!("{expr} != 0"))));
         if conditions.is_empty() { Ok(()) } else { write!(f, " if {conditions}") }
@@ -131,6 +146,9 @@ fn write_block(f: &mut Formatter<'_>, nodes: &[Node], depth: usize) -> fmt::Resu
             Node::Guard(cell, _) => writeln!(f, "guard {cell}"),
             Node::Scan(scan) => writeln!(f, "{scan}"),
             Node::Skip(skip) => writeln!(f, "{skip}"),
+            Node::Charge(charge) => writeln!(f, "charge {}", charge.cost),
+            Node::Mark => writeln!(f, "mark"),
+            Node::Rewind(_) => writeln!(f, "rewind"),
             Node::Loop(inner) => {
                 let keyword = match (inner.once, inner.entered) {
                     (true, _) => "if",

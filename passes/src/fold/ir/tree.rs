@@ -7,15 +7,27 @@
 
 use std::ops::Range;
 
+use super::cost::{Charge, Cost};
 use super::expr::Expr;
 use super::fate::Fate;
 use super::loops::{RoundTrip, Scan, Skip};
 use super::place::{Offset, Reach, Resume};
+use super::prepaid::Prepaid;
 use crate::brainfuck::dialect::{Dialect, Width};
 use crate::brainfuck::{LoopId, Run, RunIndex, Runs};
 
 /// Passes recurse, so loops that nest deeper than this are not folded; those inside them are.
 pub const MAX_HEIGHT: u32 = 2048;
+
+/// What folded code is made for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    Engine,
+    /// An engine that must count every step of the source.
+    CountingEngine,
+    /// A program with no interpreter to resume in: each of its guards is a certain fault.
+    Standalone,
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Node {
@@ -29,6 +41,11 @@ pub enum Node {
     Loop(Loop),
     /// Stands only at the start of a loop's body.
     Skip(Box<Skip>),
+    Charge(Box<Charge>),
+    /// Remembers the pointer.
+    Mark,
+    /// Puts the pointer back at the mark, in place of that many rounds of this scan.
+    Rewind(Scan),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,6 +55,8 @@ pub struct Loop {
     /// The cell that both brackets test.
     pub cell: Offset,
     pub body: Vec<Node>,
+    /// What a round costs without its inner loops; zero unless steps are counted.
+    pub steps: u32,
     /// Whether the body may move the pointer or give up.
     pub moves: bool,
     /// The cell is never zero at `[`.
@@ -53,11 +72,18 @@ impl Loop {
     pub fn resume(&self) -> Resume {
         Resume { run: self.open, cell: self.cell }
     }
+
+    /// What stands before the nodes that run `rounds` rounds in place of this innermost loop.
+    pub fn charge(&self, rounds: &Expr) -> Option<Node> {
+        let cost = Cost::number(self.steps.into()).times(rounds)?;
+        Node::charge(cost, Some(self.resume()))
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Tree {
     pub dialect: Dialect,
+    pub purpose: Purpose,
     pub nodes: Vec<Node>,
     /// How deep the source's loops nest.
     pub height: u32,
@@ -73,7 +99,14 @@ pub struct Tree {
 
 impl Tree {
     /// One node for each run of `span`, which is balanced and no higher than [`MAX_HEIGHT`].
-    pub fn new(runs: &Runs, span: Range<RunIndex>, dialect: Dialect, blank: bool) -> Self {
+    /// With `prepaid`, each loop knows what a round costs.
+    pub fn new(
+        runs: &Runs,
+        prepaid: Option<&Prepaid>,
+        span: Range<RunIndex>,
+        dialect: Dialect,
+        blank: bool,
+    ) -> Self {
         let here = Offset::ZERO;
         let mut nodes = Vec::new();
         let mut outer = Vec::new();
@@ -99,6 +132,7 @@ impl Tree {
                         cell: here,
                         moves: body.iter().any(Node::moves),
                         body,
+                        steps: prepaid.map_or(0, |it| it.round(runs.loops[id.index()])),
                         entered: false,
                         once: false,
                         round_trip: None,
@@ -110,6 +144,7 @@ impl Tree {
         let end = Resume { run: span.end, cell: here };
         Self {
             dialect,
+            purpose: Purpose::Engine,
             nodes,
             height,
             start: span.start,
@@ -184,17 +219,28 @@ impl Node {
         Self::Assign(cell, Expr::number(width, 0))
     }
 
+    /// `None` for a cost of zero.
+    pub fn charge(cost: Cost, resume: Option<Resume>) -> Option<Self> {
+        (!cost.is_zero()).then(|| Self::Charge(Box::new(Charge::new(cost, resume))))
+    }
+
+    /// Whether this assigns a number other than zero.
+    pub fn sets_nonzero(&self) -> bool {
+        matches!(self, Self::Assign(_, value) if value.as_number().is_some_and(|it| it != 0))
+    }
+
     /// The cell and the amount, if this adds a number to a cell.
     pub fn as_add(&self) -> Option<(Offset, u32)> {
         let Self::Assign(cell, value) = self else { return None };
         Some((*cell, value.as_increment(*cell)?))
     }
 
-    /// Whether this may move the pointer or give up.
+    /// Whether this may move the pointer, or give up for want of a cell.
     pub fn moves(&self) -> bool {
         match self {
             Self::Assign(..) | Self::Read(_) | Self::Write(_) | Self::Skip(_) => false,
-            Self::Move(..) | Self::Guard(..) | Self::Scan(_) => true,
+            Self::Charge(_) | Self::Mark => false,
+            Self::Move(..) | Self::Guard(..) | Self::Scan(_) | Self::Rewind(_) => true,
             Self::Loop(inner) => inner.moves,
         }
     }

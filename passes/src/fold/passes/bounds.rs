@@ -2,9 +2,12 @@
 //!
 //! Programs work right up against the left end of a `right` tape, where the tree's whole reach
 //! would never fit. So there each stretch between moves gets a guard for its own leftmost cell.
+//!
+//! An engine's guard may fail for a cell that is never touched, since the interpreter then finds
+//! out. A standalone program's guards are exact instead, and so there are more of them.
 
 use crate::brainfuck::dialect::TapeShape;
-use crate::fold::ir::{Node, Offset, Reach, Resume, Tree};
+use crate::fold::ir::{Loop, Node, Offset, Purpose, Reach, Resume, Tree};
 
 /// Not optional, and must come before any pass that drops an operation.
 pub fn record_bounds(tree: &mut Tree) {
@@ -12,7 +15,10 @@ pub fn record_bounds(tree: &mut Tree) {
     if tree.dialect.tape == TapeShape::Right {
         let start = Resume { run: tree.start, cell: Offset::ZERO };
         let safe = if tree.blank { Offset::ZERO } else { NOTHING };
-        insert_guards(&mut tree.nodes, start, safe, NOTHING);
+        match tree.purpose {
+            Purpose::Standalone => insert_exact_guards(&mut tree.nodes, start, safe, NOTHING),
+            _ => insert_guards(&mut tree.nodes, start, safe, NOTHING),
+        }
     }
 }
 
@@ -31,7 +37,7 @@ fn extend_reach(nodes: &[Node], reach: &mut Reach) {
                 reach.include(inner.cell);
                 extend_reach(&inner.body, reach);
             }
-            Node::Move(..) | Node::Guard(..) | Node::Skip(_) => {}
+            _ => {}
         }
     }
 }
@@ -67,6 +73,53 @@ fn insert_guards(nodes: &mut Vec<Node>, mut resume: Resume, mut safe: Offset, la
     }
 }
 
+/// Guards only cells that are touched before any input, output or test. None resumes, so all get
+/// the same `resume`.
+fn insert_exact_guards(nodes: &mut Vec<Node>, resume: Resume, mut safe: Offset, last: Offset) {
+    let mut rest = std::mem::take(nodes).into_iter();
+    let mut unchecked = NOTHING;
+    loop {
+        let length = rest.as_slice().iter().take_while(|it| matches!(it, Node::Assign(..))).count();
+        let (assignments, after) = rest.as_slice().split_at(length);
+        let next = match after.first() {
+            None => last,
+            Some(Node::Loop(inner)) => inner.cell,
+            Some(_) => leftmost(&after[..1]),
+        };
+        let needed =
+            leftmost(assignments).min(next).min(std::mem::replace(&mut unchecked, NOTHING));
+        if needed < safe && needed != NOTHING {
+            nodes.push(Node::Guard(needed, resume));
+            safe = needed;
+        }
+        nodes.extend(rest.by_ref().take(length));
+        let Some(mut node) = rest.next() else { return };
+        match &mut node {
+            Node::Move(distance, _) => safe = safe - *distance,
+            Node::Scan(scan) if scan.stride.0 < 0 => (safe, unchecked) = (NOTHING, scan.cell),
+            Node::Loop(inner) => {
+                safe = if inner.moves { inner.cell } else { safe };
+                insert_exact_guards(&mut inner.body, resume, safe, inner.cell);
+                hoist_guard(inner);
+            }
+            _ => {}
+        }
+        nodes.push(node);
+    }
+}
+
+/// Takes the only guard out of a loop that does not move, so that the loop can still be folded:
+/// `while { guard; body }` becomes `if { guard; while { body } }`.
+fn hoist_guard(guarded: &mut Loop) {
+    guarded.moves = guarded.body.iter().any(Node::moves);
+    if matches!(&guarded.body[..], [Node::Guard(..), rest @ ..] if !rest.iter().any(Node::moves)) {
+        let body = guarded.body.split_off(1);
+        let inner = Loop { body, moves: false, round_trip: None, ..*guarded };
+        guarded.body.push(Node::Loop(inner));
+        guarded.once = true;
+    }
+}
+
 /// Of a node that moves, only the first cell it tests counts.
 fn leftmost(nodes: &[Node]) -> Offset {
     let touched = nodes.iter().map(|node| match node {
@@ -74,7 +127,7 @@ fn leftmost(nodes: &[Node]) -> Offset {
         Node::Scan(scan) => scan.cell,
         Node::Loop(inner) if inner.moves => inner.cell,
         Node::Loop(inner) => inner.cell.min(leftmost(&inner.body)),
-        Node::Move(..) | Node::Guard(..) | Node::Skip(_) => NOTHING,
+        _ => NOTHING,
     });
     touched.min().unwrap_or(NOTHING)
 }

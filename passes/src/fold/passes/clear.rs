@@ -2,7 +2,7 @@
 //!
 //! `[--]` stays: on an odd value it never ends.
 
-use crate::fold::ir::{Fate, Node, Rewrite, Tree};
+use crate::fold::ir::{Expr, Fate, Node, Rewrite, Tree, rounds_per_unit};
 
 pub fn fold_clears(tree: &mut Tree) {
     let width = tree.dialect.cell;
@@ -12,7 +12,9 @@ pub fn fold_clears(tree: &mut Tree) {
             let (_, amount) = node.as_add().filter(|(cell, _)| *cell == candidate.cell)?;
             step = step.wrapping_add(amount);
         }
-        (step % 2 == 1)
-            .then(|| Rewrite::Replaced(Fate::Clear, vec![Node::clear(width, candidate.cell)]))
+        let rounds = Expr::cell(width, candidate.cell).scaled(rounds_per_unit(step)?);
+        let nodes =
+            candidate.charge(&rounds).into_iter().chain([Node::clear(width, candidate.cell)]);
+        Some(Rewrite::Replaced(Fate::Clear, nodes.collect()))
     });
 }

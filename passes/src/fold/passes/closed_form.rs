@@ -6,10 +6,11 @@
 //! ```
 //!
 //! Scratch cells often settle only after a round; then that round is peeled off. Geometric growth
-//! is not closed, nor a sum of the counter that would need a division by two.
+//! is not closed, nor a sum of the counter that would need a division by two. When steps are
+//! counted, every round must also cost the same.
 
 use crate::fold::analysis::State;
-use crate::fold::ir::{Expr, Fate, Loop, Node, Offset, Rewrite, Tree, rounds_per_unit};
+use crate::fold::ir::{Expr, Fate, Loop, Node, Rewrite, Tree, rounds_per_unit};
 
 /// Symbolic execution is quadratic in the length of the body, so this keeps the pass linear.
 const MAX_BODY: usize = 48;
@@ -30,7 +31,7 @@ pub fn close_loops(tree: &mut Tree) {
 
 /// What to run in place of `source`, each of whose rounds has the effect `round`.
 fn close(source: &Loop, round: &State, entered: bool, peels: u32) -> Option<Vec<Node>> {
-    match sum(round, source.cell) {
+    match sum(round, source) {
         Some(Sum { nodes, needs_a_round: false }) => Some(nodes),
         Some(Sum { nodes, needs_a_round: true }) => Some(conditional(source, entered, nodes)),
         None => peel(source, round, entered, peels),
@@ -67,14 +68,18 @@ struct Sum {
     needs_a_round: bool,
 }
 
-fn sum(round: &State, counter: Offset) -> Option<Sum> {
+fn sum(round: &State, source: &Loop) -> Option<Sum> {
+    let counter = source.cell;
     let count = round.initial(counter);
     let step = round.get(counter).as_increment(counter)?;
     let rounds = count.scaled(rounds_per_unit(step)?);
     let number = |value| Expr::number(count.width(), value);
     let follows_counter =
         |expr: &Expr| expr.cells().all(|read| read == counter || !round.has_changed(read));
-    let mut result = Sum { nodes: Vec::new(), needs_a_round: false };
+    let is_fixed = |factor| round.change(factor).is_some_and(|change| change.is_zero());
+    round.cost().factors().all(is_fixed).then_some(())?;
+    let charge = Node::charge(round.cost().times(&rounds)?, Some(source.resume()));
+    let mut result = Sum { nodes: charge.into_iter().collect(), needs_a_round: false };
     for (cell, value) in round.changed().iter().filter(|(cell, _)| *cell != counter) {
         let gain = value.clone() - &round.initial(*cell);
         let total = if follows_counter(&gain) {

@@ -37,17 +37,24 @@ fn combine(nodes: &mut Vec<Node>, width: Width) {
 
 /// How many nodes to take next, and what to put in their place if anything.
 fn merge_prefix(nodes: &[Node], width: Width) -> (usize, Option<Vec<Node>>) {
-    let assignments =
-        nodes.iter().take(MAX_GROUP).take_while(|node| matches!(node, Node::Assign(..)));
-    let mut length = assignments.count();
+    // A group's charges become one at its start, which can check only if the first did.
+    let check_of = |node: &Node| if let Node::Charge(charge) = node { charge.check } else { None };
+    let check = check_of(&nodes[0]);
+    let joins = |node: &&Node| {
+        matches!(node, Node::Assign(..) | Node::Charge(_))
+            && (check.is_some() || check_of(node).is_none())
+    };
+    let mut length = nodes.iter().take(MAX_GROUP).take_while(joins).count();
     while length > 1 {
         let group = &nodes[..length];
         if !rewrites_a_cell(group) {
             return (length, None);
         }
-        let merged =
-            State::new(width).after(group).and_then(|state| in_order(state.into_changed()));
-        if let Some(merged) = merged.filter(|merged| cost(merged) <= cost(group)) {
+        let merged = State::new(width).after(group).and_then(|state| {
+            let charge = Node::charge(state.cost().clone(), check);
+            Some(charge.into_iter().chain(in_order(state.into_changed())?).collect::<Vec<_>>())
+        });
+        if let Some(merged) = merged.filter(|merged| accesses(merged) <= accesses(group)) {
             return (length, Some(merged));
         }
         length = length * 3 / 4;
@@ -55,6 +62,7 @@ fn merge_prefix(nodes: &[Node], width: Width) -> (usize, Option<Vec<Node>>) {
     (1, None)
 }
 
+/// The count of steps is taken as one more cell.
 fn rewrites_a_cell(group: &[Node]) -> bool {
     let target = |node: &Node| if let Node::Assign(cell, _) = node { Some(*cell) } else { None };
     (1..group.len())
@@ -74,8 +82,11 @@ fn in_order(mut pending: Vec<(Offset, Expr)>) -> Option<Vec<Node>> {
 }
 
 /// Loads and stores.
-fn cost(assignments: &[Node]) -> usize {
-    let loads =
-        |node: &Node| if let Node::Assign(_, value) = node { value.cells().count() } else { 0 };
-    assignments.iter().map(|node| 1 + loads(node)).sum()
+fn accesses(group: &[Node]) -> usize {
+    let loads = |node: &Node| match node {
+        Node::Assign(_, value) => value.cells().count(),
+        Node::Charge(charge) => charge.cost.terms().len(),
+        _ => 0,
+    };
+    group.iter().map(|node| 1 + loads(node)).sum()
 }

@@ -29,8 +29,8 @@ fn sweep(nodes: &mut Vec<Node>, mut blank: bool, fates: &mut Vec<(LoopId, Fate)>
             Node::Scan(scan) => zero = Some(scan.cell),
             Node::Assign(cell, value) if value.is_zero() => zero = Some(*cell),
             Node::Assign(..) | Node::Read(_) | Node::Skip(_) => (blank, zero) = (false, None),
-            Node::Move(..) => zero = None,
-            Node::Write(_) | Node::Guard(..) => {}
+            Node::Move(..) | Node::Rewind(_) => zero = None,
+            Node::Write(_) | Node::Guard(..) | Node::Charge(_) | Node::Mark => {}
         }
         true
     });

@@ -31,11 +31,17 @@ fn sweep(nodes: &mut Vec<Node>, dead: &mut Vec<Offset>) {
             }
             // At the end of input, a read may leave the old value.
             Node::Read(cell) | Node::Write(cell) => dead.retain(|dead| dead != cell),
+            Node::Charge(charge) if charge.check.is_none() => {
+                dead.retain(|&cell| charge.cost.cells().all(|read| read != cell));
+            }
             Node::Move(..) | Node::Guard(..) | Node::Scan(_) | Node::Skip(_) => dead.clear(),
+            Node::Charge(_) | Node::Mark | Node::Rewind(_) => dead.clear(),
             Node::Loop(inner) => {
                 let mut inside = if inner.once { dead.clone() } else { Vec::new() };
                 sweep(&mut inner.body, &mut inside);
-                dead.retain(|cell| *cell != inner.cell && inside.contains(cell));
+                // A loop that counts its steps may give up at the start of any round.
+                let resumes = !inner.once && inner.steps != 0;
+                dead.retain(|cell| !resumes && *cell != inner.cell && inside.contains(cell));
             }
         }
         true

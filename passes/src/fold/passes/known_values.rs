@@ -88,8 +88,15 @@ impl Propagation<'_> {
                     }
                 }
                 Node::Read(cell) => known.learn(*cell, None),
-                Node::Write(_) | Node::Guard(..) => {}
-                Node::Skip(_) => known.0.clear(),
+                Node::Write(_) | Node::Guard(..) | Node::Mark => {}
+                Node::Charge(charge) => {
+                    let value = |read| known.value(self.width, read);
+                    if let Some(cost) = charge.cost.map(|factor| factor.substitute(value)) {
+                        nodes.extend(Node::charge(cost, charge.check));
+                        continue;
+                    }
+                }
+                Node::Skip(_) | Node::Rewind(_) => known.0.clear(),
                 Node::Move(distance, _) => {
                     known.0.iter_mut().for_each(|(cell, _)| *cell = *cell - *distance)
                 }
@@ -157,10 +164,11 @@ impl Propagation<'_> {
         let value = |cell| known.value(self.width, cell);
         body.len() <= MAX_UNCONDITIONAL
             && State::new(self.width).after(body).is_some_and(|state| {
-                state
-                    .changed()
-                    .iter()
-                    .all(|(cell, new)| new.substitute(value) == Some(value(*cell)))
+                state.cost().map(|it| it.substitute(value)).is_some_and(|cost| cost.is_zero())
+                    && state
+                        .changed()
+                        .iter()
+                        .all(|(cell, new)| new.substitute(value) == Some(value(*cell)))
             })
     }
 }

@@ -45,11 +45,17 @@ fn match_ladder(
     insts: &[Inst],
     width: Width,
 ) -> Option<(Ladder, usize)> {
-    let mut ladder =
-        Ladder { cell, rising: false, rungs: 0, sums: Vec::new(), targets: Vec::new() };
+    let mut ladder = Ladder {
+        cell,
+        rising: false,
+        rungs: 0,
+        sums: Vec::new(),
+        costs: Vec::new(),
+        targets: Vec::new(),
+    };
     let mut length = 0;
     while ladder.targets.len() < MAX_RUNGS
-        && let Some((adds, target)) = rung(cell, &insts[length..])
+        && let Some(Rung { adds, cost, target, length: rung_length }) = rung(cell, &insts[length..])
     {
         let step = adds
             .iter()
@@ -63,11 +69,16 @@ fn match_ladder(
         }
         add_rung(&mut ladder, &adds, width);
         ladder.targets.push(target);
-        length += adds.len() + 1;
+        ladder.costs.push(ladder.costs.last().unwrap_or(&0) + cost);
+        length += rung_length;
     }
     let jumps = ladder.targets.iter().any(|other| *other != target);
     if ladder.targets.len() < if jumps { MIN_JUMPING_RUNGS } else { MIN_RUNGS } {
         return None;
+    }
+    ladder.costs.insert(0, 0);
+    if ladder.costs.last() == Some(&0) {
+        ladder.costs.clear();
     }
     ladder.targets.insert(0, target);
     if !jumps {
@@ -76,13 +87,28 @@ fn match_ladder(
     Some((ladder, length))
 }
 
-/// The additions at the start of `insts`, if a test of `cell` follows them, and that test's target.
-fn rung(cell: Offset, insts: &[Inst]) -> Option<(Vec<(Offset, u32)>, Label)> {
-    let mut adds = Vec::new();
-    for inst in insts.iter().take(MAX_CELLS + 1) {
+/// What comes between two tests.
+struct Rung {
+    adds: Vec<(Offset, u32)>,
+    cost: u32,
+    /// Where the second test jumps.
+    target: Label,
+    /// How many instructions, with that test.
+    length: usize,
+}
+
+/// The additions at the start of `insts`, if a test of `cell` follows them.
+fn rung(cell: Offset, insts: &[Inst]) -> Option<Rung> {
+    let (mut adds, mut cost) = (Vec::new(), 0);
+    for (index, inst) in insts.iter().enumerate().take(MAX_CELLS + 2) {
         match inst {
             Inst::Assign(added, value) => adds.push((*added, value.as_increment(*added)?)),
-            Inst::JumpIfZero(tested, target) if *tested == cell => return Some((adds, *target)),
+            Inst::Charge(charge) if charge.check.is_none() => {
+                cost += u32::from(u16::try_from(charge.cost.as_number()?).ok()?);
+            }
+            Inst::JumpIfZero(tested, target) if *tested == cell => {
+                return Some(Rung { adds, cost, target: *target, length: index + 1 });
+            }
             _ => break,
         }
     }

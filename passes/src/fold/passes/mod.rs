@@ -1,6 +1,7 @@
 //! The passes over folded code, one to a file, and the order in which they run.
 
 mod bounds;
+mod charge;
 mod clear;
 mod closed_form;
 mod combine;
@@ -11,6 +12,7 @@ mod ladder;
 mod multiply;
 mod offsets;
 mod once;
+mod retrace;
 mod round_trip;
 mod scan;
 mod set;
@@ -19,7 +21,7 @@ mod thread;
 
 pub use set::{Pass, PassSet};
 
-use crate::fold::ir::{Flat, Tree};
+use crate::fold::ir::{Flat, Purpose, Tree};
 
 /// Each sweep closes at least one level of a nest, and a polynomial has degree three at most.
 const MAX_SWEEPS: usize = 4;
@@ -31,6 +33,9 @@ impl PassSet {
         bounds::record_bounds(tree);
         self.apply(Pass::Clear, clear::fold_clears, tree);
         self.apply(Pass::Multiply, multiply::fold_multiplications, tree);
+        if tree.purpose == Purpose::CountingEngine {
+            charge::charge_rounds(tree);
+        }
         self.apply(Pass::DeadLoops, dead_loops::drop_dead_loops, tree);
         self.apply(Pass::Once, once::mark_conditionals, tree);
         // A closed loop lets values flow further, and those may close the loop around it.
@@ -47,6 +52,7 @@ impl PassSet {
         self.apply(Pass::DeadStores, dead_stores::drop_dead_stores, tree);
         self.apply(Pass::RoundTrip, round_trip::mark_round_trips, tree);
         self.apply(Pass::Skip, skip::add_skips, tree);
+        self.apply(Pass::Retrace, retrace::retrace_walks, tree);
     }
 
     pub(super) fn improve_flat(self, flat: &mut Flat) {
@@ -60,5 +66,45 @@ impl PassSet {
         if self.contains(pass) {
             run(code);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use quickcheck::{Gen, QuickCheck};
+
+    use super::*;
+    use crate::brainfuck::Code;
+    use crate::fold::Folder;
+    use crate::generate::arbitrary::Brainfuck;
+
+    fn second_run_changes_nothing<T: Clone + PartialEq>(code: &mut T, pass: fn(&mut T)) -> bool {
+        pass(code);
+        let once = code.clone();
+        pass(code);
+        *code == once
+    }
+
+    /// `combine`, `known_values` and `closed_form` can each open the way for more of their own
+    /// work, which is why they run in sweeps. `offsets`, `skip` and `retrace` may run only once.
+    #[test]
+    fn most_passes_are_idempotent() {
+        fn property(Brainfuck(case): Brainfuck) -> bool {
+            let passes = [Pass::Runs, Pass::Offsets].into_iter().collect();
+            let folder = Folder::new(&Code::parse(&case.bytes).unwrap(), case.dialect, passes);
+            let mut tree = folder.fold(folder.runs().whole(), true);
+            let on_tree: [fn(&mut Tree); 6] = [
+                scan::fold_scans,
+                clear::fold_clears,
+                multiply::fold_multiplications,
+                dead_loops::drop_dead_loops,
+                once::mark_conditionals,
+                dead_stores::drop_dead_stores,
+            ];
+            on_tree.into_iter().all(|pass| second_run_changes_nothing(&mut tree, pass))
+                && second_run_changes_nothing(&mut Flat::new(tree, false), thread::thread_jumps)
+        }
+        let mut check = QuickCheck::new().rng(Gen::from_size_and_seed(1, 1)).tests(300);
+        check.quickcheck(property as fn(_) -> _);
     }
 }

@@ -22,7 +22,12 @@ pub fn fold_multiplications(tree: &mut Tree) {
         });
         Some(Rewrite::Replaced(
             Fate::Multiply,
-            products.chain([Node::clear(width, counter)]).collect(),
+            candidate
+                .charge(&rounds)
+                .into_iter()
+                .chain(products)
+                .chain([Node::clear(width, counter)])
+                .collect(),
         ))
     });
 }

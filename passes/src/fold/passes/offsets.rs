@@ -34,9 +34,7 @@ fn sink(nodes: &mut Vec<Node>, mut at: Offset) -> Offset {
                 }
                 inner.moves = inner.body.iter().any(Node::moves);
             }
-            Node::Guard(..) | Node::Scan(_) | Node::Skip(_) => {
-                unreachable!("later passes make these")
-            }
+            _ => unreachable!("later passes make the other nodes"),
         }
         true
     });

@@ -6,7 +6,7 @@
 
 use crate::fold::ir::{Fate, Leg, MAX_LEGS, Node, Offset, Rewrite, RoundTrip, Scan, Tree};
 
-/// Only `skip` may come after this.
+/// Only `skip` and `retrace` may come after this.
 pub fn mark_round_trips(tree: &mut Tree) {
     let width = tree.dialect.cell;
     tree.rewrite_loops(|candidate| {
@@ -18,6 +18,7 @@ pub fn mark_round_trips(tree: &mut Tree) {
             Node::Guard(cell, resume) => Some(Leg::Guard(cell, resume)),
             Node::Scan(scan) => (width.wrap(scan.leaving.wrapping_add(scan.arriving)) == 0)
                 .then_some(Leg::Scan(scan)),
+            Node::Charge(ref charge) => charge.cost.as_number().map(Leg::Charge),
             _ => node.as_add().map(|(cell, amount)| Leg::Add(cell, amount)),
         });
         let legs = legs.collect::<Option<Vec<Leg>>>().filter(|legs| is_promising(legs))?;
@@ -48,6 +49,6 @@ fn is_promising(legs: &[Leg]) -> bool {
 
 /// Up to where the pointer next moves.
 fn added_cells<'a>(legs: impl Iterator<Item = &'a Leg>) -> impl Iterator<Item = Offset> {
-    let legs = legs.filter(|leg| !matches!(leg, Leg::Guard(..)));
+    let legs = legs.filter(|leg| !matches!(leg, Leg::Guard(..) | Leg::Charge(_)));
     legs.map_while(|leg| if let Leg::Add(cell, _) = leg { Some(*cell) } else { None })
 }

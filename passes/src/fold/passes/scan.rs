@@ -18,7 +18,7 @@ pub fn fold_scans(tree: &mut Tree) {
 fn as_scan(candidate: &Loop, dialect: Dialect) -> Option<Scan> {
     let (&Node::Move(stride, _), adds) = candidate.body.split_last()? else { return None };
     let (cell, resume) = (candidate.cell, candidate.resume());
-    let mut scan = Scan { cell, stride, leaving: 0, arriving: 0, resume };
+    let mut scan = Scan { cell, stride, leaving: 0, arriving: 0, steps: candidate.steps, resume };
     for node in adds {
         let (target, amount) = node.as_add()?;
         let total = match target {

@@ -19,6 +19,7 @@ pub enum Pass {
     Skip,
     Thread,
     Ladder,
+    Retrace,
 }
 
 impl Pass {
@@ -38,6 +39,7 @@ impl Pass {
         Self::Skip,
         Self::Thread,
         Self::Ladder,
+        Self::Retrace,
     ];
 
     pub const fn name(self) -> &'static str {
@@ -57,6 +59,7 @@ impl Pass {
             Self::Skip => "skip",
             Self::Thread => "thread",
             Self::Ladder => "ladder",
+            Self::Retrace => "retrace",
         }
     }
 

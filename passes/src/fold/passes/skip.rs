@@ -8,13 +8,13 @@
 //!
 //! The loop itself stays, and runs every round whose conditions fail.
 
-use crate::fold::analysis::{Conditions, Path, State, paths};
-use crate::fold::ir::{Expr, Fate, Limit, Node, Offset, Rewrite, Skip, Tree, rounds_per_unit};
+use crate::fold::analysis::{Conditions, Countdown, Path, RoundCost, State, paths};
+use crate::fold::ir::{Expr, Fate, Limit, Node, Offset, Rewrite, Skip, Tree};
 
-/// Each one is tried in every round.
-const MAX_SKIPS: usize = 3;
+/// Each one is tried in every round. Two wide numbers, each with a high half or without, need four.
+const MAX_SKIPS: usize = 4;
 
-/// Must be the last pass over the tree.
+/// Only `retrace` may come after this.
 pub fn add_skips(tree: &mut Tree) {
     let width = tree.dialect.cell;
     let (source, mut reach) = (tree.reach, tree.reach);
@@ -57,50 +57,35 @@ fn find_skips(paths: &[Path]) -> Vec<Skip> {
     cycle.map(|(_, skip)| skip).into_iter().chain(straight).take(MAX_SKIPS).collect()
 }
 
-/// A test that a steady path passes only so many times.
-struct Countdown {
-    tested: Expr,
-    /// Exact if it has no halvings. An even step may pass zero by, and then goes on for longer.
-    rounds: Limit,
-}
-
-impl Countdown {
-    fn new(tested: Expr, step: u32) -> Option<Self> {
-        let halvings = step.trailing_zeros();
-        let odd = (tested.width().signed(step) >> halvings) as u32;
-        Some(Self {
-            rounds: Limit { value: tested.scaled(rounds_per_unit(odd)?), halvings },
-            tested,
-        })
-    }
-}
-
 struct Steady {
     /// These hold in every round if they hold in the first.
     conditions: Conditions,
     countdowns: Vec<Countdown>,
     steps: Vec<(Offset, Expr)>,
+    cost: RoundCost,
 }
 
 impl Steady {
     fn new(path: &Path) -> Option<Self> {
         let mut conditions = path.conditions.clone();
         let steps = make_steady(&path.effect, &mut conditions, None)?;
-        let mut countdowns = Vec::new();
+        let mut changing = Vec::new();
         for tested in std::mem::take(&mut conditions.nonzero) {
             match conditions.reduce(&path.effect.change(&tested)?)?.as_number()? {
                 0 => conditions.nonzero.push(tested),
-                step => countdowns.push(Countdown::new(tested, step)?),
+                step => changing.push((tested, step)),
             }
         }
-        (!countdowns.is_empty()).then_some(Self { conditions, countdowns, steps })
+        let countdowns = Countdown::for_tests(changing)?;
+        let cost = RoundCost::new(&path.effect, &conditions)?;
+        (!countdowns.is_empty()).then_some(Self { conditions, countdowns, steps, cost })
     }
 
     fn skip(&self) -> Option<Skip> {
         let limits: Vec<Limit> =
             self.countdowns.iter().map(|countdown| countdown.rounds.clone()).collect();
         let pause = Expr::number(limits[0].value.width(), 0);
-        checked_skip(&self.conditions, limits, pause, self.steps.clone())
+        checked_skip(&self.conditions, limits, pause, self.steps.clone(), &self.cost)
     }
 
     /// Skips whole cycles of this path until a countdown ends, and then `event`.
@@ -108,7 +93,7 @@ impl Steady {
         let ends = |countdown: &&Countdown| {
             event.conditions.reduce(&countdown.tested).is_some_and(|it| it.is_zero())
         };
-        self.countdowns.iter().all(|countdown| countdown.rounds.halvings == 0).then_some(())?;
+        self.countdowns.iter().all(|countdown| countdown.rounds.divisor == 1).then_some(())?;
         let ending = self.countdowns.iter().find(ends)?;
         let rounds = &ending.rounds.value;
         let others = || self.countdowns.iter().filter(|other| other.tested != ending.tested);
@@ -117,6 +102,8 @@ impl Steady {
         for (cell, step) in &self.steps {
             before_event.set(*cell, step.times(rounds)? + &before_event.initial(*cell));
         }
+        self.cost.limits.is_empty().then_some(())?;
+        before_event.charge(&self.cost.first.times(rounds)?)?;
         let mut conditions = self.conditions.clone();
         for zero in event.conditions.zero() {
             conditions.assume_zero(&before_event.evaluate(&zero)?)?;
@@ -131,7 +118,7 @@ impl Steady {
         for other in others() {
             let drift = conditions.reduce(&effect.change(&other.rounds.value)?)? + &pause;
             drift.plus(1).is_zero().then_some(())?;
-            limits.push(Limit { value: conditions.reduce(&other.rounds.value)?, halvings: 0 });
+            limits.push(Limit { value: conditions.reduce(&other.rounds.value)?, divisor: 1 });
             lasting.push(conditions.reduce(&before_event.evaluate(&other.tested)?)?);
         }
         for nonzero in &event.conditions.nonzero {
@@ -145,7 +132,8 @@ impl Steady {
         }
         let fits =
             pause.as_number().is_none_or(|pause| pause != 0 && pause != rounds.width().mask());
-        checked_skip(&conditions, limits, pause, steps).filter(|_| fits)
+        let cost = RoundCost::new(&effect, &conditions).filter(|cost| cost.limits.is_empty())?;
+        checked_skip(&conditions, limits, pause, steps, &cost).filter(|_| fits)
     }
 }
 
@@ -177,16 +165,20 @@ fn make_steady(
 /// The skip, if it has the simple form that the engines expect.
 fn checked_skip(
     conditions: &Conditions,
-    limits: Vec<Limit>,
+    mut limits: Vec<Limit>,
     pause: Expr,
     steps: Vec<(Offset, Expr)>,
+    cost: &RoundCost,
 ) -> Option<Skip> {
+    limits.extend(cost.limits.iter().cloned());
     let skip = Skip {
         zero: conditions.zero().collect(),
         nonzero: conditions.nonzero.clone(),
         limits,
         pause,
         steps,
+        cost: cost.first.clone(),
+        cost_growth: cost.growth,
     };
     let changes = |cell| skip.steps.iter().any(|(changed, _)| *changed == cell);
     let simple = !skip.limits.is_empty()

@@ -2,6 +2,7 @@
 //! unbalanced loops, near misses of known idioms, and the edges of the tape.
 
 mod idioms;
+mod records;
 mod unbalanced;
 
 use crate::brainfuck::dialect::{Dialect, Eof, TapeShape, Width};
@@ -126,7 +127,7 @@ impl<'a> Builder<'a> {
         let nests = u32::from(self.counters.len() < MAX_DEPTH);
         // What loses track of the pointer inside a counted loop also loses the counter.
         let unbalanced = if self.counters.is_empty() { 4 } else { u32::from(self.rng.percent(25)) };
-        let pieces: [(u32, Piece<'a>); 18] = [
+        let pieces: [(u32, Piece<'a>); 20] = [
             (30, Self::arithmetic),
             (10, |out| out.put(".")),
             (8, |out| out.put(",")),
@@ -143,6 +144,8 @@ impl<'a> Builder<'a> {
             (2 * unbalanced, Self::small_loop),
             (3 * unbalanced, Self::scan),
             (2 * unbalanced, Self::sliding_loop),
+            (3 * unbalanced, Self::walk),
+            (4 * unbalanced, Self::fused_operation),
             (unbalanced, Self::noise),
             (1, Self::far_visit),
         ];
