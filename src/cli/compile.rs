@@ -23,7 +23,8 @@ use crate::{Options, Report, profile, syntax};
 #[command(after_help = "Examples:
   tapesmith compile fizzbuzz.asm -o fizzbuzz.b
   tapesmith compile --word u8 --target code-golf --time 30 --stats fizzbuzz.asm
-  tapesmith compile --emit micro fizzbuzz.asm")]
+  tapesmith compile --emit micro fizzbuzz.asm
+  tapesmith compile --emit c mandelbrot.b -o mandelbrot.c")]
 pub struct Args {
     /// The program, or - for standard input
     file: PathBuf,
@@ -58,6 +59,7 @@ enum Stage {
     Flow,
     Folded,
     Bytecode,
+    C,
     Xap,
 }
 
@@ -153,9 +155,10 @@ fn from_brainfuck(
         Stage::Bf => args.out.write_with_data(program.commands(), data),
         Stage::Folded => args.write(fold::folded_text(program, dialect)),
         Stage::Bytecode => args.write(tapesmith_vm::bytecode_text(program, dialect)),
+        Stage::C => args.write(fold::c_text(program, dialect, data)),
         Stage::Xap => Err(not_ama()),
         Stage::Micro | Stage::Flow => Err(Failure::refused(
-            "brainfuck comes after that stage; it has --emit bf, folded and bytecode",
+            "brainfuck comes after that stage; it has --emit bf, folded, bytecode and c",
         )),
     }
 }
