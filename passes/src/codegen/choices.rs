@@ -27,6 +27,8 @@ pub enum Topic {
     MergeExits,
     /// Whether a test gets a counter of its own.
     SplitCounter,
+    /// Whether a loop counts down a variable in place of a copy.
+    Tally,
     /// Whether a short arm runs before its branch.
     Hoist,
     /// The bias of a variable at the head of a loop.
@@ -61,6 +63,8 @@ pub enum Topic {
     SharedLoop,
     /// Whether variables move to their homes before a branch.
     GoHome,
+    /// Whether a constant is added before a branch, and not in its arms.
+    Settle,
     /// Which operand's cell takes a result.
     Operand,
     /// Whether a value is made in the cell from which it will be stored.

@@ -20,6 +20,8 @@ const FEWEST_ATTEMPTS_TO_RESTART: usize = 200;
 const RESTART_DIVISOR: Work = 4;
 const MOST_CHANGES: usize = 8;
 const ALTERNATIVE_ODDS: usize = 3;
+/// A restart seldom makes up more than this share of the length.
+const NEAR_MISS_DIVISOR: usize = 12;
 /// A sweep tries every change of one answer. More sweeps than this find nothing new.
 const MOST_SWEEPS: usize = 24;
 /// The loss in commands that the first sweeps accept for an answer, and for a placement: about
@@ -76,9 +78,11 @@ impl<'a> Search<'a> {
         self.best.placement.length
     }
 
-    /// Keeps the forms of a search that did worse, for restarts.
+    /// Keeps the forms of a search that did only a little worse, for restarts.
     pub fn keep_alternative(&mut self, loser: Self) {
-        self.alternatives.extend(loser.alternatives.into_iter().chain([loser.flow]));
+        if loser.length() - loser.length() / NEAR_MISS_DIVISOR <= self.length() {
+            self.alternatives.extend(loser.alternatives.into_iter().chain([loser.flow]));
+        }
     }
 
     /// Restarts twice, each time with this budget, and keeps whatever is shorter.

@@ -11,14 +11,17 @@ use super::resident::{Scope, Variant};
 use super::search::Search;
 use super::{Level, Options};
 use crate::brainfuck::dialect::TapeShape;
-use crate::flow::Flow;
 use crate::flow::passes::precompute::{Split, precompute};
 use crate::flow::passes::{FINAL, SPECULATIVE, optimise, run_all, run_verified};
+use crate::flow::{Flow, Op};
 
 /// An eighth of the search's budget is enough to tell which of two forms is the better.
 const TRIAL_WORK: Work = 5_000_000;
 /// A larger program is compiled in one form only, to keep the time in proportion to its size.
 const LARGEST_SPECULATED: usize = 2_000;
+/// All trials together compile no more statements than this, so a larger program gets fewer.
+const MOST_TRIAL_STATEMENTS: usize = 12_000;
+/// In a larger program, a second round of the passes gains too little to show.
 const LARGEST_SPECULATED_TWICE: usize = 200;
 /// The planner does not see the other cells, so its second best is sometimes the shorter.
 const RESIDENT_PLANS: usize = 2;
@@ -110,7 +113,7 @@ fn best_form<'a>(flow: Flow, setting: Setting<'a>, level: Level) -> Search<'a> {
                 untried = SPECULATIVE.len() - 1;
             }
         }
-        if untried == 0 {
+        if untried == 0 || trials.is_exhausted() {
             break;
         }
     }
@@ -149,7 +152,15 @@ struct Trials<'a> {
 }
 
 impl Trials<'_> {
+    fn is_exhausted(&self) -> bool {
+        self.seen.len() * self.form.flow.size() > MOST_TRIAL_STATEMENTS
+    }
+
     fn try_residents(&mut self) {
+        let has_text = self.form.flow.statements().any(|it| matches!(it.op, Op::Print(_)));
+        if !has_text || self.is_exhausted() {
+            return;
+        }
         let plans = |scope| (0..RESIDENT_PLANS).map(move |rank| Some(Variant { scope, rank }));
         for residents in plans(Scope::InLoops).chain(plans(Scope::All)).chain([None]) {
             self.try_form(Form { flow: self.form.flow.clone(), residents });

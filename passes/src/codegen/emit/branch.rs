@@ -41,6 +41,8 @@ impl Emitter<'_, '_> {
             self.go_home();
             self.rebias(&[(Condition::KEY, 0)], &[]);
         }
+        let tested = self.condition_cell();
+        self.settle_biases(tested);
         let form = self.choose_form(from, &condition);
         self.tape.side = 1;
         match form {

@@ -49,6 +49,8 @@ const MOST_DIGITS: u32 = 4;
 const LOOK_AHEAD: usize = 24;
 /// A smaller constant is not worth building into a bias.
 const SMALLEST_OFFSET: u32 = 8;
+/// A smaller constant is as short in two arms as on a way of its own before them.
+const SMALLEST_SETTLED: u32 = 2;
 
 pub fn values_in(layout: &Layout) -> Values {
     let mut values = Values::default();
@@ -148,8 +150,11 @@ impl Emitter<'_, '_> {
             .into_iter()
             .flat_map(|it| [it, self.digits.cell.wrap(it.wrapping_neg())]);
         let present = self.digits.cell.wrap(present);
+        let is_stepped =
+            self.is_short && self.flow.statements().any(|it| it.step_of(var).is_some());
         let mut biases: SmallVec<[_; 5]> = SmallVec::new();
-        for bias in [0, present].into_iter().chain(tested).chain(added) {
+        let guess = tested.filter(|_| is_stepped).unwrap_or(0);
+        for bias in [guess, 0, present].into_iter().chain(tested).chain(added) {
             if !biases.contains(&bias) {
                 biases.push(bias);
             }
@@ -203,6 +208,27 @@ impl Emitter<'_, '_> {
             }
         }
         self.parallel_move(&layout, Sharers::Follow);
+    }
+
+    /// Adds pending constants before a branch, so that its arms need not each do so. A digit gets
+    /// the bias of its home. Those in the tested cell keep theirs.
+    pub(super) fn settle_biases(&mut self, tested: Cell) {
+        let mut wanted: SmallVec<[_; 4]> = SmallVec::new();
+        for (key, slot) in self.values.clone().iter().filter(|it| it.1.cell != Some(tested)) {
+            let Some(var) = key.owner.variable() else { continue };
+            let bias = self.home(key).map_or(0, |home| home.bias);
+            let amount = self.digits.cell.signed(slot.bias.wrapping_sub(bias)).unsigned_abs();
+            let detail = var.0 * MOST_DIGITS + key.digit as u32;
+            if amount >= SMALLEST_SETTLED
+                && (slot.cell.is_none() || self.values.is_alone(key))
+                && self.chooser.decide(Topic::Settle, self.block, detail, false)
+            {
+                let cell = slot.cell.unwrap_or_else(|| self.claim_for(Some(key)));
+                self.values.set(key, Slot { cell: Some(cell), ..slot });
+                wanted.push((key, bias));
+            }
+        }
+        self.rebias(&wanted, &[]);
     }
 
     /// Moves digits to their assigned cells, all at once. Whatever else is there moves out.

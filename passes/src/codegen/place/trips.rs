@@ -66,6 +66,26 @@ impl Trip {
     }
 }
 
+/// The net effect on one cell of the steps in a trip.
+struct Change {
+    cell: Cell,
+    clears: bool,
+    amount: i32,
+}
+
+#[derive(Default)]
+struct Changes(Vec<Change>);
+
+impl Changes {
+    fn of(&mut self, cell: Cell) -> &mut Change {
+        let index = self.0.iter().position(|it| it.cell == cell).unwrap_or_else(|| {
+            self.0.push(Change { cell, clears: false, amount: 0 });
+            self.0.len() - 1
+        });
+        &mut self.0[index]
+    }
+}
+
 impl Trips {
     pub fn new(sketch: &Sketch) -> Self {
         let mut this = Self {
@@ -75,11 +95,17 @@ impl Trips {
             first_cell: None,
         };
         let mut numbers = FxHashMap::default();
-        let mut trip = Trip::default();
+        let (mut trip, mut changes) = (Trip::default(), Changes::default());
         for (step, _) in &sketch.steps {
             let (commands, barrier) = match *step {
-                Step::Add(_, amount) => (amount.unsigned_abs() as usize, None),
-                Step::Clear(_) | Step::Abandon(_) => ("[-]".len(), None),
+                Step::Add(cell, amount) => {
+                    changes.of(cell).amount += amount;
+                    continue;
+                }
+                Step::Clear(cell) | Step::Abandon(cell) => {
+                    *changes.of(cell) = Change { cell, clears: true, amount: 0 };
+                    continue;
+                }
                 Step::Move { from, to } => {
                     let (end, stops) = (Some(from), smallvec![to]);
                     this.record(Trip { from: end, stops, to: end, is_move: true }, &mut numbers);
@@ -100,8 +126,10 @@ impl Trips {
                 }
             };
             this.fixed_length += commands;
-            if let Step::Add(cell, _) | Step::Clear(cell) | Step::Abandon(cell) = *step {
-                trip.stops.push(cell);
+            for Change { cell, clears, amount } in changes.0.drain(..) {
+                let length = usize::from(clears) * "[-]".len() + amount.unsigned_abs() as usize;
+                this.fixed_length += length;
+                trip.stops.extend((length > 0).then_some(cell));
             }
             if let Some((arrival, departure)) = barrier {
                 trip.to = Some(arrival);

@@ -16,6 +16,7 @@ mod shape;
 mod share;
 mod slots;
 mod split_counters;
+mod tally;
 #[cfg(test)]
 mod tests;
 
@@ -30,6 +31,7 @@ use self::resident::keep_characters_resident;
 use self::rotate::{duplicate_tails, rotate_loops};
 use self::share::share_operations;
 use self::split_counters::split_counters;
+use self::tally::tally_copies;
 use super::choices::{Chooser, Topic};
 use crate::flow::analysis::Graph;
 use crate::flow::digits::Digits;
@@ -82,6 +84,7 @@ fn nest(flow: &Flow, digits: Digits, chooser: &mut Chooser) -> Option<(Flow, Sha
     if selectors > 0 && chooser.decide(Topic::Flatten, BlockId::ENTRY, 0, false) {
         return None;
     }
+    run_verified("tally-copies", &mut flow, |flow| tally_copies(flow, digits, chooser));
     run_verified("duplicate-tails", &mut flow, |flow| duplicate_tails(flow, chooser));
     run_verified("rotate-loops", &mut flow, |flow| rotate_loops(flow, digits, chooser));
     let shape = Shape::new(&flow, digits);

@@ -118,8 +118,12 @@ fn statement(out: &mut Writer, end: &str) {
         }
         12 => {
             // 300 rounds need two bytes, and are 44 where the word has only one.
-            let rounds =
-                out.rng.pick(&["MOV F 3", "MOV F 150; ADD F F", "MOV F B; MOD F 4; ADD F 1"]);
+            let rounds = out.rng.pick(&[
+                "MOV F 3",
+                "MOV F 150; ADD F F",
+                "MOV F B; MOD F 4; ADD F 1",
+                "MOV F A; ADD F 1",
+            ]);
             let again = out.new_label();
             out.write(rounds);
             out.place(&again);
