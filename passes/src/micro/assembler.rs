@@ -1,5 +1,7 @@
-//! Writes micro programs with marks for positions, names for addresses, and shared routines.
+//! Writes micro programs, for the lowerings and the expansions. It resolves marks, which are its
+//! labels, gives addresses to named variables, and emits a routine once if it has many uses.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use fxhash::{FxHashMap, FxHashSet};
@@ -10,7 +12,8 @@ use super::{
 use crate::brainfuck::dialect::Width;
 use crate::span::Span;
 
-/// A routine with more uses than this is emitted once.
+/// A routine with more uses than this is emitted once. A call takes four lines and a search on the
+/// way back, which the shortest routines repay at the third use.
 const MOST_COPIES: usize = 2;
 
 /// A position that may not be known yet.
@@ -26,7 +29,7 @@ pub struct Assembler {
     marks: Vec<Option<Position>>,
     source_length: usize,
     variables: FxHashMap<String, Address>,
-    reserved: FxHashSet<Address>,
+    reserved: BTreeSet<Address>,
     next_address: u64,
     computed_jumps: Option<TableId>,
     uses: FxHashMap<String, usize>,
@@ -69,6 +72,10 @@ impl Assembler {
         }
         Self::translate(program.word, length, |asm| {
             asm.inherit(program);
+            for table in &program.tables {
+                let marks = table.targets.iter().map(|target| asm.instruction(target.index()));
+                asm.table(table.first, &marks.collect::<Vec<_>>(), table.exhaustive);
+            }
             let mut replace = replace.clone();
             for (index, &Instruction { mut op, origin }) in program.instructions.iter().enumerate()
             {
@@ -96,7 +103,7 @@ impl Assembler {
             marks: vec![None; source_length + 1],
             source_length,
             variables: FxHashMap::default(),
-            reserved: FxHashSet::default(),
+            reserved: BTreeSet::new(),
             next_address: word.modulus(),
             computed_jumps: None,
             uses: FxHashMap::default(),
@@ -105,12 +112,8 @@ impl Assembler {
         }
     }
 
-    /// Takes over a program's tables, texts and names, and keeps new variables off its addresses.
-    fn inherit(&mut self, program: &MicroProgram) {
-        for table in &program.tables {
-            let marks = table.targets.iter().map(|target| self.instruction(target.index()));
-            self.table(table.first, &marks.collect::<Vec<_>>(), table.exhaustive);
-        }
+    /// Takes over a program's texts and names, and keeps new variables off its addresses.
+    pub fn inherit(&mut self, program: &MicroProgram) {
         self.program.natural = program.natural;
         self.program.texts.clone_from(&program.texts);
         self.program.names.clone_from(&program.names);
@@ -137,6 +140,10 @@ impl Assembler {
     /// Starts the translation of a source instruction.
     pub fn begin(&mut self, index: usize, origin: Span) {
         self.place(self.instruction(index));
+        self.set_origin(origin);
+    }
+
+    pub fn set_origin(&mut self, origin: Span) {
         self.origin = origin;
     }
 

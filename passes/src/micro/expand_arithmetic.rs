@@ -1,4 +1,4 @@
-//! Expands compound arithmetic, the stack and decimal output into additions and subtractions.
+//! Expands compound arithmetic, the stacks and decimal output into additions and subtractions.
 //!
 //! Doubling a word is the only shift there is, so every routine takes its operand's bits from the
 //! top, and runs for as many rounds as the word has bits. Comparisons and computed jumps are left

@@ -23,6 +23,7 @@ pub fn expand_calls(program: &MicroProgram) -> MicroProgram {
     if program.ops().all(kept) {
         return program.clone();
     }
+    let program = &copy_returns(program);
     let procedures = Procedures::new(program);
     let stack_is_free = !program.ops().any(|op| matches!(op, Op::Push | Op::Pop));
     let (push, pop) =
@@ -33,6 +34,20 @@ pub fn expand_calls(program: &MicroProgram) -> MicroProgram {
         Op::Return => calls.return_from(asm, index),
         _ => unreachable!("{op:?} is kept"),
     })
+}
+
+/// Turns each jump to a return into a return. Two routines that shared one would count as one
+/// procedure, and so as recursive if one calls the other.
+fn copy_returns(program: &MicroProgram) -> MicroProgram {
+    let mut copy = program.clone();
+    for instruction in &mut copy.instructions {
+        if let Op::Jump(target) = instruction.op
+            && program.instructions.get(target.index()).is_some_and(|it| it.op == Op::Return)
+        {
+            instruction.op = Op::Return;
+        }
+    }
+    copy
 }
 
 #[derive(Clone)]

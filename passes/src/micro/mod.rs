@@ -2,6 +2,8 @@
 //!
 //! Its core is the nine instructions of the `.masm` language. The other operations are compound:
 //! each has an expansion into the nine, and the back end may have a better idiom for it.
+//! [`expand`] lists the expansions in order. The back end runs only those for naturals, decimal input
+//! and calls.
 
 mod assembler;
 mod decimal_table;

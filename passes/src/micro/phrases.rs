@@ -1,6 +1,7 @@
-//! Short runs of operations that every lowering and expansion writes.
+//! Short runs of operations that every lowering and expansion writes: moves, tests and loops.
 
 use super::{Address, Assembler, Comparison, Mark, Op, Operand, Operator, Place, Relation};
+use crate::brainfuck::dialect::Width;
 
 impl Assembler {
     pub fn load(&mut self, operand: impl Into<Operand>) {
@@ -111,6 +112,19 @@ impl Assembler {
 impl Comparison {
     pub const fn signed(relation: Relation) -> Self {
         Self { relation, signed: relation.is_ordering() }
+    }
+
+    pub fn holds(self, left: u32, right: u32, word: Width) -> bool {
+        let flip = if self.signed { word.sign_bit() } else { 0 };
+        let (left, right) = (left ^ flip, right ^ flip);
+        match self.relation {
+            Relation::Equal => left == right,
+            Relation::NotEqual => left != right,
+            Relation::Less => left < right,
+            Relation::LessOrEqual => left <= right,
+            Relation::Greater => left > right,
+            Relation::GreaterOrEqual => left >= right,
+        }
     }
 
     pub const fn negated(self) -> Self {

@@ -27,6 +27,20 @@ impl MicroProgram {
         self.instructions.iter().map(|instruction| instruction.op)
     }
 
+    pub fn table(&self, id: TableId) -> &JumpTable {
+        &self.tables[id.0 as usize]
+    }
+
+    /// An address beyond the word from which on none is used or named.
+    pub fn first_free_variable(&self) -> Address {
+        let used = self.ops().filter_map(|op| match op.operand()? {
+            Operand::Memory(Place::Direct(address) | Place::Indirect(address)) => Some(address),
+            Operand::Immediate(_) => None,
+        });
+        let taken = used.chain(self.names.iter().map(|&(address, _)| address));
+        Address(taken.map(|it| it.0.saturating_add(1)).fold(self.word.modulus(), u64::max))
+    }
+
     pub fn text(&self, id: TextId) -> &Arc<[u8]> {
         &self.texts[id.0 as usize]
     }
@@ -42,7 +56,7 @@ impl MicroProgram {
         self.instructions.insert(0, Instruction { op, origin });
     }
 
-    pub(super) fn targets_mut(&mut self) -> impl Iterator<Item = &mut Position> {
+    pub(crate) fn targets_mut(&mut self) -> impl Iterator<Item = &mut Position> {
         let direct = self.instructions.iter_mut().filter_map(|it| it.op.target_mut());
         direct.chain(self.tables.iter_mut().flat_map(|table| &mut table.targets))
     }
@@ -84,6 +98,17 @@ pub struct JumpTable {
     pub targets: Vec<Position>,
     /// A promise that no other value occurs, as in the return from a routine.
     pub exhaustive: bool,
+}
+
+impl JumpTable {
+    pub fn entry(&self, value: u32) -> Option<Position> {
+        self.targets.get(value.checked_sub(self.first)? as usize).copied()
+    }
+
+    /// The values of the word that have an entry.
+    pub fn keys(&self, word: Width) -> impl Iterator<Item = u32> + use<> {
+        (self.first..=word.mask()).take(self.targets.len())
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -150,6 +175,18 @@ impl Op {
                 Some(it)
             }
             _ => None,
+        }
+    }
+
+    /// The same operation with `place` for its operand.
+    pub fn at(self, place: Place) -> Self {
+        match self {
+            Self::Dump(_) => Self::Dump(place),
+            Self::Load(_) => Self::Load(place.into()),
+            Self::Apply(operator, _) => Self::Apply(operator, place.into()),
+            Self::JumpVia(table, _) => Self::JumpVia(table, place.into()),
+            Self::SkipIf(test, _) => Self::SkipIf(test, place.into()),
+            _ => self,
         }
     }
 

@@ -22,7 +22,7 @@ impl Case {
         Self { dialect: Dialect { eof, ..self.dialect }, ..self }
     }
 
-    fn lowered(&self) -> micro::MicroProgram {
+    pub(super) fn lowered(&self) -> micro::MicroProgram {
         let options = lower::Options { eof: self.dialect.eof, ..lower::Options::default() };
         lower::lower(&self.program(), options)
     }
@@ -42,7 +42,7 @@ impl Case {
     }
 
     #[track_caller]
-    fn always_prints(&self, expected: impl AsRef<[u8]>) {
+    pub(super) fn always_prints(&self, expected: impl AsRef<[u8]>) {
         self.prints(&expected);
         self.compiled_prints(expected);
     }
@@ -52,6 +52,7 @@ impl Case {
 fn a_string_is_its_utf8_bytes_and_one_instruction() {
     asm(r#"WRITE "é;\"'\x41\n" ; "no" \ WRITE "" \ EQ A 0 \ WRITE "skipped" \ PRINT IP"#)
         .always_prints("é;\"'A\n5");
+    asm("WRITE \"it’s — “so”\"").prints("it’s — “so”");
     asm(r#"WRITE "abc"#).says("\"abc", "no closing quote");
     asm(r#"WRITE "a\qb""#).says(r"\q", "is not an escape");
     asm(r#"WRITE "\x4""#).says(r#"\x4""#, "is not an escape");

@@ -2,6 +2,7 @@
 
 mod additions;
 mod ama;
+mod calls;
 mod corpus;
 mod diagnostics;
 mod encodings;

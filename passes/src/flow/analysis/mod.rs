@@ -8,6 +8,7 @@ mod integers;
 mod liveness;
 mod loops;
 mod ranges;
+pub mod selectors;
 mod transfer;
 mod union_find;
 mod zone;

@@ -1,13 +1,24 @@
 //! Lifts micro assembly to flow, instruction for instruction.
 //!
 //! The accumulator and the addresses beyond the word become variables. Other addresses stay in
-//! memory until a pass shows that no pointer reaches them.
+//! memory until a pass shows that no pointer reaches them. A computed jump becomes a switch on the
+//! values that it can see, which two analyses find: `targets` follows return addresses in variables
+//! and on the stack, and `frames` those in memory. If both fail, it may go to any instruction.
 
+mod frames;
+mod merge_tails;
+mod stack_slots;
 mod targets;
+mod values;
+
+use std::collections::BTreeMap;
 
 use fxhash::FxHashMap;
 
-use self::targets::{JumpValues, jump_values};
+use self::frames::{Calls, follow_calls};
+use self::merge_tails::merge_tails;
+use self::stack_slots::promote_stack_slots;
+use self::targets::{JumpValues, find_targets};
 use crate::brainfuck::dialect::{Dialect, Eof, Width};
 use crate::flow::{Block, BlockId, EndMarker, Exit, Flow, Op, Range, Statement, Test, Value, Var};
 use crate::micro::{self, Address, Comparison, Operand, Operator, Place, Relation, TableId};
@@ -15,10 +26,10 @@ use crate::span::Span;
 
 /// A program on naturals is lifted as if its word were 32 bits, with nothing folded that wraps.
 pub fn lift(program: &micro::MicroProgram, dialect: Dialect) -> Flow {
-    let program = &micro::expand_calls(&micro::expand_scans(program));
+    let (program, jumps) = &resolve_jumps(micro::expand_calls(&micro::expand_scans(program)));
     let mut flow = Flow::new(program.word, dialect.eof);
     let accumulator = flow.temporary();
-    let mut variables = FxHashMap::default();
+    let mut variables = BTreeMap::new();
     for (address, name) in &program.names {
         variables.insert(*address, flow.add_variable(program.word.bits(), Some(name[..].into())));
     }
@@ -31,7 +42,7 @@ pub fn lift(program: &micro::MicroProgram, dialect: Dialect) -> Flow {
         flow,
         accumulator,
         variables,
-        jump_values: jump_values(program),
+        jumps: jumps.as_ref(),
         hubs: FxHashMap::default(),
         current: BlockId::ENTRY,
         origin: Span::default(),
@@ -45,6 +56,25 @@ pub fn lift(program: &micro::MicroProgram, dialect: Dialect) -> Flow {
     }
     lifter.fall_into(BlockId::HALT);
     lifter.flow
+}
+
+/// The program in the form to lift, and what its computed jumps can see if that is known.
+fn resolve_jumps(mut program: micro::MicroProgram) -> (micro::MicroProgram, Option<JumpValues>) {
+    if !program.ops().any(|op| matches!(op, micro::Op::JumpVia(..))) {
+        return (program, None);
+    }
+    if let Some(targets) = find_targets(&program) {
+        promote_stack_slots(&mut program, &targets);
+        return (program, Some(targets.jumps));
+    }
+    match follow_calls(&program) {
+        Some(Calls::Inlined(inlined)) => (inlined, None),
+        Some(Calls::Shared(jumps)) => (program, Some(jumps)),
+        None => {
+            merge_tails(&mut program);
+            (program, None)
+        }
+    }
 }
 
 /// For each instruction, whether a jump may lead to it or comes just before it.
@@ -72,8 +102,8 @@ struct Lifter<'a> {
     /// The block that starts at each instruction.
     blocks: Vec<Option<BlockId>>,
     accumulator: Var,
-    variables: FxHashMap<Address, Var>,
-    jump_values: Option<JumpValues>,
+    variables: BTreeMap<Address, Var>,
+    jumps: Option<&'a JumpValues>,
     /// The one switch, and its variable, that all jumps through a table share if their targets
     /// are unknown.
     hubs: FxHashMap<TableId, (BlockId, Var)>,
@@ -253,20 +283,20 @@ impl Lifter<'_> {
     }
 
     fn jump_via(&mut self, index: usize, id: TableId, on: Value) {
-        let table = &self.program.tables[id.0 as usize];
+        let table = self.program.table(id);
         let case = |value: u32| {
-            let target = targets::entry(table, value);
+            let target = table.entry(value);
             (value, target.map_or(BlockId::HALT, |target| self.block_at(target.index())))
         };
         let switch = |on, cases: Vec<_>, default| match cases.is_empty() {
             true => Exit::Goto(BlockId::HALT),
             false => Exit::Switch { on, cases, default },
         };
-        if let Some(known) = &self.jump_values {
+        if let Some(known) = self.jumps {
             let cases = known.get(&index).into_iter().flatten().copied().map(case).collect();
             return self.leave(switch(on, cases, None));
         }
-        let cases = || targets::keys(table, self.program.word).map(case).collect();
+        let cases = || table.keys(self.program.word).map(case).collect();
         if table.exhaustive {
             return self.leave(switch(on, cases(), None));
         }

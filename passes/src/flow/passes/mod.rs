@@ -15,6 +15,7 @@ mod fold_addresses;
 mod fold_ranges;
 mod gather_text;
 mod hoist_offsets;
+mod inline_calls;
 mod join_writes;
 mod merge_loops;
 mod merge_tests;
@@ -24,6 +25,7 @@ pub mod precompute;
 mod promote_memory;
 mod promote_stack;
 mod remember_tests;
+mod renumber_selectors;
 mod reuse_values;
 mod simplify_graph;
 #[cfg(test)]
@@ -50,6 +52,7 @@ use self::fold_addresses::fold_addresses;
 use self::fold_ranges::fold_ranges;
 use self::gather_text::gather_text;
 use self::hoist_offsets::hoist_offsets;
+use self::inline_calls::{inline_calls, inline_small_calls};
 use self::join_writes::join_writes;
 use self::merge_loops::merge_loops;
 use self::merge_tests::merge_tests;
@@ -58,6 +61,7 @@ use self::order_pairs::order_pairs;
 use self::promote_memory::{promote_memory, promote_without_pointers};
 use self::promote_stack::promote_stack;
 use self::remember_tests::remember_tests;
+use self::renumber_selectors::renumber_selectors;
 use self::reuse_values::reuse_values;
 use self::simplify_graph::simplify_graph;
 use self::split_decimals::split_decimals;
@@ -94,6 +98,8 @@ pub const ROUND: &[Pass] = &[
     Pass::new("fold-ranges", |flow, _| fold_ranges(flow)),
     DEAD_CODE,
     SIMPLIFY_GRAPH,
+    Pass::new("inline-small-calls", |flow, _| inline_small_calls(flow)),
+    Pass::new("renumber-selectors", |flow, _| renumber_selectors(flow)),
     Pass::new("branch-on-bits", |flow, _| branch_on_bits(flow)),
     Pass::new("split-tests", |flow, _| split_tests(flow)),
     Pass::new("merge-tests", |flow, _| merge_tests(flow)),
@@ -103,6 +109,7 @@ pub const ROUND: &[Pass] = &[
 /// Passes that shorten some programs and lengthen others. Each is tried in turn on optimised
 /// flow, and kept if a trial compile comes out shorter.
 pub const SPECULATIVE: &[Pass] = &[
+    Pass::new("inline-calls", |flow, _| inline_calls(flow)),
     Pass::new("order-pairs", |flow, target| order_pairs(flow, target.digits)),
     Pass::new("count-down", |flow, _| count_down(flow)),
     Pass::new("unroll-loops", |flow, _| unroll_loops(flow)),
