@@ -113,7 +113,7 @@ impl Record {
             problem: Vec::new(),
             kind: case.form.extension().to_owned(),
             damaged: case.damaged,
-            word: reading.map(|reading| reading.word.to_string()),
+            word: reading.map(|it| if it.natural { "nat".into() } else { it.word.to_string() }),
             literal: reading.is_some_and(|reading| reading.literal),
             meta: reading.map(|reading| as_characters(&reading.meta)).unwrap_or_default(),
             cell: case.dialect.cell.bits(),
@@ -164,10 +164,12 @@ impl Record {
         let form =
             match Language::ALL.into_iter().find(|language| language.extension() == self.kind) {
                 Some(language) => {
+                    let natural = self.word.as_deref() == Some("nat") && self.kind == "asm";
                     let word = self.word.as_deref().and_then(Word::from_name);
+                    let word = word.or(natural.then_some(Word::U32));
                     let word = word.filter(|word| language.words().contains(word)).ok_or("word")?;
                     let meta = as_bytes(&self.meta).ok_or("meta")?;
-                    Form::Source(Reading { language, word, literal: self.literal, meta })
+                    Form::Source(Reading { language, word, natural, literal: self.literal, meta })
                 }
                 None => [Form::Xap, Form::Brainfuck, Form::Text]
                     .into_iter()

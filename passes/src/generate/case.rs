@@ -32,6 +32,8 @@ pub enum Form {
 pub struct Reading {
     pub language: Language,
     pub word: Word,
+    /// Whether the word is `nat`, for which `word` is `u32`.
+    pub natural: bool,
     pub literal: bool,
     pub meta: Vec<u8>,
 }
@@ -39,7 +41,13 @@ pub struct Reading {
 impl Reading {
     /// The language's defaults.
     pub fn plain(language: Language) -> Self {
-        Self { language, word: language.words()[0], literal: false, meta: Vec::new() }
+        Self {
+            language,
+            word: language.words()[0],
+            natural: false,
+            literal: false,
+            meta: Vec::new(),
+        }
     }
 }
 

@@ -14,10 +14,18 @@ const BRAINFUCK_STEPS: u64 = 40_000;
 /// A circular tape with room for the memory and the stack of any generated source program.
 const LONG_CIRCLE: NonZeroU32 = NonZeroU32::new(30_000).unwrap();
 
+/// A program on naturals takes several times as long to test, so they are few and short.
+const NATURAL_PERCENT: u32 = 6;
+const MOST_NATURAL_STATEMENTS: u32 = 7;
+
 /// What all cases have in common. Whatever is not fixed here varies.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Constraints {
     pub word: Option<Word>,
+    /// Keeps to six-register programs whose word is `nat`.
+    pub natural: bool,
+    /// Keeps six-register programs to the language's own specification.
+    pub no_additions: bool,
     pub cell: Option<Width>,
     pub eof: Option<Eof>,
     pub tape: Option<TapeShape>,
@@ -30,7 +38,7 @@ impl Constraints {
 
     /// Whether the language has the word that is asked for, and one as wide as the cell.
     pub fn allow(&self, language: Language) -> bool {
-        !self.words(language).is_empty()
+        !self.words(language).is_empty() && (!self.natural || language == Language::SixRegister)
     }
 
     /// With weights: the widest words take longest to test.
@@ -93,13 +101,17 @@ impl Case {
         language: Language,
         statements: u32,
     ) -> Self {
-        let word = rng.weighted(&constraints.words(language));
+        let additions = !constraints.no_additions;
+        let is_free = language == Language::SixRegister && additions && constraints.word.is_none();
+        let natural = constraints.natural
+            || (is_free && statements <= MOST_NATURAL_STATEMENTS && rng.percent(NATURAL_PERCENT));
+        let word = if natural { Word::U32 } else { rng.weighted(&constraints.words(language)) };
         let mut dialect = constraints.dialect(rng, word.width, &[24, 100, 30000]);
         let has_literal = !matches!(language, Language::Micro | Language::Ama);
         let literal = has_literal && rng.percent(20);
         let meta = if language == Language::Ama { rng.pick(&["", "", "a", "meta"]) } else { "" };
-        let reading = Reading { language, word, literal, meta: meta.into() };
-        let program = source::program(rng, &reading, dialect.eof, statements);
+        let reading = Reading { language, word, natural, literal, meta: meta.into() };
+        let program = source::program(rng, &reading, dialect.eof, statements, additions);
         if program.needs_long_tape
             && constraints.tape.is_none()
             && let TapeShape::Wrap(cells) = &mut dialect.tape
@@ -112,7 +124,11 @@ impl Case {
         } else {
             [0, 2, 4, 6, 6, 8, 8, 12, 14, 20]
         };
-        let inputs = lengths.map(|length| bytes::input(rng, &program.constants, length)).into();
+        let mut likely = program.constants;
+        if program.text.contains("SCAN") {
+            likely.extend(b"01599 ".repeat(1 + likely.len() / 4).into_iter().map(u32::from));
+        }
+        let inputs = lengths.map(|length| bytes::input(rng, &likely, length)).into();
         Self::new(Form::Source(reading), program.text.into(), dialect, inputs, rng)
     }
 

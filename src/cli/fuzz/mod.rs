@@ -18,7 +18,7 @@ use tapesmith_passes::lang::Word;
 use tool::Process;
 use workers::{Observer, Schedule, Summary};
 
-use super::flags::DialectFlags;
+use super::flags::{DialectFlags, WordFlag};
 use super::values::{self, Shard};
 use super::{Failure, Status, output, progress, style};
 use crate::cli::external::Template;
@@ -56,9 +56,12 @@ pub struct Args {
     /// Keep to these kinds of case
     #[arg(long, visible_alias = "lang", value_name = "KIND", value_delimiter = ',', value_parser = subject())]
     only: Vec<Subject>,
-    /// Keep to source programs of this word, such as u8 or i16
-    #[arg(long, value_parser = |name: &str| Word::from_name(name).ok_or("expected u8, i8, u16, i16, u32 or i32"))]
-    word: Option<Word>,
+    /// Keep to source programs of this word, such as u8, i16 or nat
+    #[arg(long, value_parser = word)]
+    word: Option<WordFlag>,
+    /// Keep six-register programs to the language's own specification
+    #[arg(long)]
+    no_additions: bool,
     /// The folder in which failing cases are saved
     #[arg(short, long, value_name = "DIR", default_value = "fuzz-failures")]
     output: PathBuf,
@@ -124,8 +127,16 @@ fn menu(args: &Args) -> Result<Menu, Failure> {
         let constraints = Constraints::of_dialect(flags.resolve(Dialect::GENERATING));
         return Ok(Menu { subjects: vec![Subject::Brainfuck], constraints });
     }
+    let natural = args.word == Some(WordFlag::Natural);
+    if natural && args.no_additions {
+        return Err(Failure::refused(
+            "`nat` is one of the additions that --no-additions leaves out",
+        ));
+    }
     let constraints = Constraints {
-        word: args.word,
+        word: if let Some(WordFlag::Fixed(word)) = args.word { Some(word) } else { None },
+        natural,
+        no_additions: args.no_additions,
         cell: flags.cell.or(flags.target.map(|site| site.cell)),
         eof: flags.eof.or(flags.target.map(|site| site.eof)),
         tape: flags.tape.or(flags.target.map(|site| site.tape)),
@@ -141,6 +152,12 @@ fn menu(args: &Args) -> Result<Menu, Failure> {
         ));
     }
     Ok(menu)
+}
+
+fn word(name: &str) -> Result<WordFlag, &'static str> {
+    let natural = name.eq_ignore_ascii_case("nat").then_some(WordFlag::Natural);
+    let word = natural.or(Word::from_name(name).map(WordFlag::Fixed));
+    word.ok_or("expected u8, i8, u16, i16, u32, i32 or nat")
 }
 
 struct Terminal {

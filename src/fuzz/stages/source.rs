@@ -9,7 +9,7 @@ use tapesmith_vm::source::{Buffers, Machine};
 
 use super::compiled::{self, Footprint, Job};
 use super::{Failure, Problem, Run, Stage, Symptom, Trial};
-use crate::behaviour::{Behaviour, End};
+use crate::behaviour::{Behaviour, End, MAX_NATURAL_MEMORY};
 use crate::syntax::{self, Source};
 
 const SOURCE_STEPS: u64 = 4_000;
@@ -47,9 +47,24 @@ pub fn check(trial: &Trial, reading: &Reading) -> Result<(), Box<Failure>> {
         Ok((lowered, jobs))
     })?;
 
-    // Plain micro assembly keeps its stack at the top of its one memory.
-    let apart = |job: &&Job| job.footprint.farthest + job.footprint.depth < lowered.word.modulus();
-    let plain_runs: Vec<Run> = jobs.iter().filter(apart).map(|job| job.run.clone()).collect();
+    if lowered.natural {
+        // What the compiled program walks over is the memory of the expansion.
+        let expand = || measure(&micro::expand_naturals(&lowered), dialect, &runs);
+        let jobs = trial.require(Stage::Lowering, expand)?;
+        trial.stage(Stage::Unoptimised, || compiled::check(trial, &lowered, false, &jobs))?;
+        return trial.stage(Stage::Optimised, || compiled::check(trial, &lowered, true, &jobs));
+    }
+
+    // Plain micro assembly keeps up to two stacks at the top of its one memory, and under
+    // `unchanged` its end marker is 0 where the compiler's is 255.
+    let apart =
+        |job: &&Job| job.footprint.farthest + 2 * job.footprint.depth < lowered.word.modulus();
+    let markers_differ = dialect.eof == Eof::Unchanged
+        && lowered.ops().any(|op| matches!(op, Op::ReadOr(_) | Op::ReadDecimal(_)));
+    let alike =
+        |run: &Run| !(markers_differ && run.input.iter().any(|byte| matches!(byte, 0 | 255)));
+    let plain_runs: Vec<Run> =
+        jobs.iter().filter(apart).map(|job| job.run.clone()).filter(alike).collect();
     let emit_plain = || {
         let text = lower::plain_text(
             &lower::lower_to_plain(&program, options),
@@ -85,12 +100,12 @@ fn parse_valid(reading: &Reading, bytes: &[u8]) -> Result<lang::SourceProgram, P
 
 /// The error is the diagnostics, rendered.
 pub fn parse(reading: &Reading, bytes: &[u8]) -> Result<lang::SourceProgram, String> {
-    let Reading { language, word, literal, meta } = reading.clone();
+    let Reading { language, word, natural, literal, meta } = reading.clone();
     let source = Source::decode(format!("case.{}", language.extension()), bytes);
     match syntax::parse(
         language,
         &source,
-        &syntax::Options { word: Some(word), literal, meta, ..Default::default() },
+        &syntax::Options { word: Some(word), natural, literal, meta, ..Default::default() },
     ) {
         Ok(parsed) => {
             // Rendering must not panic either.
@@ -136,14 +151,16 @@ fn follow(program: &micro::MicroProgram, dialect: Dialect, run: &Run) -> (Behavi
     let mut machine = Machine::lowered(program, dialect);
     let mut console = Buffers::new(&run.input);
     let walks = |instruction: &micro::Instruction| {
-        instruction.op == Op::Push || matches!(place_of(instruction.op), Some(Place::Indirect(_)))
+        matches!(instruction.op, Op::Push | Op::Call(_))
+            || matches!(place_of(instruction.op), Some(Place::Indirect(_)))
     };
     let mut footprint =
         Footprint { walks: program.instructions.iter().any(walks), ..Footprint::default() };
     let end = loop {
+        let is_too_large = program.natural && machine.memory_bytes() > MAX_NATURAL_MEMORY;
         let past_fault =
             run.behaviour.end == End::Fault && console.output.len() >= run.behaviour.output.len();
-        if past_fault || footprint.steps == steps_for(run) {
+        if past_fault || is_too_large || footprint.steps == steps_for(run) {
             break End::StepLimit;
         }
         let address =
@@ -154,7 +171,8 @@ fn follow(program: &micro::MicroProgram, dialect: Dialect, run: &Run) -> (Behavi
             };
         footprint.steps += 1;
         footprint.farthest = footprint.farthest.max(address);
-        footprint.depth = footprint.depth.max(machine.stack_depth() as u64);
+        footprint.depth =
+            footprint.depth.max((machine.stack_depth() + machine.call_depth()) as u64);
         if let Some(ending) = machine.step(&mut console).expect("memory takes any output") {
             break ending.into();
         }
@@ -163,12 +181,5 @@ fn follow(program: &micro::MicroProgram, dialect: Dialect, run: &Run) -> (Behavi
 }
 
 fn place_of(op: Op) -> Option<Place> {
-    match op {
-        Op::Dump(place)
-        | Op::Load(Operand::Memory(place))
-        | Op::Apply(_, Operand::Memory(place))
-        | Op::JumpVia(_, Operand::Memory(place))
-        | Op::SkipIf(_, Operand::Memory(place)) => Some(place),
-        _ => None,
-    }
+    if let Some(Operand::Memory(place)) = op.operand() { Some(place) } else { None }
 }

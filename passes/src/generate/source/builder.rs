@@ -69,6 +69,10 @@ pub trait Syntax {
     fn arithmetic(&self, out: &mut Builder) -> Variable {
         self.operation(out)
     }
+    /// Whether it has our additions to six-register assembly, among them `CALL label` and `RET`.
+    fn has_additions(&self) -> bool {
+        false
+    }
     fn stack(&self) -> Option<&dyn Stack> {
         None
     }
@@ -112,6 +116,10 @@ pub struct Features {
     pub unguarded: bool,
     /// Most results are printed at once, before anything can overwrite them.
     pub prints_results: bool,
+    /// Our additions to six-register assembly.
+    pub additions: bool,
+    /// Calls keep their return addresses in memory, on a stack that the program runs itself.
+    pub frames: bool,
 }
 
 impl Features {
@@ -125,6 +133,8 @@ impl Features {
         wide_constants: true,
         unguarded: false,
         prints_results: true,
+        additions: false,
+        frames: false,
     };
 }
 
@@ -133,6 +143,10 @@ impl Features {
 pub struct Settings {
     pub word: Width,
     pub literal: bool,
+    /// Whether the word is `nat`. Then `word` says only how large most constants are.
+    pub natural: bool,
+    /// Whether a program may go beyond its language's own specification.
+    pub additions: bool,
     /// The value that ends a loop over the input.
     pub end_of_input: u32,
 }
@@ -174,6 +188,8 @@ impl<'a> Builder<'a> {
             wide_constants: rng.percent(60),
             unguarded: rng.percent(12),
             prints_results: rng.percent(50),
+            additions: settings.natural || (settings.additions && rng.percent(65)),
+            frames: rng.percent(25),
         };
         // An array at 2 overlaps the variables of a language that keeps them in memory.
         let array = rng.weighted(&[(12, 8), (1, 2), (2, 40), (2, 250)]);

@@ -10,15 +10,16 @@ mod mcpc;
 mod micro;
 mod outline;
 mod six_register;
+mod six_register_additions;
 mod tasks;
 
-use builder::{Builder, Settings, Syntax};
+use builder::{Builder, Features, Settings, Syntax};
 pub use micro::LINE_NUMBER_MARK;
 use outline::Outline;
 pub use tasks::{Task, task};
 
 use super::{Reading, Rng};
-use crate::brainfuck::dialect::Eof;
+use crate::brainfuck::dialect::{Eof, Width};
 use crate::lang::Language;
 
 /// The share of six-register programs that are shaped like golf tasks.
@@ -32,10 +33,19 @@ pub struct Generated {
     pub needs_long_tape: bool,
 }
 
-/// A program of about so many statements; 0 asks for arithmetic alone.
-pub fn program(rng: &mut Rng, reading: &Reading, eof: Eof, mut statements: u32) -> Generated {
-    let (language, word) = (reading.language, reading.word.width);
-    if language == Language::SixRegister && statements > 0 && rng.percent(TASK_PERCENT) {
+/// A program of about so many statements; 0 asks for arithmetic alone. With `additions` it may use
+/// what we have added to its language.
+pub fn program(
+    rng: &mut Rng,
+    reading: &Reading,
+    eof: Eof,
+    mut statements: u32,
+    additions: bool,
+) -> Generated {
+    let Reading { language, literal, natural, .. } = *reading;
+    let word = if natural { Width::W16 } else { reading.word.width };
+    if language == Language::SixRegister && additions && statements > 0 && rng.percent(TASK_PERCENT)
+    {
         return tasks::any_task(rng);
     }
     let syntax: &dyn Syntax = match language {
@@ -48,10 +58,12 @@ pub fn program(rng: &mut Rng, reading: &Reading, eof: Eof, mut statements: u32) 
     let end_of_input = match (language, eof) {
         // The real end of input would halt the program before it printed its state.
         (Language::Mcpc, _) => b'\n'.into(),
+        _ if natural => 0,
         (_, Eof::MinusOne) => word.mask(),
         (_, Eof::Zero | Eof::Unchanged) => 0,
     };
-    let settings = Settings { word, literal: reading.literal, end_of_input };
+    let additions = additions && syntax.has_additions();
+    let settings = Settings { word, literal, natural, additions, end_of_input };
     loop {
         let is_unstructured = rng.percent(if statements > 30 { 60 } else { 4.min(2 * statements) });
         let mut out = Builder::new(rng, settings);
@@ -66,8 +78,9 @@ pub fn program(rng: &mut Rng, reading: &Reading, eof: Eof, mut statements: u32) 
         }
         // An instruction's number must fit the word.
         if (out.lines.len() as u64) < word.modulus() {
+            let Features { pointers, stack, additions, frames, .. } = out.features;
             let needs_long_tape =
-                out.features.pointers || out.features.stack || language == Language::Masfix;
+                pointers || stack || additions || frames || language == Language::Masfix;
             let text = syntax.finish(&out.lines);
             return Generated { text, constants: out.constants, needs_long_tape };
         }

@@ -4,17 +4,22 @@ use crate::brainfuck::dialect::Width;
 use crate::micro::Relation;
 
 use super::builder::{Builder, Label, Stack, Syntax, Test, Value, Variable, emit, opposite};
+use super::six_register_additions::computed_constant;
 
 pub struct SixRegister;
 
-fn register(variable: Variable) -> char {
+pub fn register(variable: Variable) -> char {
     char::from(b'A' + variable.0 as u8)
 }
 
 /// A constant in any of its spellings, where a bare number is not an address.
 fn constant(out: &mut Builder, number: u32) -> String {
+    if out.features.additions && out.rng.percent(8) {
+        return computed_constant(out, number);
+    }
     let mark = if out.settings.literal || out.rng.percent(10) { "#" } else { "" };
-    let signed = out.settings.word.signed(number);
+    let signed =
+        if out.settings.natural { number as i32 } else { out.settings.word.signed(number) };
     match (out.rng.below(10), char::from_u32(number)) {
         (0, _) => format!("{mark}{number:#x}"),
         (1, _) if number < 16 => format!("{mark}{number:#b}"),
@@ -55,7 +60,7 @@ impl SixRegister {
         format!("{}{}", if bare { "" } else { "$" }, out.address())
     }
 
-    fn operand(&self, out: &mut Builder) -> String {
+    pub(super) fn operand(&self, out: &mut Builder) -> String {
         match out.rng.below(40) {
             0 => "IP".to_owned(),
             1..=6 => self.memory(out, false),
@@ -103,6 +108,7 @@ impl SixRegister {
             emit!(out, "{} {} {}", skip(relation), register(subject), spell(out, value));
         }
         let (mnemonic, value) = (out.rng.pick(&["MOV", "ADD", "sub"]), out.value());
+        let mnemonic = if out.settings.natural && mnemonic == "sub" { "add" } else { mnemonic };
         emit!(out, "{mnemonic} {target} {}", spell(out, value));
     }
 }
@@ -122,7 +128,8 @@ impl Syntax for SixRegister {
         match value {
             Value::Number(number) if number > out.settings.word.sign_bit() => {
                 let negated = out.settings.word.wrap(number.wrapping_neg());
-                emit!(out, "SUB {} {}", register(target), constant(out, negated));
+                let amount = constant(out, negated);
+                self.subtract(out, register(target), &amount);
             }
             _ => emit!(out, "ADD {} {}", register(target), spell(out, value)),
         }
@@ -155,6 +162,9 @@ impl Syntax for SixRegister {
 
     fn write_high_bits(&self, out: &mut Builder, source: Variable) {
         let source = register(source);
+        if out.features.additions {
+            return emit!(out, "PRINT {source}");
+        }
         emit!(out, "GT {source} #255");
         emit!(out, "WRITE '<'");
         let bytes = if out.settings.word == Width::W16 { 1 } else { 3 };
@@ -198,9 +208,13 @@ impl Syntax for SixRegister {
         let result = out.target();
         let target = register(result);
         let features = out.features;
-        match out.rng.below(24) {
+        match out.rng.below(if features.additions { 34 } else { 24 }) {
+            24.. => self.addition(out, result),
             0..=2 | 16 | 17 if features.arithmetic => self.divide(out, target),
-            3 | 4 if features.arithmetic => emit!(out, "MUL {target} {}", self.operand(out)),
+            3 | 4 if features.arithmetic => {
+                let factor = self.operand(out);
+                self.multiply(out, target, &factor);
+            }
             5 if features.arithmetic => {
                 if !out.omits_guard() {
                     emit!(out, "LT {target} #0");
@@ -230,23 +244,29 @@ impl Syntax for SixRegister {
                 emit!(out, "JMP {target}");
                 emit!(out, "WRITE '!'");
             }
-            _ => {
-                let mnemonic = out.rng.pick(&["ADD", "SUB", "MOV"]);
-                emit!(out, "{mnemonic} {target} {}", self.operand(out));
-            }
+            _ => match (out.rng.pick(&["ADD", "SUB", "MOV"]), self.operand(out)) {
+                ("SUB", operand) => self.subtract(out, target, &operand),
+                (mnemonic, operand) => emit!(out, "{mnemonic} {target} {operand}"),
+            },
         }
         result
     }
 
     fn arithmetic(&self, out: &mut Builder) -> Variable {
         let target = out.target();
-        match out.rng.below(6) {
+        let has_bits = out.settings.additions && !out.settings.natural;
+        match out.rng.below(if has_bits { 9 } else { 6 }) {
+            6.. => self.bits(out, register(target)),
             0 => emit!(out, "MUL {} {}", register(target), self.operand(out)),
             1 => emit!(out, "MUL {} {}", register(target), register(out.target())),
             2 => self.skip_one(out, register(target)),
             _ => self.divide(out, register(target)),
         }
         target
+    }
+
+    fn has_additions(&self) -> bool {
+        true
     }
 
     fn stack(&self) -> Option<&dyn Stack> {

@@ -1,83 +1,10 @@
-//! Computed jumps: calls, switches, tables, and jumps to anywhere.
-
-use crate::micro::Relation;
+//! Computed jumps: switches, tables, and jumps to anywhere.
 
 use super::Outline;
 use super::loops::FIRST_COUNTER;
-use crate::generate::source::builder::{Label, Stack, Value, Variable};
+use crate::generate::source::builder::{Label, Value, Variable};
 
-/// Holds the return address where there is no stack.
-const LINK: Variable = Variable(FIRST_COUNTER - 1);
-
-impl<'a> Outline<'a, '_> {
-    fn call_stack(&self) -> Option<&'a dyn Stack> {
-        self.syntax.stack().filter(|_| self.out.features.stack)
-    }
-
-    pub(super) fn call(&mut self) {
-        let routine = self.out.rng.pick(&self.routines);
-        self.call_to(routine);
-    }
-
-    fn call_to(&mut self, routine: Label) {
-        let back = self.out.label();
-        match self.call_stack() {
-            Some(stack) => stack.push(self.out, Value::At(back)),
-            None => self.syntax.set(self.out, LINK, Value::At(back)),
-        }
-        self.syntax.goto(self.out, routine);
-        self.define(back);
-    }
-
-    /// A routine keeps its callers' counters, and calls only those defined after it or itself.
-    pub(super) fn define_routines(&mut self) {
-        if self.routines.is_empty() {
-            return;
-        }
-        let end = self.out.label();
-        self.syntax.goto(self.out, end);
-        self.out.reserved = Variable::all().skip(FIRST_COUNTER as usize).collect();
-        let mut undefined = std::mem::take(&mut self.routines);
-        while let Some(entry) = undefined.pop() {
-            self.define(entry);
-            self.room = 3;
-            if let Some(stack) = self.call_stack() {
-                self.routines.clone_from(&undefined);
-                if self.out.rng.percent(35) {
-                    self.recursion(stack);
-                } else {
-                    self.block();
-                }
-                let address = self.out.target();
-                stack.pop(self.out, address);
-                self.syntax.jump_via(self.out, address);
-            } else {
-                self.out.reserved.push(LINK);
-                self.block();
-                self.out.reserved.pop();
-                self.syntax.jump_via(self.out, LINK);
-            }
-        }
-        self.define(end);
-    }
-
-    /// The body of a routine that calls itself a few times and keeps a value across the call.
-    fn recursion(&mut self, stack: &dyn Stack) {
-        let [again, done] = [(); 2].map(|()| self.out.label());
-        let depth = self.out.target();
-        self.syntax.reduce_below(self.out, depth, 4);
-        self.define(again);
-        self.branch_on(depth, Relation::Equal, 0, done);
-        let (kept, minus_one) = (self.out.source(), self.out.amount(-1));
-        stack.push(self.out, Value::Of(kept));
-        self.syntax.add(self.out, depth, minus_one);
-        self.call_to(again);
-        let restored = self.out.target();
-        stack.pop(self.out, restored);
-        self.block();
-        self.define(done);
-    }
-
+impl Outline<'_, '_> {
     /// A jump through a variable that holds one of a few labels.
     pub(super) fn switch(&mut self) {
         let (address, jump, end) = (self.out.target(), self.out.label(), self.out.label());

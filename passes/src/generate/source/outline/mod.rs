@@ -1,6 +1,7 @@
 //! The shape of a generated source program, the same for every language: it reads early, runs
 //! through nested and irreducible control flow that nearly always ends, and prints its state.
 
+mod calls;
 mod jumps;
 mod loops;
 mod memory;
@@ -8,6 +9,7 @@ mod memory;
 use crate::brainfuck::dialect::Width;
 use crate::micro::Relation;
 
+use self::calls::Convention;
 use super::builder::{Builder, Features, Label, Syntax, Test, Value, Variable};
 
 const MAX_DEPTH: u32 = 4;
@@ -22,20 +24,20 @@ pub struct Outline<'a, 'd> {
     exits: Vec<Label>,
     /// The entries of the routines that may be called from here.
     routines: Vec<Label>,
+    convention: Convention,
 }
 
 type Statement<'a, 'd> = fn(&mut Outline<'a, 'd>);
 
 impl<'a, 'd> Outline<'a, 'd> {
     pub fn new(syntax: &'a dyn Syntax, out: &'a mut Builder<'d>, statements: u32) -> Self {
-        Self { syntax, out, room: statements, depth: 0, exits: Vec::new(), routines: Vec::new() }
+        let (exits, routines, convention) = (Vec::new(), Vec::new(), Convention::Link);
+        Self { syntax, out, room: statements, depth: 0, exits, routines, convention }
     }
 
     pub fn structured(mut self) {
         self.prologue();
-        if self.out.features.computed_jumps && self.out.rng.percent(60) {
-            self.routines = (0..self.out.rng.within(1..=3)).map(|_| self.out.label()).collect();
-        }
+        self.declare_routines();
         let end = self.out.label();
         if self.out.rng.percent(25) {
             self.exits.push(end);
