@@ -11,7 +11,7 @@ const WORD: Width = Width::W32;
 
 pub fn lower(program: &AmaProgram, options: Options, stack: Stack) -> micro::MicroProgram {
     let layout = &Layout::of(program, stack);
-    let input = Input { looks_ahead: false, end: options.end_of_input(WORD) };
+    let input = Input { looks_ahead: false, eof: options.eof };
     Assembler::translate(WORD, program.instructions.len(), |asm| {
         layout.initialise(asm, &program.meta);
         super::each(asm, &program.instructions, |asm, index, instruction| {
@@ -83,8 +83,7 @@ impl Lowering<'_> {
                 self.input.line(self.asm, |asm| self.layout.send(asm, stream));
             }
             Instruction::Drain(Stream::CONSOLE) => self.asm.repeat(|asm, done| {
-                asm.op(Op::Read);
-                asm.jump_if(Relation::Equal, self.input.end, done);
+                self.input.byte_or(asm, done);
                 asm.op(Op::Write);
             }),
             Instruction::Drain(stream) => self.layout.drain(self.asm, stream),

@@ -1,7 +1,8 @@
 //! Fits AMA's bytes and queues into micro assembly's one memory, at addresses as low as can be.
 //!
-//! The memory is dealt out in *lanes*: with a stride of 3, lane 1 is the addresses 1, 4, 7 and so
-//! on. The allocated bytes take a lane, one byte to a word, and so does each queue in use.
+//! They are interleaved. A *lane* is every n-th address: with a stride of 3, lane 1 is the
+//! addresses 1, 4, 7 and so on. The allocated bytes take a lane, one byte to a word, and so does each
+//! queue in use.
 
 use std::collections::BTreeSet;
 
@@ -9,6 +10,7 @@ use crate::lang::ama::{AmaProgram, Instruction, Stream};
 
 const ADDRESSES: u64 = 1 << 32;
 
+/// Whether AMA's stack is micro assembly's own, or takes a lane.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Stack {
     Apart,

@@ -1,16 +1,16 @@
-//! Reading input: a byte of look-ahead, decimal numbers and whole lines.
+//! How Masfix and AMA read: with a byte of look-ahead, by decimal numbers and by whole lines.
 
+use crate::brainfuck::dialect::Eof;
 use crate::micro::Operator::{Add, Multiply, Subtract};
 use crate::micro::Relation::{Equal, Greater, GreaterOrEqual};
-use crate::micro::{Address, Assembler, Op};
+use crate::micro::{Address, Assembler, Mark, Op};
 
 /// How one program reads. Each result is left in the accumulator.
 #[derive(Clone, Copy)]
 pub struct Input {
     /// Whether the program ever peeks or reads a number; if not, a read is only a read.
     pub looks_ahead: bool,
-    /// What a read gives at the end of input.
-    pub end: u32,
+    pub eof: Eof,
 }
 
 impl Input {
@@ -23,12 +23,28 @@ impl Input {
         asm.load(next);
     }
 
+    /// Jumps where a plain read would give its value for the end of input.
+    pub fn byte_or(self, asm: &mut Assembler, at_end: Mark) {
+        // Under `unchanged`, `ReadOr` would take 255 for the end, where these languages take 0.
+        if self.looks_ahead || self.eof == Eof::Unchanged {
+            self.byte(asm);
+            asm.jump_if(Equal, self.end(asm), at_end);
+        } else {
+            asm.read_or(at_end);
+        }
+    }
+
+    fn end(self, asm: &Assembler) -> u32 {
+        if self.eof == Eof::MinusOne { asm.word().mask() } else { 0 }
+    }
+
     pub fn peek(self, asm: &mut Assembler) {
         let (_, next) = fill(asm);
         asm.load(next);
     }
 
-    /// Takes all the digits that come next. The number stops growing at the largest word.
+    /// Takes all the digits that come next. Unlike `Op::ReadDecimal` it passes over nothing, leaves
+    /// the byte after the number unread, and saturates at the largest word.
     pub fn decimal(self, asm: &mut Assembler) {
         let [number, digit] = ["number read", "digit read"].map(|name| asm.variable(name));
         let largest = asm.word().mask();
@@ -60,8 +76,7 @@ impl Input {
     /// Runs `each`, which must keep the accumulator, on every byte up to and with the next newline.
     pub fn line(self, asm: &mut Assembler, each: impl FnOnce(&mut Assembler)) {
         asm.repeat(|asm, done| {
-            self.byte(asm);
-            asm.jump_if(Equal, self.end, done);
+            self.byte_or(asm, done);
             each(asm);
             asm.jump_if(Equal, u32::from(b'\n'), done);
         });

@@ -15,7 +15,7 @@ pub fn lower(program: &MasfixProgram, options: Options) -> micro::MicroProgram {
     let looks_ahead = program.instructions.iter().any(|located| {
         matches!(located.instruction, Instruction::PeekChar(_) | Instruction::InUnsigned(_))
     });
-    let input = Input { looks_ahead, end: options.end_of_input(WORD) };
+    let input = Input { looks_ahead, eof: options.eof };
     Assembler::translate(WORD, program.instructions.len(), |asm| {
         for &byte in &program.preamble {
             asm.load(u32::from(byte));

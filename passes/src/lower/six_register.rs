@@ -1,4 +1,5 @@
-//! Lowers six-register assembly.
+//! Lowers six-register assembly. Each register is a variable, and no value stays in the accumulator
+//! from one instruction to the next.
 
 use num_bigint::BigUint;
 
