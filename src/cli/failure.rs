@@ -36,7 +36,7 @@ impl Status {
                 "stopped at the limit of {} of tape or memory; --max-tape raises it",
                 size_text(options.max_tape)
             )),
-            Ending::OutOfMemory => limit("the system refused more memory for the tape".into()),
+            Ending::OutOfMemory => limit("the system refused more memory".into()),
         }
     }
 

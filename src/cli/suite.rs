@@ -36,6 +36,11 @@ pub fn has_expected_output(program: &Path) -> bool {
     program.with_extension("out").is_file()
 }
 
+/// `NAME.start` stands for `NAME.out` where the program need not end.
+pub fn has_expected_start(program: &Path) -> bool {
+    program.with_extension("start").is_file()
+}
+
 #[derive(Clone, Debug)]
 pub struct Case {
     pub program: PathBuf,
@@ -44,6 +49,8 @@ pub struct Case {
     /// An input that takes the place of `NAME.in`.
     pub own_input: Option<Vec<u8>>,
     pub output: Option<Vec<u8>>,
+    /// Whether `output` is only how the output must begin.
+    pub goes_on: bool,
     pub status: u8,
 }
 
@@ -67,11 +74,13 @@ impl Case {
                 .parse()
                 .map_err(|_| format!("{} should hold a number from 0 to 255", beside("exit")))?,
         };
+        let (whole, start) = (read("out")?, read("start")?);
         Ok(Self {
             program: program.to_owned(),
             flags,
             own_input: None,
-            output: read("out")?,
+            goes_on: whole.is_none() && start.is_some(),
+            output: whole.or(start),
             status,
         })
     }
@@ -99,6 +108,7 @@ impl Case {
                 Some(code) => Some(format!("exit status {code}, expected {}", self.status)),
                 None => Some(format!("killed by {status}")),
             },
+            Ending::TooMuchOutput if self.goes_on => None,
             Ending::TimedOut => Some("timed out".into()),
             Ending::TooMuchOutput => Some("stopped for printing too much".into()),
             Ending::Interrupted => Some("interrupted".into()),
@@ -107,7 +117,9 @@ impl Case {
     }
 
     pub fn output_difference(&self, actual: &[u8]) -> Option<String> {
-        let expected = self.output.as_deref().filter(|&expected| expected != actual)?;
+        let expected = self.output.as_deref().filter(|&expected| {
+            if self.goes_on { !actual.starts_with(expected) } else { expected != actual }
+        })?;
         let at = expected.iter().zip(actual).take_while(|(left, right)| left == right).count();
         let line = 1 + expected[..at].iter().filter(|&&byte| byte == b'\n').count();
         Some(format!(

@@ -16,6 +16,7 @@ use super::interrupt;
 use super::run::RunFlags;
 use super::suite::{self, Case};
 use super::{Failure, Status, load, output, progress, style, values};
+use crate::Language;
 
 /// How much of a failed program's standard error is shown.
 const ERROR_LINES: usize = 8;
@@ -28,7 +29,8 @@ const NOTICE_BACKOFF: u32 = 4;
 /// Run programs and compare them with their expected results
 ///
 /// A test is a program with NAME.out beside it. NAME.in is its input, NAME.args its flags and
-/// NAME.exit its exit status. A NAME.case that `fuzz` saved is a test too.
+/// NAME.exit its exit status. NAME.start, in place of NAME.out, is how an endless program's output
+/// begins. A NAME.case that `fuzz` saved is a test too.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   tapesmith test corpus
@@ -95,9 +97,10 @@ pub fn run(args: Args) -> Result<Status, Failure> {
 fn find(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
     let tests = cases::find(paths, &|path| {
         let replayed = || path.with_extension("case").is_file();
-        is_saved_case(path) || (cases::is_program_with_output(path) && !replayed())
+        is_saved_case(path)
+            || (Language::of_path(path).is_some() && has_expectation(path) && !replayed())
     })?;
-    match tests.iter().find(|path| !is_saved_case(path) && !suite::has_expected_output(path)) {
+    match tests.iter().find(|path| !is_saved_case(path) && !has_expectation(path)) {
         Some(path) => Err(Failure::refused(format!(
             "{} is not a test: there is no {}",
             path.display(),
@@ -105,6 +108,10 @@ fn find(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
         ))),
         None => Ok(tests),
     }
+}
+
+fn has_expectation(program: &Path) -> bool {
+    suite::has_expected_output(program) || suite::has_expected_start(program)
 }
 
 fn is_saved_case(path: &Path) -> bool {
