@@ -14,6 +14,8 @@ use tapesmith_vm::{Ending, Runner};
 
 /// How many bytes a program that is being compared may store, and print.
 pub const MAX_MEMORY: usize = 1 << 28;
+/// One step on naturals takes time with their size, so a limit on steps alone would not end a run.
+pub const MAX_NATURAL_MEMORY: usize = 1 << 16;
 pub const MAX_OUTPUT: usize = 1 << 26;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -84,7 +86,7 @@ impl From<source::Ending> for End {
             source::Ending::Exited(status) => Self::Exited(status),
             source::Ending::Fault(..) => Self::Fault,
             source::Ending::StepLimit => Self::StepLimit,
-            source::Ending::MemoryLimit => Self::MemoryLimit,
+            source::Ending::MemoryLimit | source::Ending::OutOfMemory => Self::MemoryLimit,
         }
     }
 }
@@ -122,7 +124,8 @@ impl Behaviour {
         input: &[u8],
         steps: u64,
     ) -> Self {
-        let limits = Limits { max_steps: Some(steps), max_memory: MAX_MEMORY };
+        let max_memory = if program.is_natural() { MAX_NATURAL_MEMORY } else { MAX_MEMORY };
+        let limits = Limits { max_steps: Some(steps), max_memory };
         let (ending, output) = source::run(program, dialect, limits, input);
         Self { output, end: ending.into() }
     }

@@ -46,6 +46,7 @@ impl Target for AssemblyTarget<'_> {
             Ending::Fault(fault, _) => Stopped::Fault(fault.to_string()),
             Ending::StepLimit => Stopped::StepLimit,
             Ending::MemoryLimit => Stopped::TapeLimit,
+            Ending::OutOfMemory => Stopped::OutOfMemory,
         })
     }
 

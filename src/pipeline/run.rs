@@ -72,6 +72,7 @@ fn interpret(
         Some(source::Ending::Exited(status)) => Ending::Exited(status),
         Some(source::Ending::StepLimit) => Ending::StepLimit,
         Some(source::Ending::MemoryLimit) => Ending::TapeLimit,
+        Some(source::Ending::OutOfMemory) => Ending::OutOfMemory,
         Some(source::Ending::Fault(fault, span)) => {
             let diagnostic = Diagnostic::error(span, fault.to_string());
             Ending::Fault(Report::located(&assembly.source, &[diagnostic]))

@@ -1,6 +1,6 @@
 //! Label resolution: from names to the instructions that they stand before.
 
-use fxhash::FxHashMap;
+use std::collections::BTreeMap;
 
 use crate::span::Span;
 
@@ -17,7 +17,7 @@ pub struct Label {
 pub struct Labels {
     ignore_case: bool,
     in_order: Vec<Label>,
-    by_key: FxHashMap<String, usize>,
+    by_key: BTreeMap<String, usize>,
 }
 
 impl Labels {

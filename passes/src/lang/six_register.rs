@@ -1,9 +1,9 @@
-//! Six-register assembly (`.asm`).
+//! The instructions of six-register assembly (`.asm`), with our additions, and how they print.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
 
-use fxhash::FxHashSet;
 use num_bigint::BigUint;
 
 use super::{Located, Word};
@@ -178,7 +178,7 @@ impl fmt::Display for Instruction {
 
 impl fmt::Display for SixRegisterProgram {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut targets: FxHashSet<usize> =
+        let mut targets: BTreeSet<usize> =
             self.instructions.iter().filter_map(|located| located.instruction.target()).collect();
         match self.natural {
             true => writeln!(f, "; word: nat")?,
@@ -190,8 +190,7 @@ impl fmt::Display for SixRegisterProgram {
             }
             writeln!(f, "    {}", located.instruction)?;
         }
-        let mut past_the_end = Vec::from_iter(targets);
-        past_the_end.sort_unstable();
-        past_the_end.iter().try_for_each(|index| writeln!(f, "at{}:", index + 1))
+        // Those that are left lie past the end.
+        targets.iter().try_for_each(|index| writeln!(f, "at{}:", index + 1))
     }
 }

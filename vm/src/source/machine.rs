@@ -16,6 +16,10 @@ use super::{
 
 /// How many steps pass between looks at the memory in use.
 const MEMORY_CHECK_INTERVAL: u64 = 1024;
+/// The most words that one instruction stores: AMA writes four bytes.
+const MOST_STORES: usize = 4;
+/// A machine below this many bytes reserves nothing ahead, which keeps short runs and clones cheap.
+const RESERVED_FROM: usize = 1 << 20;
 
 /// A program part-way through its run. A clone goes on by itself.
 #[derive(Clone, Debug)]
@@ -120,6 +124,12 @@ impl<'p> Machine<'p> {
                 && self.state.size() > limits.max_memory
             {
                 return Ok(Ending::MemoryLimit);
+            }
+            if self.steps.is_multiple_of(MEMORY_CHECK_INTERVAL)
+                && self.state.size() > RESERVED_FROM
+                && self.state.reserve(MEMORY_CHECK_INTERVAL as usize * MOST_STORES).is_err()
+            {
+                return Ok(Ending::OutOfMemory);
             }
             ending = self.step(console)?;
         }

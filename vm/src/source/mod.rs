@@ -1,7 +1,8 @@
 //! The reference interpreters of the source languages, and of micro assembly's compound operations.
 //!
 //! Each is one `execute` function over a common [`Machine`], plain enough to be right by
-//! inspection. None shares logic with the lowerings that it checks.
+//! inspection. None shares logic with the lowerings that it checks: they have in common only the
+//! types of the instructions and of the word.
 
 mod ama;
 mod console;
@@ -37,6 +38,8 @@ pub enum Ending {
     Fault(Fault, Span),
     StepLimit,
     MemoryLimit,
+    /// The system refused memory below the limit.
+    OutOfMemory,
 }
 
 #[derive(Clone, Copy, Debug, Error, PartialEq, Eq)]

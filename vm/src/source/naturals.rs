@@ -1,6 +1,6 @@
 //! The registers, memory and stack of a program whose word is `nat`, and its arithmetic.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, TryReserveError};
 use std::io;
 
 use num_bigint::BigUint;
@@ -42,6 +42,10 @@ impl Naturals {
         let value = self.stack.pop().ok_or(Fault::EmptyStack)?;
         self.stored -= size(&value);
         Ok(value)
+    }
+
+    pub fn reserve(&mut self, words: usize) -> Result<(), TryReserveError> {
+        if self.stack.is_empty() { Ok(()) } else { self.stack.try_reserve(words) }
     }
 
     /// Every word of memory that is not 0, in order.

@@ -1,16 +1,19 @@
 //! What the interpreters keep between instructions.
 
 use std::cmp::Ordering;
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::{BTreeSet, HashMap, TryReserveError, VecDeque};
 use std::io;
 
-use fxhash::FxHashMap;
 use tapesmith_passes::brainfuck::dialect::{Dialect, Eof, Width};
 use tapesmith_passes::lang::Word;
 use tapesmith_passes::micro::{Address, Operand, Place, Relation};
 
 use super::naturals::Naturals;
 use super::{Console, Fault};
+use crate::os::fallibly;
+
+/// An entry of a hash table that is, on average, two thirds full.
+const MEMORY_ENTRY_BYTES: usize = size_of::<(Address, u32)>() * 3 / 2;
 
 /// Room for any of the languages; each uses the parts that it has.
 #[derive(Clone, Debug)]
@@ -20,7 +23,8 @@ pub struct State {
     /// The instruction to run, from 0. While one runs, it is that one.
     pub index: usize,
     pub registers: [u32; 8],
-    pub memory: FxHashMap<Address, u32>,
+    /// The program chooses the keys, so the hash is a seeded one that mixes all their bits.
+    pub memory: HashMap<Address, u32, foldhash::fast::RandomState>,
     pub stack: Vec<u32>,
     /// The index of the instruction after each call that has yet to return.
     pub returns: Vec<u32>,
@@ -90,7 +94,7 @@ impl State {
             dialect,
             index: 0,
             registers: [0; 8],
-            memory: FxHashMap::default(),
+            memory: HashMap::default(),
             stack: Vec::new(),
             returns: Vec::new(),
             naturals: Naturals::default(),
@@ -110,8 +114,25 @@ impl State {
     pub fn size(&self) -> usize {
         let queued = self.queues.iter().map(VecDeque::len).sum::<usize>();
         let words = self.stack.len() + self.returns.len() + queued;
-        let memory = self.memory.capacity() * size_of::<(Address, u32)>();
+        let memory = self.memory.len() * MEMORY_ENTRY_BYTES;
         words * size_of::<u32>() + memory + self.naturals.size()
+    }
+
+    /// Makes room for so many more words in every store that is in use, so that a refusal by the
+    /// system is met here and not in the middle of an instruction.
+    pub fn reserve(&mut self, words: usize) -> Result<(), TryReserveError> {
+        fallibly(|| {
+            for stack in
+                [&mut self.stack, &mut self.returns].into_iter().filter(|it| !it.is_empty())
+            {
+                stack.try_reserve(words)?;
+            }
+            for queue in self.queues.iter_mut().filter(|queue| !queue.is_empty()) {
+                queue.try_reserve(words)?;
+            }
+            self.naturals.reserve(words)?;
+            self.memory.try_reserve(words)
+        })
     }
 
     pub fn wrap(&self, number: i64) -> u32 {
