@@ -20,7 +20,7 @@ fn masfix(text: &str) -> Case {
 impl Case {
     fn flow(&self) -> String {
         let options = codegen::Options::new(self.dialect, Level::Shortest);
-        codegen::flow_text(&self.lowered(), &options).unwrap()
+        codegen::flow_text(&self.lowered(), &options, &codegen::Passes::Usual).unwrap()
     }
 
     #[track_caller]
