@@ -161,6 +161,14 @@ impl Flow {
         self.statements().any(|statement| statement.op == *op)
     }
 
+    pub fn is_read(&self, var: Var) -> bool {
+        let tested = self.blocks.iter().flat_map(|block| block.exit.inputs());
+        self.statements()
+            .flat_map(|it| it.inputs.iter().copied())
+            .chain(tested)
+            .any(|it| it == var.into())
+    }
+
     /// Statements and exits, counted alike.
     pub fn size(&self) -> usize {
         self.blocks.iter().map(|block| block.statements.len() + 1).sum()

@@ -71,6 +71,7 @@ pub enum DecimalOp {
         row: Row,
         limit: u32,
     },
+    LastDigit(Row),
     /// Gives the number modulo 256. On cells of more than 8 bits it must be below that.
     LowByte(Row),
     Print {
@@ -95,6 +96,7 @@ impl DecimalOp {
         let most = match *self {
             Self::Divide { by, .. } => by - 1,
             Self::Less(..) => 1,
+            Self::LastDigit(_) => RADIX - 1,
             Self::Saturated { limit, .. } => RADIX - 1 + RADIX * limit,
             Self::LowByte(_) => u8::MAX.into(),
             _ => return None,
@@ -110,6 +112,7 @@ impl DecimalOp {
             | Self::Increment(row)
             | Self::Add(row)
             | Self::Saturated { row, .. }
+            | Self::LastDigit(row)
             | Self::LowByte(row) => vec![(row, true)],
             Self::Copy { to, from, keeps } => vec![(from, keeps), (to, true)],
             Self::Sum { to, ref addends } => {
@@ -160,6 +163,7 @@ impl Display for DecimalOp {
             Self::Divide { row, by, .. } => write!(out, "take {row} % {by}"),
             Self::Less(left, right) => write!(out, "{left} < {right}"),
             Self::Saturated { row, limit } => write!(out, "{row} saturated at {limit}"),
+            Self::LastDigit(row) => write!(out, "last digit of {row}"),
             Self::LowByte(row) => write!(out, "low byte of {row}"),
             Self::Print { row, keeps } => write!(out, "write decimal {}{row}", taken(keeps)),
         }

@@ -5,8 +5,8 @@ use super::storage::Storage;
 use super::values::{LEFT, Output, RESULT, Slot};
 use crate::codegen::choices::{Chooser, Topic};
 use crate::codegen::idioms::{Rows, Tape};
-use crate::codegen::sketch::{Anchor, Offset};
-use crate::flow::decimal::DecimalOp;
+use crate::codegen::sketch::{Anchor, Cell, Offset};
+use crate::flow::decimal::{DecimalOp, RADIX, Row};
 use crate::flow::{BlockId, Flow, Op};
 
 /// `w` and `t`.
@@ -54,23 +54,12 @@ pub fn lay_out_rows(
 impl Emitter<'_, '_> {
     pub(super) fn decimal(&mut self, op: &DecimalOp, output: Option<Output>) {
         let rows = self.rows.clone().expect("a program with decimal numbers has rows");
+        let is_one_digit = self.constant(LEFT.digit(0)).is_some_and(|it| it < RADIX);
         if op.takes_input() {
             let rest = self.add_into(LEFT.digit(0), rows.t, 1);
             self.tape.add_constants(&[(rows.t, rest)]);
         }
-        // Record -1 lies among the other cells, and what is used of it must be zero.
-        let used = op.rows().into_iter().map(|it| rows.digit(it.0, -1));
-        let (w, t) = (rows.at(rows.w, -1), rows.at(rows.t, -1));
-        let mut borrowed: Vec<_> = match op {
-            DecimalOp::Constant(..) | DecimalOp::Saturated { .. } => vec![],
-            DecimalOp::Clear(_)
-            | DecimalOp::Copy { .. }
-            | DecimalOp::Increment(_)
-            | DecimalOp::Print { .. } => used.collect(),
-            _ => used.chain([w, t]).collect(),
-        };
-        borrowed = self.marshal([], &borrowed).to_vec();
-
+        let borrowed = self.marshal([], &cells_before_rows(op, &rows));
         let tape = &mut self.tape;
         match *op {
             DecimalOp::Clear(row) => rows.clear(tape, row),
@@ -79,36 +68,75 @@ impl Emitter<'_, '_> {
             DecimalOp::Increment(row) => rows.increment(tape, row),
             DecimalOp::Add(row) => rows.add(tape, row),
             DecimalOp::Sum { to, ref addends } => rows.sum(tape, to, addends),
-            DecimalOp::Subtract { from, other } => rows.subtract(tape, from, other),
+            DecimalOp::Subtract { from, other } => {
+                rows.subtract(tape, from, other);
+                trim(&rows, tape, from, is_one_digit && other.is_none());
+            }
             DecimalOp::Print { row, keeps } => rows.print(tape, row, keeps),
-            DecimalOp::LowByte(row) => rows.low_byte(tape, row),
-            DecimalOp::Divide { row, by, keeps_quotient } => {
-                rows.divide(tape, row, by);
-                if keeps_quotient {
-                    let remainder = self.claim_for(output.map(|it| it.variable.digit(0)));
-                    self.tape.move_to(w, remainder);
-                    self.give(0, &[remainder]);
-                    rows.trim_quotient(&mut self.tape, row);
-                } else {
-                    rows.clear(tape, row);
-                }
-            }
-            DecimalOp::Less(left, right) => {
-                rows.less(tape, left, right);
+            _ => {
                 let result = self.claim_for(output.map(|it| it.variable.digit(0)));
-                self.tape.move_to(rows.t, result);
-                self.give(0, &[result]);
+                let bias = compute(op, &rows, &mut self.tape, result);
+                self.values.set(RESULT.digit(0), Slot::of(result).plus(bias as u32));
             }
-            DecimalOp::Saturated { row, limit } => {
-                let cell = self.claim_for(output.map(|it| it.variable.digit(0)));
-                rows.saturated(&mut self.tape, row, limit, cell);
-                self.values.set(RESULT.digit(0), Slot::of(cell).plus(u32::MAX));
-            }
-        }
-        if matches!(op, DecimalOp::LowByte(_) | DecimalOp::Divide { keeps_quotient: false, .. }) {
-            borrowed.retain(|&cell| cell != w);
-            self.give(0, &[w]);
         }
         self.release_all(borrowed);
     }
+}
+
+/// The cells of record -1 that an operation needs zero. They lie among the variables.
+fn cells_before_rows(op: &DecimalOp, rows: &Rows) -> Vec<Cell> {
+    let ends = op.rows().into_iter().map(|it| rows.digit(it.0, -1));
+    match op {
+        DecimalOp::Constant(..) | DecimalOp::Saturated { .. } | DecimalOp::LastDigit(_) => vec![],
+        DecimalOp::Clear(_)
+        | DecimalOp::Copy { .. }
+        | DecimalOp::Increment(_)
+        | DecimalOp::Print { .. }
+        | DecimalOp::Divide { by: RADIX, .. } => ends.collect(),
+        _ => ends.chain([rows.w, rows.t].map(|cell| rows.at(cell, -1))).collect(),
+    }
+}
+
+/// Runs an operation that has an output. Returns what must be added to the cell to give that.
+fn compute(op: &DecimalOp, rows: &Rows, tape: &mut Tape, result: Cell) -> i32 {
+    let w = rows.at(rows.w, -1);
+    match *op {
+        DecimalOp::Saturated { row, limit } => {
+            rows.peek(tape, row, 1, limit, result);
+            rows.peek(tape, row, 0, 1, result);
+            return -1;
+        }
+        DecimalOp::LastDigit(row) => {
+            rows.peek(tape, row, 0, 1, result);
+            return -1;
+        }
+        DecimalOp::LowByte(row) => {
+            rows.low_byte(tape, row);
+            tape.move_to(w, result);
+        }
+        DecimalOp::Less(left, right) => {
+            rows.less(tape, left, right);
+            tape.move_to(rows.t, result);
+        }
+        DecimalOp::Divide { row, by, keeps_quotient } => {
+            if by == RADIX {
+                rows.shift_down(tape, row, result);
+            } else {
+                rows.divide(tape, row, by);
+                tape.move_to(w, result);
+            }
+            if !keeps_quotient {
+                rows.clear(tape, row);
+            } else if by != RADIX {
+                rows.to_end(tape, row);
+                trim(rows, tape, row, by < RADIX);
+            }
+        }
+        _ => unreachable!("{op} has no output"),
+    }
+    0
+}
+
+fn trim(rows: &Rows, tape: &mut Tape, row: Row, loses_one_digit: bool) {
+    if loses_one_digit { rows.trim_top(tape, row) } else { rows.trim(tape, row) }
 }

@@ -45,7 +45,7 @@ impl Rows {
     }
 
     /// Goes to the first record that the row does not reach.
-    fn to_end(&self, tape: &mut Tape, row: Row) {
+    pub fn to_end(&self, tape: &mut Tape, row: Row) {
         self.walk(tape, self.digit(row, 0), 1, |_| {});
     }
 
@@ -191,7 +191,8 @@ impl Rows {
         self.to_start(tape, to, |_| {});
     }
 
-    /// Subtracts what is in `t`, and the other row. The result must not be negative.
+    /// Subtracts what is in `t`, and the other row. The result must not be negative. It ends past
+    /// the row's end, and is to be trimmed.
     pub fn subtract(&self, tape: &mut Tape, from: Row, other: Option<Row>) {
         let (x, w, t) = (self.digit(from, 0), self.w, self.t);
         self.walk(tape, x, 1, |tape| {
@@ -206,7 +207,6 @@ impl Rows {
             tape.move_to(w, x);
             tape.add(x, 1);
         });
-        self.trim(tape, from);
     }
 
     /// Takes `t` from `w`. Where that runs out, it borrows from the next record and refills it.
@@ -222,7 +222,7 @@ impl Rows {
     }
 
     /// Goes back from the row's end and drops leading zeros. `w` says that a digit has been seen.
-    fn trim(&self, tape: &mut Tape, row: Row) {
+    pub fn trim(&self, tape: &mut Tape, row: Row) {
         let (x, w, t) = (self.digit(row, -1), self.at(self.w, -1), self.at(self.t, -1));
         self.to_start(tape, row, |tape| {
             tape.add(x, -1);
@@ -236,8 +236,39 @@ impl Rows {
         tape.repeat(w, |tape| tape.add(self.digit(row, 0), -1));
     }
 
+    /// The same where only the top digit can be a leading zero. It takes that digit's 1 away, and
+    /// gives it back if anything is left. A row that so vanishes gets its one digit again.
+    pub fn trim_top(&self, tape: &mut Tape, row: Row) {
+        let (x, w) = (self.digit(row, -1), self.at(self.w, -1));
+        tape.add(x, -1);
+        tape.move_to(x, w);
+        tape.while_nonzero(w, |tape| {
+            tape.add(x, 1);
+            tape.move_to(w, x);
+        });
+        tape.step(Step::Rebase { at: self.at(x, -1), is: x });
+        self.to_start(tape, row, |_| {});
+        let first = self.digit(row, 0);
+        Self::drain(tape, first, |_| {}, |tape| tape.add(self.w, 1));
+        tape.move_to(self.w, first);
+        tape.add(first, 1);
+    }
+
+    /// Divides by ten: the last digit goes to a cell, and the others move down.
+    pub fn shift_down(&self, tape: &mut Tape, row: Row, last_digit: Cell) {
+        let (x, next) = (self.digit(row, 0), self.digit(row, 1));
+        tape.add(x, -1);
+        tape.move_to(x, last_digit);
+        tape.add(x, 1);
+        self.walk(tape, next, 1, |tape| {
+            tape.step(Step::Clear(x));
+            tape.move_to(next, x);
+        });
+        self.to_start(tape, row, |_| {});
+    }
+
     /// Long division. The remainder goes down in `w`, and ends in the `w` of record -1. The
-    /// quotient has leading zeros until [`Self::trim_quotient`].
+    /// quotient is to be trimmed.
     pub fn divide(&self, tape: &mut Tape, row: Row, by: u32) {
         let (x, w, t) = (self.digit(row, -1), self.at(self.w, -1), self.at(self.t, -1));
         self.to_end(tape, row);
@@ -258,11 +289,6 @@ impl Rows {
             tape.repeat(w, |tape| tape.add(self.at(w, -1), -1));
             tape.add(x, 1);
         });
-    }
-
-    pub fn trim_quotient(&self, tape: &mut Tape, row: Row) {
-        self.to_end(tape, row);
-        self.trim(tape, row);
     }
 
     /// Leaves 1 in `t` if `left < right`. It subtracts the cells as they are, in which a missing
@@ -286,16 +312,14 @@ impl Rows {
         self.to_start(tape, right, |tape| tape.move_to(t, self.at(t, -1)));
     }
 
-    /// Adds the first digit's cell, and `limit` times the second's, to a cell.
-    pub fn saturated(&self, tape: &mut Tape, row: Row, limit: u32, to: Cell) {
-        for (record, factor) in [(0, 1), (1, limit as i32)] {
-            let x = self.digit(row, record);
-            tape.repeat(x, |tape| {
-                tape.add(to, factor);
-                tape.add(self.w, 1);
-            });
-            tape.move_to(self.w, x);
-        }
+    /// Adds a multiple of one digit's cell to another cell.
+    pub fn peek(&self, tape: &mut Tape, row: Row, record: Offset, factor: u32, to: Cell) {
+        let (x, w) = (self.digit(row, record), self.at(self.w, record));
+        tape.repeat(x, |tape| {
+            tape.add(to, factor as i32);
+            tape.add(w, 1);
+        });
+        tape.move_to(w, x);
     }
 
     /// Horner's rule, modulo the cell. The result is in the `w` of record -1.

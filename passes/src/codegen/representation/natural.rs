@@ -6,7 +6,7 @@
 use super::cursor::Prepared;
 use super::decimal::{MOST_ROUNDS, use_decimals};
 use crate::brainfuck::dialect::Width;
-use crate::flow::analysis::{Cursors, Integers, Interval, VarSet, Zones};
+use crate::flow::analysis::{Cursors, Integers, Interval, VarSet, Zone, Zones};
 use crate::flow::digits::Digits;
 use crate::flow::passes::{Target, WITHOUT_ARITHMETIC, run_all};
 use crate::flow::{Block, BlockId, EndMarker, Exit, Flow, Op, Range, Statement, Test, Value, Var};
@@ -102,7 +102,7 @@ fn simplify(flow: &mut Flow, target: Target) -> Option<()> {
 
 /// Puts in the operands that are known, and drops the edges that cannot be taken.
 fn fold_constants(zones: &Zones) -> Flow {
-    let mut flow = zones.flow.clone();
+    let (mut flow, values) = (zones.flow.clone(), zones.values());
     for id in zones.flow.block_ids().filter(|&id| id != BlockId::HALT) {
         let known = |value: &mut Value, interval: Interval| {
             *value = interval
@@ -119,9 +119,9 @@ fn fold_constants(zones: &Zones) -> Flow {
                 .for_each(|input| known(input, zone.interval(zones.integers.term(*input))));
             block.statements.push(folded);
         });
-        if let Some(zone) = at_exit {
+        if let Some(zone) = &at_exit {
             let mut exit = zones.flow[id].exit.clone();
-            let is_possible = zones.integers.edges(&exit, &zone).into_iter().map(|it| it.is_some());
+            let is_possible = zones.integers.edges(&exit, zone).into_iter().map(|it| it.is_some());
             let targets: Vec<_> =
                 exit.targets().into_iter().zip(is_possible).filter(|it| it.1).collect();
             exit.inputs_mut()
@@ -135,8 +135,33 @@ fn fold_constants(zones: &Zones) -> Flow {
             };
         }
         flow[id] = block;
+        if let Some(zone) = at_exit {
+            part_from_test(&mut flow, id, zones, &zone, &values);
+        }
     }
     flow
+}
+
+/// Assigns a tested byte anew on the edge where it is known, if its variable is large elsewhere.
+/// The test and the large value then no longer share a variable.
+fn part_from_test(flow: &mut Flow, id: BlockId, zones: &Zones, zone: &Zone, values: &[Interval]) {
+    let Block {
+        exit: Exit::Branch { test: test @ Test::Within { value, range, .. }, yes, no },
+        exit_origin,
+        ..
+    } = flow[id]
+    else {
+        return;
+    };
+    if let Some((var, known)) = value.var().zip(range.constant())
+        && zones.liveness.is_live(var, yes)
+        && zone.interval(var).most <= u8::MAX.into()
+        && values[var.index()].most > MOST_ROUNDS
+    {
+        let statements = vec![Statement::copy(var, Value::Const(known), exit_origin)];
+        let yes = flow.add_block(Block { statements, ..Block::jump(yes, exit_origin) });
+        flow[id].exit = Exit::Branch { test, yes, no };
+    }
 }
 
 /// The same program in the narrowest word that holds `most`, its constants and a cell.

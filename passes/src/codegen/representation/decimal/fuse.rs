@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use super::Legal;
 use crate::flow::analysis::{Graph, Liveness, PerBlock, VarSet};
 use crate::flow::decimal::{MOST_FACTOR, MOST_GATHERED, RADIX};
-use crate::flow::{Op, Statement, Value, Var};
+use crate::flow::{Block, Op, Statement, Value, Var};
 use crate::span::Span;
 
 /// A longer run is seldom one sum, and each length is tried.
@@ -49,6 +49,9 @@ pub(super) fn fuse(legal: &Legal) -> Steps {
     for &id in &graph.order {
         let all = flow[id].statements.iter().zip(liveness.after_each(&flow[id]));
         let needed: Vec<_> = all.filter(|(statement, live)| live.needs(statement)).collect();
+        let block =
+            Block { statements: gathered(legal, needed.iter().map(|it| it.0)), ..flow[id].clone() };
+        let needed: Vec<_> = block.statements.iter().zip(liveness.after_each(&block)).collect();
         let (mut steps, mut rest) = (Vec::new(), &needed[..]);
         while let Some((first, _)) = rest.first() {
             let fused = (1..=rest.len().min(LONGEST_RUN))
@@ -65,6 +68,24 @@ pub(super) fn fuse(legal: &Legal) -> Steps {
         of_block[id] = steps.into();
     }
     Steps { graph, liveness, of_block }
+}
+
+/// The statements, with ordinary ones moved ahead of the decimal sums that they would part.
+fn gathered<'a>(legal: &Legal, statements: impl Iterator<Item = &'a Statement>) -> Vec<Statement> {
+    let is_decimal = |var: Var| legal.decimals.contains(var);
+    let mut all: Vec<Statement> = Vec::new();
+    for statement in statements {
+        let is_ordinary =
+            !statement.reads().chain(statement.outputs.iter().copied()).any(is_decimal);
+        let may_pass = |earlier: &&Statement| {
+            is_ordinary
+                && matches!(earlier.outputs[..], [only] if is_decimal(only))
+                && !earlier.reads().any(|var| statement.outputs.contains(&var))
+        };
+        let passed = all.iter().rev().take(LONGEST_RUN).take_while(may_pass).count();
+        all.insert(all.len() - passed, statement.clone());
+    }
+    all
 }
 
 /// What a run of statements comes to, if that is one assignment.

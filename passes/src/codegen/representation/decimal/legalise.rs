@@ -8,7 +8,8 @@
 //! x = any constant           n = y         write decimal x        if x in a range that ends by 10
 //! ```
 //!
-//! Other products and quotients become loops of these, with a round for each bit.
+//! A division by 10 whose quotient is an ordinary variable gives only the last digit.
+//! Other products and quotients become loops of these, with a round for each digit or bit.
 
 use super::Legal;
 use crate::brainfuck::dialect::Width;
@@ -95,8 +96,19 @@ impl Legaliser {
         let is_constant = statement.op == Op::Copy && statement.reads().next().is_none();
         let has_idiom =
             matches!(statement.op, Op::Copy | Op::Add | Op::Subtract | Op::Multiply | Op::DivMod);
+        if let (Op::DivMod, &[dividend, Value::Const(by)]) = (&statement.op, &statement.inputs[..])
+            && self.is_decimal(dividend)
+            && RADIX.is_multiple_of(by)
+            && !zones.flow.is_read(statement.outputs[0])
+        {
+            let [unused, digit, remainder] = [(); 3].map(|()| self.ordinary((RADIX - 1).into()));
+            self.out.add(Op::DivMod, &[dividend, Value::Const(RADIX)], &[unused, digit]);
+            self.out.add(Op::DivMod, &[digit.into(), Value::Const(by)], &[unused, remainder]);
+            return self.assign(statement.outputs[1], remainder.into());
+        }
         if is_exact && has_idiom && (reads_decimal || is_large || is_constant) {
-            return self.in_decimal(statement);
+            let tightened = self.with_tight_inputs(statement, zone);
+            return self.in_decimal(&tightened);
         }
         let mut plain = statement.clone();
         for input in &mut plain.inputs {
@@ -126,6 +138,19 @@ impl Legaliser {
         let byte = self.ordinary(u8::MAX.into());
         self.out.copy(byte, value);
         Some(byte.into())
+    }
+
+    /// Copies each ordinary input to a variable that is only as large as the input is here.
+    fn with_tight_inputs(&mut self, statement: &Statement, zone: &Zone) -> Statement {
+        let mut tightened = statement.clone();
+        for input in &mut tightened.inputs {
+            if let Some(var) = input.var().filter(|_| !self.is_decimal(*input)) {
+                let copy = self.ordinary(zone.interval(var).most);
+                self.out.copy(copy, var.into());
+                *input = copy.into();
+            }
+        }
+        tightened
     }
 
     /// Arithmetic that does not wrap.
@@ -212,14 +237,14 @@ impl Legaliser {
         if !self.is_decimal(small) && self.most(small) <= MOST_ROUNDS {
             return self.repeat(small, |this| this.add(Op::Add, product, product.into(), large));
         }
-        let (doubled, halved) = (self.decimal_copy(large)?, self.decimal_copy(small)?);
-        let is_zero = self.out.equals(halved, 0);
+        let (shifted, rest) = (self.decimal_copy(large)?, self.decimal_copy(small)?);
+        let is_zero = self.out.equals(rest, 0);
         Builder::until(self, is_zero, |this| {
-            let bit = this.divide(halved, halved.into(), Value::Const(2))?;
-            this.repeat(bit.into(), |this| {
-                this.add(Op::Add, product, product.into(), doubled.into())
+            let digit = this.divide(rest, rest.into(), Value::Const(RADIX))?;
+            this.repeat(digit.into(), |this| {
+                this.add(Op::Add, product, product.into(), shifted.into())
             })?;
-            this.multiply(doubled, doubled.into(), Value::Const(2))
+            this.multiply(shifted, shifted.into(), Value::Const(RADIX))
         })
     }
 

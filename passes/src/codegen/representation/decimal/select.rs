@@ -116,6 +116,9 @@ impl Selector<'_> {
         match (op, outputs.first().and_then(|&it| self.row(it.into()))) {
             (Op::WriteDecimal, _) => self.op(DecimalOp::Print { row, keeps }),
             (Op::Copy, None) => self.out.add(Op::Decimal(DecimalOp::LowByte(row)), &[], outputs),
+            (Op::DivMod, None) => {
+                self.out.add(Op::Decimal(DecimalOp::LastDigit(row)), &[], &outputs[1..])
+            }
             (Op::Subtract, Some(to)) if inputs[0] == inputs[1] => {
                 self.op(DecimalOp::Clear(to));
                 self.op(DecimalOp::Constant(to, 0));

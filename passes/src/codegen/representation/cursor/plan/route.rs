@@ -16,10 +16,12 @@ type Legs = Vec<(Motion, i64)>;
 impl Planner<'_> {
     pub(super) fn route(&self, to: Term, live: &VarSet) -> Option<Legs> {
         let (zone, mut legs) = (&self.zone, Legs::new());
-        let distance_from = |base: Term| zone.difference(to, base).constant();
+        // Only a way forward can be counted.
+        let distance_from = |base: Term| {
+            zone.difference(to, base).constant().filter(|&it| it >= -LONGEST_PLAIN_MOVE)
+        };
         let marked = self.marked.iter().find_map(|var| Some((var, distance_from(var.into())?)));
-        let known = distance_from(Node::Head.into()).filter(|&it| it >= -LONGEST_PLAIN_MOVE);
-        let rest = if let Some(distance) = known {
+        let rest = if let Some(distance) = distance_from(Node::Head.into()) {
             distance
         } else if let Some((var, distance)) = marked {
             self.scan_for(Landmark::Mark(var), var.into(), &mut legs)?;
