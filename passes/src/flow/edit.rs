@@ -33,6 +33,13 @@ impl Flow {
         }
     }
 
+    /// A copy with the same variables and block numbers, in which every block just halts.
+    pub fn emptied(&self) -> Self {
+        let mut flow = self.clone();
+        flow.blocks[1..].iter_mut().for_each(|it| *it = Block::jump(BlockId::HALT, it.exit_origin));
+        flow
+    }
+
     /// Runs what `build` builds before all else.
     pub fn prepend(&mut self, build: impl FnOnce(&mut Builder)) {
         let start = std::mem::take(&mut self[BlockId::ENTRY]);
@@ -48,10 +55,26 @@ impl Flow {
 pub struct Builder<'a> {
     pub flow: &'a mut Flow,
     block: BlockId,
-    origin: Span,
+    /// The source of what comes next.
+    pub origin: Span,
 }
 
-impl Builder<'_> {
+impl AsMut<Self> for Builder<'_> {
+    fn as_mut(&mut self) -> &mut Self {
+        self
+    }
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(flow: &'a mut Flow) -> Self {
+        Self { flow, block: BlockId::ENTRY, origin: Span::default() }
+    }
+
+    /// Goes on at the end of another block.
+    pub fn begin(&mut self, block: BlockId) {
+        (self.block, self.origin) = (block, self.flow[block].exit_origin);
+    }
+
     pub fn push(&mut self, statement: Statement) {
         self.flow[self.block].statements.push(statement);
     }
@@ -60,7 +83,7 @@ impl Builder<'_> {
         self.push(Statement::new(op, inputs, outputs, self.origin));
     }
 
-    pub fn copy(&mut self, to: Var, from: Var) {
+    pub fn copy(&mut self, to: Var, from: impl Into<Value>) {
         self.add(Op::Copy, &[from.into()], &[to]);
     }
 
@@ -74,24 +97,101 @@ impl Builder<'_> {
         self.add(Op::Add, &[var.into(), self.constant(amount)], &[var]);
     }
 
+    pub fn equals(&self, var: Var, constant: u32) -> Test {
+        Test::within(var.into(), Range::exactly(constant, self.flow.word.bits()))
+    }
+
     pub fn if_equal(&mut self, var: Var, constant: u32, body: impl FnOnce(&mut Self)) {
         self.if_within(var, Range::exactly(constant, self.flow.word.bits()), body);
     }
 
     pub fn if_within(&mut self, var: Var, range: Range, body: impl FnOnce(&mut Self)) {
-        let [yes, no] = [(); 2].map(|()| self.flow.add_block(Block::default()));
-        self.leave(Exit::Branch { test: Test::within(var.into(), range), yes, no });
-        self.block = yes;
-        body(self);
-        self.leave(Exit::Goto(no));
+        Self::when(self, Test::within(var.into(), range), true, body);
+    }
+
+    /// Runs one of two statements.
+    pub fn choose(&mut self, test: Test, statements: [Statement; 2]) {
+        let after = self.new_block();
+        let [yes, no] = statements.map(|statement| {
+            self.flow
+                .add_block(Block { statements: vec![statement], ..Block::jump(after, self.origin) })
+        });
+        self.leave(Exit::branch(test, yes, no, self.flow.word));
+        self.block = after;
+    }
+
+    /// Goes to a block if the test holds; what follows is for when it does not.
+    pub fn leave_if(&mut self, test: Test, yes: BlockId) {
+        let no = self.new_block();
+        self.leave(Exit::Branch { test, yes, no });
         self.block = no;
+    }
+
+    /// Runs the body if the test has this outcome. The context is the builder, or holds it.
+    pub fn when<C: AsMut<Self>, T>(
+        context: &mut C,
+        test: Test,
+        outcome: bool,
+        body: impl FnOnce(&mut C) -> T,
+    ) -> T {
+        Self::guard(context, test, outcome, None, body)
+    }
+
+    /// Repeats the body for as long as the test has this outcome.
+    pub fn repeat_while<C: AsMut<Self>, T>(
+        context: &mut C,
+        test: Test,
+        outcome: bool,
+        body: impl FnOnce(&mut C) -> T,
+    ) -> T {
+        let this = context.as_mut();
+        let head = this.new_block();
+        this.leave(Exit::Goto(head));
+        this.block = head;
+        Self::guard(context, test, outcome, Some(head), body)
+    }
+
+    /// Runs the body as many times as the counter says, and so uses it up.
+    pub fn count_down<C: AsMut<Self>, T>(
+        context: &mut C,
+        counter: Var,
+        body: impl FnOnce(&mut C) -> T,
+    ) -> T {
+        let is_done = context.as_mut().equals(counter, 0);
+        Self::repeat_while(context, is_done, false, |context| {
+            context.as_mut().add(Op::Subtract, &[counter.into(), Value::Const(1)], &[counter]);
+            body(context)
+        })
+    }
+
+    fn guard<C: AsMut<Self>, T>(
+        context: &mut C,
+        test: Test,
+        outcome: bool,
+        head: Option<BlockId>,
+        body: impl FnOnce(&mut C) -> T,
+    ) -> T {
+        let this = context.as_mut();
+        let [inside, after] = [(); 2].map(|()| this.new_block());
+        let (yes, no) = if outcome { (inside, after) } else { (after, inside) };
+        this.leave(Exit::Branch { test, yes, no });
+        this.block = inside;
+        let result = body(context);
+        let this = context.as_mut();
+        this.leave(Exit::Goto(head.unwrap_or(after)));
+        this.block = after;
+        result
+    }
+
+    fn new_block(&mut self) -> BlockId {
+        self.flow.add_block(Block::jump(BlockId::HALT, self.origin))
     }
 
     fn constant(&self, integer: i64) -> Value {
         Value::Const(self.flow.word.wrap(integer as u32))
     }
 
-    fn leave(&mut self, exit: Exit) {
+    pub fn leave(&mut self, exit: Exit) {
         let block = &mut self.flow[self.block];
         (block.exit, block.exit_origin) = (exit, self.origin);
     }

@@ -4,7 +4,6 @@
 //! that only the emitter looks into take their place. All results go on through the back end, and
 //! the shortest code wins.
 
-mod builder;
 mod cursor;
 mod decimal;
 mod natural;

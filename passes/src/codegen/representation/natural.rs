@@ -7,8 +7,9 @@ use super::cursor::Prepared;
 use super::decimal::{MOST_ROUNDS, use_decimals};
 use crate::brainfuck::dialect::Width;
 use crate::flow::analysis::{Cursors, Integers, Interval, VarSet, Zone, Zones};
+use crate::flow::decimal::RADIX;
 use crate::flow::digits::Digits;
-use crate::flow::passes::{Target, WITHOUT_ARITHMETIC, run_all};
+use crate::flow::passes::{SIMPLIFY_GRAPH, SPLIT_VARIABLES, Target, WITHOUT_ARITHMETIC, run_all};
 use crate::flow::{Block, BlockId, EndMarker, Exit, Flow, Op, Range, Statement, Test, Value, Var};
 
 /// A range test that reaches the largest word stands for all values from there on.
@@ -20,6 +21,7 @@ const MOST_ROUNDS_OF_FOLDING: usize = 4;
 pub fn natural_forms(mut flow: Flow, target: Target) -> Option<Vec<Flow>> {
     let cell = target.digits.cell;
     mask_end_markers(&mut flow);
+    use_last_digits(&mut flow, target)?;
     simplify(&mut flow, target)?;
     let zones = Zones::new(&flow, Integers::Natural, Cursors::default())?;
     let values = zones.values();
@@ -84,6 +86,28 @@ fn mask_end_markers(flow: &mut Flow) {
             ));
         }
     }
+}
+
+/// Takes a large number's remainder by 2 or 5 from its last digit. This comes before the remainder
+/// is merged with a quotient, which would need the whole number.
+fn use_last_digits(flow: &mut Flow, target: Target) -> Option<()> {
+    let is_such =
+        |it: &Statement| it.op == Op::DivMod && matches!(it.inputs[1], Value::Const(2 | 5));
+    if flow.statements().any(is_such) {
+        run_all(&[SIMPLIFY_GRAPH, SPLIT_VARIABLES], flow, target);
+        let values = Zones::new(flow, Integers::Natural, Cursors::default())?.values();
+        let before = flow.clone();
+        flow.rewrite(|out, _, mut statement| {
+            let is_large = statement.reads().any(|var| values[var.index()].most > MOST_ROUNDS);
+            if is_such(&statement) && is_large && !before.is_read(statement.outputs[0]) {
+                let outputs = [out.flow.temporary(), out.flow.temporary()];
+                out.add(Op::DivMod, &[statement.inputs[0], Value::Const(RADIX)], &outputs);
+                statement.inputs[0] = outputs[1].into();
+            }
+            out.push(statement);
+        });
+    }
+    Some(())
 }
 
 /// The optimiser's work, less all that relies on words wrapping.

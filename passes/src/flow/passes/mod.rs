@@ -175,8 +175,8 @@ const PROMOTE_STACK: Pass = Pass::new("promote-stack", |flow, _| promote_stack(f
 const PROMOTE_WITHOUT_POINTERS: Pass =
     Pass::new("promote-memory", |flow, _| promote_without_pointers(flow));
 const REUSE_VALUES: Pass = Pass::new("reuse-values", |flow, _| reuse_values(flow));
-const SIMPLIFY_GRAPH: Pass = Pass::new("simplify-graph", |flow, _| simplify_graph(flow));
-const SPLIT_VARIABLES: Pass = Pass::new("split-variables", |flow, _| split_variables(flow));
+pub const SIMPLIFY_GRAPH: Pass = Pass::new("simplify-graph", |flow, _| simplify_graph(flow));
+pub const SPLIT_VARIABLES: Pass = Pass::new("split-variables", |flow, _| split_variables(flow));
 const DEAD_CODE: Pass = Pass::new("dead-code", |flow, _| remove_dead_code(flow));
 pub const FOLD_ADDRESSES: Pass = Pass::new("fold-addresses", |flow, _| fold_addresses(flow));
 

@@ -39,8 +39,12 @@ impl Whereabouts {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Motion {
     By(Records),
-    /// A record at a time, to the right or the left, until the head is at the landmark.
-    Scan(Landmark, Records),
+    /// A record at a time, to the right or the left, until the landmark is at that record.
+    Scan {
+        landmark: Landmark,
+        record: Records,
+        by: Records,
+    },
     /// To the right, by as many records as the value says.
     Count(Value),
 }

@@ -5,20 +5,20 @@ use std::sync::Arc;
 
 use super::action::{Action, Landmark, Motion, Plan, PlannedBlock, Whereabouts};
 use super::encoding::Encoding;
-use crate::codegen::representation::builder::Builder;
 use crate::flow::analysis::{Interval, PerBlock, Zones};
 use crate::flow::lanes::{Advance, Field, Lane, Lanes, Records};
-use crate::flow::{BlockId, Exit, Flow, Op, Value, Var, mask_of};
+use crate::flow::{BlockId, Builder, Exit, Flow, Op, Value, Var, mask_of};
 
 pub fn lower(zones: &Zones, plan: &Plan, encoding: &Encoding) -> Flow {
     let blocks = share_edges(zones, plan);
     let planned = || zones.graph.order.iter().filter_map(|&id| Some((id, blocks[id].as_ref()?)));
-    let mut out = Builder::new(zones.flow);
+    let mut flow = zones.flow.emptied();
+    let out = Builder::new(&mut flow);
     let mut window = BTreeMap::new();
     let home =
         encoding.codes.get(&Landmark::Home).map(|&(lane, code)| (Field { lane, record: -1 }, code));
     for field in planned().flat_map(|it| fields(it.1, encoding)).chain(home.map(|it| it.0)) {
-        window.entry(field).or_insert_with(|| out.temporary());
+        window.entry(field).or_insert_with(|| out.flow.temporary());
     }
     let lanes = Lanes {
         bits: encoding.bits.clone(),
@@ -43,7 +43,7 @@ pub fn lower(zones: &Zones, plan: &Plan, encoding: &Encoding) -> Flow {
         }
         this.out.leave(block.exit.clone());
     }
-    this.out.finish()
+    flow
 }
 
 /// Lets the edges into a join that do the same do it in one block.
@@ -94,22 +94,22 @@ fn fields(block: &PlannedBlock, encoding: &Encoding) -> Vec<Field> {
         Action::Mark(var, record) | Action::Unmark(var, record) => {
             of_landmark(Landmark::Mark(var), record)
         }
-        Action::Move(Motion::Scan(landmark, _), _) => of_landmark(landmark, 0),
+        Action::Move(Motion::Scan { landmark, record, .. }, _) => of_landmark(landmark, record),
         _ => None,
     });
     used.chain(block.probes.iter().map(|probe| of_landmark(probe.0, probe.1))).flatten().collect()
 }
 
 struct Lowering<'a> {
-    out: Builder,
+    out: Builder<'a>,
     encoding: &'a Encoding,
     window: BTreeMap<Field, Var>,
     lanes: Arc<Lanes>,
     word_bits: u32,
 }
 
-impl AsMut<Builder> for Lowering<'_> {
-    fn as_mut(&mut self) -> &mut Builder {
+impl<'a> AsMut<Builder<'a>> for Lowering<'a> {
+    fn as_mut(&mut self) -> &mut Builder<'a> {
         &mut self.out
     }
 }
@@ -149,14 +149,14 @@ impl Lowering<'_> {
                 self.out.copy(self.landmark(Landmark::Mark(var), record).0, Value::Const(0));
             }
             Action::Move(Motion::By(records), whereabouts) => self.advance(records, whereabouts),
-            Action::Move(Motion::Scan(landmark, by), whereabouts) => {
-                let (field, code) = self.landmark(landmark, 0);
-                Builder::until(self, self.out.equals(field, code), |this| {
+            Action::Move(Motion::Scan { landmark, record, by }, whereabouts) => {
+                let (field, code) = self.landmark(landmark, record);
+                Builder::repeat_while(self, self.out.equals(field, code), false, |this| {
                     this.advance(by, whereabouts)
                 });
             }
             Action::Move(Motion::Count(records), whereabouts) => {
-                let counter = self.out.temporary();
+                let counter = self.out.flow.temporary();
                 self.out.copy(counter, records);
                 Builder::count_down(self, counter, |this| this.advance(1, whereabouts));
             }

@@ -2,7 +2,7 @@
 
 use super::indices::Indices;
 use crate::flow::analysis::{Cursors, Graph, Integers, Interval, Node, Zones};
-use crate::flow::{Block, BlockId, Exit, Flow, Test};
+use crate::flow::{Block, BlockId, Flow, Test};
 
 /// Each such branch has a way back to the start of memory, which is longer than many an access.
 const MOST_BRANCHES: usize = 3;
@@ -29,14 +29,10 @@ pub fn split_edges(flow: &mut Flow) {
 pub fn branch_on_wrapping(flow: &mut Flow, integers: Integers) -> Option<()> {
     for _ in 0..MOST_BRANCHES {
         let Some((id, index, test)) = first_wrapping_step(flow, integers)? else { break };
-        let Block { mut statements, exit, exit_origin } = std::mem::take(&mut flow[id]);
-        let rest = Block { statements: statements.split_off(index + 1), exit, exit_origin };
-        let (step, after) = (statements.split_off(index), flow.add_block(rest));
-        let origin = step[0].origin;
-        let [yes, no] = [(); 2].map(|()| {
-            flow.add_block(Block { statements: step.clone(), ..Block::jump(after, origin) })
+        flow.rewrite(|out, at, step| match at == (id, index) {
+            true => out.choose(test, [step.clone(), step]),
+            false => out.push(step),
         });
-        flow[id] = Block { statements, ..Block::empty(Exit::Branch { test, yes, no }, origin) };
     }
     Some(())
 }

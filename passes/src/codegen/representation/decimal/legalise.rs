@@ -13,10 +13,9 @@
 
 use super::Legal;
 use crate::brainfuck::dialect::Width;
-use crate::codegen::representation::builder::Builder;
 use crate::flow::analysis::{Integers, Interval, UNBOUNDED, VarSet, Zone, Zones, values_of};
 use crate::flow::decimal::{MOST_FACTOR, MOST_GATHERED, RADIX};
-use crate::flow::{BlockId, Exit, Op, Statement, Test, Value, Var};
+use crate::flow::{BlockId, Builder, Exit, Op, Statement, Test, Value, Var};
 
 /// What can be added to a digit at once.
 const MOST_ADDED: i64 = (MOST_GATHERED - (RADIX - 1)) as i64;
@@ -26,7 +25,8 @@ pub const MOST_ROUNDS: i64 = u16::MAX as i64;
 pub(super) fn legalise(zones: &Zones, decimals: VarSet, cell: Width) -> Option<Legal> {
     let (flow, integers) = (zones.flow, zones.integers);
     let most = zones.values().iter().map(|it| it.most).collect();
-    let mut this = Legaliser { out: Builder::new(flow), decimals, most, integers, cell };
+    let mut legal = flow.emptied();
+    let mut this = Legaliser { out: Builder::new(&mut legal), decimals, most, integers, cell };
     for &id in zones.graph.order.iter().filter(|&&id| id != BlockId::HALT) {
         this.out.begin(id);
         let mut is_legal = true;
@@ -41,24 +41,25 @@ pub(super) fn legalise(zones: &Zones, decimals: VarSet, cell: Width) -> Option<L
             None => this.out.leave(Exit::Goto(BlockId::HALT)),
         }
     }
-    Some(Legal { flow: this.out.finish(), decimals: this.decimals, most: this.most })
+    let Legaliser { decimals, most, .. } = this;
+    Some(Legal { flow: legal, decimals, most })
 }
 
-struct Legaliser {
-    out: Builder,
+struct Legaliser<'a> {
+    out: Builder<'a>,
     decimals: VarSet,
     most: Vec<i64>,
     integers: Integers,
     cell: Width,
 }
 
-impl AsMut<Builder> for Legaliser {
-    fn as_mut(&mut self) -> &mut Builder {
+impl<'a> AsMut<Builder<'a>> for Legaliser<'a> {
+    fn as_mut(&mut self) -> &mut Builder<'a> {
         &mut self.out
     }
 }
 
-impl Legaliser {
+impl Legaliser<'_> {
     fn is_decimal(&self, value: Value) -> bool {
         value.var().is_some_and(|var| self.decimals.contains(var))
     }
@@ -72,7 +73,7 @@ impl Legaliser {
 
     fn ordinary(&mut self, most: i64) -> Var {
         self.most.push(most);
-        self.out.temporary()
+        self.out.flow.temporary()
     }
 
     fn decimal(&mut self) -> Var {
@@ -96,15 +97,14 @@ impl Legaliser {
         let is_constant = statement.op == Op::Copy && statement.reads().next().is_none();
         let has_idiom =
             matches!(statement.op, Op::Copy | Op::Add | Op::Subtract | Op::Multiply | Op::DivMod);
-        if let (Op::DivMod, &[dividend, Value::Const(by)]) = (&statement.op, &statement.inputs[..])
-            && self.is_decimal(dividend)
-            && RADIX.is_multiple_of(by)
+        if statement.op == Op::DivMod
+            && statement.inputs[1] == Value::Const(RADIX)
+            && reads_decimal
             && !zones.flow.is_read(statement.outputs[0])
         {
-            let [unused, digit, remainder] = [(); 3].map(|()| self.ordinary((RADIX - 1).into()));
-            self.out.add(Op::DivMod, &[dividend, Value::Const(RADIX)], &[unused, digit]);
-            self.out.add(Op::DivMod, &[digit.into(), Value::Const(by)], &[unused, remainder]);
-            return self.assign(statement.outputs[1], remainder.into());
+            let [unused, digit] = [(); 2].map(|()| self.ordinary((RADIX - 1).into()));
+            self.out.add(Op::DivMod, &statement.inputs, &[unused, digit]);
+            return self.assign(statement.outputs[1], digit.into());
         }
         if is_exact && has_idiom && (reads_decimal || is_large || is_constant) {
             let tightened = self.with_tight_inputs(statement, zone);
@@ -146,7 +146,7 @@ impl Legaliser {
         for input in &mut tightened.inputs {
             if let Some(var) = input.var().filter(|_| !self.is_decimal(*input)) {
                 let copy = self.ordinary(zone.interval(var).most);
-                self.out.copy(copy, var.into());
+                self.out.copy(copy, var);
                 *input = copy.into();
             }
         }
@@ -239,7 +239,7 @@ impl Legaliser {
         }
         let (shifted, rest) = (self.decimal_copy(large)?, self.decimal_copy(small)?);
         let is_zero = self.out.equals(rest, 0);
-        Builder::until(self, is_zero, |this| {
+        Builder::repeat_while(self, is_zero, false, |this| {
             let digit = this.divide(rest, rest.into(), Value::Const(RADIX))?;
             this.repeat(digit.into(), |this| {
                 this.add(Op::Add, product, product.into(), shifted.into())
@@ -261,12 +261,14 @@ impl Legaliser {
         let (shifted, two) = (self.decimal_copy(divisor)?, Value::Const(2));
         let is_too_large = less(rest.into(), shifted.into());
         self.out.copy(quotient, Value::Const(0));
-        Builder::until(self, is_too_large, |this| this.multiply(shifted, shifted.into(), two))?;
-        Builder::while_(self, less(divisor, shifted.into()), |this| {
+        Builder::repeat_while(self, is_too_large, false, |this| {
+            this.multiply(shifted, shifted.into(), two)
+        })?;
+        Builder::repeat_while(self, less(divisor, shifted.into()), true, |this| {
             this.divide(shifted, shifted.into(), two)?;
             let bit = this.ordinary(1);
             this.out.copy(bit, Value::Const(0));
-            Builder::unless(this, is_too_large, |this| {
+            Builder::when(this, is_too_large, false, |this| {
                 this.out.copy(bit, Value::Const(1));
                 this.add(Op::Subtract, rest, rest.into(), shifted.into())
             })?;

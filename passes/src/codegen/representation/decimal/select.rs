@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 
 use super::Legal;
 use super::fuse::{Action, Linear, Step, Steps};
-use crate::codegen::representation::builder::Builder;
 use crate::flow::analysis::{Graph, PerBlock};
 use crate::flow::decimal::{Addend, DecimalOp, Fate, Row};
-use crate::flow::{BlockId, Exit, Flow, Op, Statement, Test, Value, Var};
+use crate::flow::{BlockId, Builder, Exit, Flow, Op, Statement, Test, Value, Var};
 
 pub(super) fn select(legal: &Legal, steps: &Steps, rows: &BTreeMap<Var, Row>) -> Flow {
-    let mut this = Selector { legal, rows, out: Builder::new(&legal.flow) };
+    let mut flow = legal.flow.emptied();
+    let mut this = Selector { legal, rows, out: Builder::new(&mut flow) };
     for &id in steps.graph.order.iter().filter(|&&id| id != BlockId::HALT) {
         this.out.begin(id);
         if id == BlockId::ENTRY {
@@ -23,7 +23,6 @@ pub(super) fn select(legal: &Legal, steps: &Steps, rows: &BTreeMap<Var, Row>) ->
         this.out.origin = legal.flow[id].exit_origin;
         this.exit(legal.flow[id].exit.clone());
     }
-    let mut flow = this.out.finish();
     drop_needless_clears(&mut flow);
     flow
 }
@@ -31,7 +30,7 @@ pub(super) fn select(legal: &Legal, steps: &Steps, rows: &BTreeMap<Var, Row>) ->
 struct Selector<'a> {
     legal: &'a Legal,
     rows: &'a BTreeMap<Var, Row>,
-    out: Builder,
+    out: Builder<'a>,
 }
 
 impl Selector<'_> {
@@ -143,7 +142,7 @@ impl Selector<'_> {
         if let Exit::Branch { test, .. } = &mut exit
             && let Some(row) = self.row(test.inputs()[0])
         {
-            let result = self.out.temporary();
+            let result = self.out.flow.temporary();
             let op = match (*test, test.last_edge()) {
                 (Test::Within { range, .. }, Some(limit)) => {
                     *test = Test::within(result.into(), range);

@@ -254,11 +254,9 @@ impl Planner<'_> {
             let anywhere = Interval { least: -UNBOUNDED, most: UNBOUNDED };
             let is_arrival = index + 1 == legs.len() && matches!(motion, Motion::By(_));
             self.plan.head.least = self.plan.head.least.min(least);
-            self.plan.landmarks.extend(if let Motion::Scan(it, _) = motion {
-                Some(it)
-            } else {
-                None
-            });
+            if let Motion::Scan { landmark, .. } = motion {
+                self.plan.landmarks.insert(landmark);
+            }
             let whereabouts =
                 if is_arrival { arrival } else { Whereabouts { head, below_top: anywhere } };
             self.act(Action::Move(motion, whereabouts));

@@ -1,99 +1,120 @@
 //! How the head gets from where it is to a term: by a known distance, by a scan for a landmark, or
 //! by going back to the start and counting.
+//!
+//! Each motion moves every counter. Where there are any, a scan looks at whichever record lets it
+//! stop at the term.
 
 use super::{NEAR, Planner};
 use crate::codegen::representation::cursor::action::{Landmark, Motion};
 use crate::flow::Value;
-use crate::flow::analysis::{Node, Term, VarSet};
+use crate::flow::analysis::{Interval, Node, Term, UNBOUNDED, VarSet};
 use crate::flow::lanes::Records;
 
 /// A longer known distance is shorter as a loop.
 const LONGEST_PLAIN_MOVE: i64 = 12;
 
-/// The motions, each with the lowest address that it may reach.
+/// The motions, each with the lowest address that it may bring the head to.
 type Legs = Vec<(Motion, i64)>;
+
+/// A way to find a landmark.
+struct Scan {
+    landmark: Landmark,
+    at: Term,
+    by: Records,
+    /// The distances from the head at which it may start looking.
+    starts: Interval,
+}
 
 impl Planner<'_> {
     pub(super) fn route(&self, to: Term, live: &VarSet) -> Option<Legs> {
-        let (zone, mut legs) = (&self.zone, Legs::new());
+        let zone = &self.zone;
         // Only a way forward can be counted.
         let distance_from = |base: Term| {
             zone.difference(to, base).constant().filter(|&it| it >= -LONGEST_PLAIN_MOVE)
         };
-        let marked = self.marked.iter().find_map(|var| Some((var, distance_from(var.into())?)));
-        let rest = if let Some(distance) = distance_from(Node::Head.into()) {
-            distance
-        } else if let Some((var, distance)) = marked {
-            self.scan_for(Landmark::Mark(var), var.into(), &mut legs)?;
-            distance
-        } else if let Some(distance) =
-            distance_from(Node::Top.into()).filter(|_| self.rules.has_blanks)
-        {
-            let is_inside = zone.interval(Node::Head).least >= 0
-                && zone.difference(Node::Head, Node::Top).most <= 0;
-            if !is_inside {
-                self.rewind(&mut legs)?;
-                legs.push((Motion::By(1), 0));
-            }
-            legs.push((Motion::Scan(Landmark::Blank, 1), 0));
-            distance
-        } else if let Some(address) = distance_from(Node::Zero.into()) {
-            self.rewind(&mut legs)?;
-            address + 1
-        } else {
-            let Node::Var(var) = to.node else { return None };
-            let is_counter = !self.is_position(var.into()) && live.contains(var);
-            (is_counter && zone.interval(var).least >= 0).then_some(())?;
-            self.rewind(&mut legs)?;
-            legs.extend([(Motion::By(1), 0), (Motion::Count(var.into()), 0)]);
-            to.offset
-        };
-        let least = zone.interval(to).least;
-        match rest {
-            0 => {}
-            _ if rest.abs() <= LONGEST_PLAIN_MOVE => {
-                legs.push((Motion::By(rest as Records), least))
-            }
-            _ => legs.push((
-                Motion::Count(Value::Const(u16::try_from(rest).ok()?.into())),
-                least - rest,
-            )),
+        if let Some(distance) = distance_from(Node::Head.into()) {
+            return step(distance, zone.interval(to).least);
         }
-        Some(legs)
+        if let Some((var, beyond)) =
+            self.marked.iter().find_map(|var| Some((var, distance_from(var.into())?)))
+        {
+            let (landmark, at) = (Landmark::Mark(var), var.into());
+            let Interval { least, most } = zone.difference(at, Node::Head);
+            let forwards =
+                Scan { landmark, at, by: 1, starts: Interval { least: -UNBOUNDED, most: least } };
+            let backwards =
+                Scan { landmark, at, by: -1, starts: Interval { least: most, most: UNBOUNDED } };
+            return self
+                .best_of([&forwards, &backwards], beyond)
+                .or_else(|| self.by_way_of_start(&forwards, beyond));
+        }
+        if let Some(beyond) = distance_from(Node::Top.into()).filter(|_| self.rules.has_blanks) {
+            let starts = Interval {
+                least: -zone.interval(Node::Head).least,
+                most: zone.difference(Node::Top, Node::Head).least,
+            };
+            let to_end = Scan { landmark: Landmark::Blank, at: Node::Top.into(), by: 1, starts };
+            return self
+                .best_of([&to_end], beyond)
+                .or_else(|| self.by_way_of_start(&to_end, beyond));
+        }
+        if let Some(address) = distance_from(Node::Zero.into()) {
+            return self.rewind(address);
+        }
+        let Node::Var(var) = to.node else { return None };
+        let is_counter = !self.is_position(var.into()) && live.contains(var);
+        (is_counter && zone.interval(var).least >= 0).then_some(())?;
+        Some([self.rewind(to.offset)?, vec![(Motion::Count(var.into()), to.offset)]].concat())
     }
 
-    /// A scan needs to know which side its mark is on. A few steps may make sure of that.
-    fn scan_for(&self, mark: Landmark, at: Term, legs: &mut Legs) -> Option<()> {
-        let (ahead, head) = (self.zone.difference(at, Node::Head), self.zone.interval(Node::Head));
-        let least = self.zone.interval(at).least;
-        let (slack, by) = match (ahead.least.min(0), ahead.most.max(0)) {
-            (back, forth) if back >= -NEAR && -back <= forth => (back, 1),
-            (_, forth) if forth <= NEAR => (forth, -1),
-            _ => {
-                (least >= -1).then_some(())?;
-                self.rewind(legs)?;
-                (0, 1)
-            }
-        };
-        let least = least.min(head.least + slack).min(if legs.is_empty() { least } else { -1 });
-        legs.extend((slack != 0).then_some((Motion::By(slack as Records), least)));
-        legs.push((Motion::Scan(mark, by), least));
-        Some(())
+    /// Goes to a constant address from the start of memory.
+    fn rewind(&self, address: i64) -> Option<Legs> {
+        let (at, least) = (Term::constant(-1), -1 - self.zone.interval(Node::Head).least);
+        let below_top = self.zone.difference(Node::Top, Node::Head).least - 1;
+        let scan = |landmark, most| Scan { landmark, at, by: -1, starts: Interval { least, most } };
+        let by_blank = self.best_of([&scan(Landmark::Blank, below_top)], address + 1);
+        by_blank
+            .filter(|_| self.rules.has_blanks)
+            .or_else(|| self.best_of([&scan(Landmark::Home, UNBOUNDED)], address + 1))
     }
 
-    /// Goes to address -1.
-    fn rewind(&self, legs: &mut Legs) -> Option<()> {
-        let head = self.zone.interval(Node::Head);
-        // The steps back after which the head is surely below the end of the data.
-        let overhang = (self.zone.difference(Node::Head, Node::Top).most + 1).max(0);
-        let (slack, landmark) = if self.rules.has_blanks && overhang <= (head.least + 1).min(NEAR) {
-            (-overhang, Landmark::Blank)
-        } else {
-            ((-1 - head.least).max(0), Landmark::Home)
-        };
-        (slack <= NEAR).then_some(())?;
-        legs.extend((slack != 0).then_some((Motion::By(slack as Records), -1)));
-        legs.push((Motion::Scan(landmark, -1), -1));
-        Some(())
+    /// For a landmark that may be on either side of the head.
+    fn by_way_of_start(&self, forwards: &Scan, beyond: i64) -> Option<Legs> {
+        let least = self.zone.interval(forwards.at).least.min(0);
+        let scan = (Motion::Scan { landmark: forwards.landmark, record: 0, by: 1 }, least);
+        Some([self.rewind(least)?, vec![scan], step(beyond, least + beyond)?].concat())
     }
+
+    /// The shortest way, by one of these scans, to so many records beyond its landmark.
+    fn best_of<const N: usize>(&self, scans: [&Scan; N], beyond: i64) -> Option<Legs> {
+        let legs = |scan: &Scan| {
+            let Scan { landmark, at, by, starts } = *scan;
+            (starts.least <= starts.most).then_some(())?;
+            let has_counters = self.zone.variables().any(|var| !self.is_position(var.into()));
+            let wanted = if has_counters { (-beyond).clamp(-NEAR, NEAR) } else { 0 };
+            let record = wanted.clamp(starts.least, starts.most);
+            (record.abs() <= NEAR).then_some(())?;
+            // Without counters a step first is free, and the window stays small.
+            let first = if has_counters { 0 } else { record };
+            let found = self.zone.interval(at).least;
+            let least =
+                (self.zone.interval(Node::Head).least + first.min(0)).min(found - (record - first));
+            let (record, start) = (record - first, step(first, least)?);
+            let motion = Motion::Scan { landmark, record: record as Records, by };
+            Some([start, vec![(motion, least)], step(beyond + record, found + beyond)?].concat())
+        };
+        scans.into_iter().filter_map(legs).min_by_key(Vec::len)
+    }
+}
+
+/// A move by a known distance to an address that is no less than `least`.
+fn step(distance: i64, least: i64) -> Option<Legs> {
+    Some(match distance {
+        0 => vec![],
+        _ if distance.abs() <= LONGEST_PLAIN_MOVE => vec![(Motion::By(distance as Records), least)],
+        _ => vec![(
+            Motion::Count(Value::Const(u16::try_from(distance).ok()?.into())),
+            least - distance,
+        )],
+    })
 }
