@@ -153,7 +153,8 @@ impl Emitter<'_, '_> {
         let is_stepped =
             self.is_short && self.flow.statements().any(|it| it.step_of(var).is_some());
         let mut biases: SmallVec<[_; 5]> = SmallVec::new();
-        let guess = tested.filter(|_| is_stepped).unwrap_or(0);
+        let usual = tested.filter(|_| is_stepped).unwrap_or(0);
+        let guess = if self.passes_through(header, var) { present } else { usual };
         for bias in [guess, 0, present].into_iter().chain(tested).chain(added) {
             if !biases.contains(&bias) {
                 biases.push(bias);
@@ -180,6 +181,23 @@ impl Emitter<'_, '_> {
         let mut offsets =
             sums.filter_map(|it| Some(self.digits.cell.wrap(it.inputs[1].constant()?)));
         offsets.find(|&it| self.digits.cell.signed(it).unsigned_abs() >= SMALLEST_OFFSET)
+    }
+
+    /// Whether a short loop neither reads nor writes the variable, so that any bias does.
+    fn passes_through(&self, header: BlockId, var: Var) -> bool {
+        const LONGEST_LOOP: usize = 24;
+        let graph = &self.shape.graph;
+        let last = graph.predecessors[header].last().map_or(header, |&latch| latch);
+        let blocks = &graph.order[graph.rank[header] as usize..=graph.rank[last] as usize];
+        let is_used = |&id: &BlockId| {
+            let block = &self.flow[id];
+            block.exit.inputs().contains(&var.into())
+                || block
+                    .statements
+                    .iter()
+                    .any(|it| it.outputs.contains(&var) || it.inputs.contains(&var.into()))
+        };
+        blocks.len() <= LONGEST_LOOP && !blocks.iter().any(is_used)
     }
 
     fn first_tested_value(&self, header: BlockId, var: Var) -> Option<u32> {

@@ -33,6 +33,7 @@ pub mod soundness;
 mod split_decimals;
 mod split_tests;
 mod split_variables;
+mod split_writes;
 mod test_chains;
 #[cfg(test)]
 mod tests;
@@ -67,6 +68,7 @@ use self::simplify_graph::simplify_graph;
 use self::split_decimals::split_decimals;
 use self::split_tests::split_tests;
 use self::split_variables::split_variables;
+use self::split_writes::split_writes;
 use self::test_chains::{make_switches, sort_tests};
 use self::thread_jumps::thread_jumps;
 use crate::brainfuck::dialect::TapeShape;
@@ -129,6 +131,7 @@ pub const SPECULATIVE: &[Pass] = &[
     Pass::new("thread-jumps", |flow, _| thread_jumps(flow)),
     Pass::new("sort-tests", |flow, _| sort_tests(flow)),
     Pass::new("make-switches", |flow, _| make_switches(flow)),
+    Pass::new("split-writes", |flow, _| split_writes(flow)),
     Pass::new("join-writes", |flow, _| join_writes(flow)),
 ];
 
