@@ -7,19 +7,25 @@ use std::cell::RefCell;
 use std::collections::BTreeSet;
 
 use tapesmith_passes::brainfuck::Code;
+use tapesmith_passes::brainfuck::dialect::Dialect;
 use tapesmith_passes::fold::{Pass, PassSet};
+use tapesmith_passes::generate::brainfuck::fused_operation;
 use tapesmith_passes::generate::{Case, Constraints, Rng};
 
 use crate::{Config, Ending, Engine, HAS_NATIVE_CODE, run};
 
-const MAX_CASES: u64 = 40_000;
-const STEPS: u64 = 20_000;
+/// After so many whole programs come only the short pieces that they hold too: it would take some
+/// tens of thousands to meet the rarest combinations there.
+const WHOLE_PROGRAMS: u64 = 600;
+const MAX_CASES: u64 = 100_000;
+const STEPS: u64 = 5000;
 
 /// No action, one of five, or two.
 const ACTION_LISTS: usize = 1 + 5 + 5 * 5;
 /// Eight controls take actions, and `Next` needs at least one. Sixteen stand alone.
 const HANDLERS: usize = ACTION_LISTS * 8 - 1 + 16;
-const NATIVE_KINDS: usize = 38;
+/// Thirteen computations, five branches, three checks, three calls and fourteen others.
+const NATIVE_KINDS: usize = 13 + 5 + 3 + 3 + 14;
 
 thread_local! {
     static HANDLERS_RUN: RefCell<BTreeSet<&'static str>> = RefCell::default();
@@ -39,26 +45,33 @@ pub fn note_native(kind: String) {
 fn run_until(engine: Engine, is_complete: impl Fn() -> bool) -> bool {
     (0..MAX_CASES).any(|number| {
         let mut rng = Rng::numbered(1, number);
-        let case = Case::brainfuck(&mut rng, &Constraints::default());
-        let program = Code::parse(&case.bytes).unwrap();
+        let (text, dialect, input) = if number < WHOLE_PROGRAMS {
+            let mut case = Case::brainfuck(&mut rng, &Constraints::default());
+            (case.bytes, case.dialect, case.inputs.swap_remove(2))
+        } else {
+            let input = (0..7).map(|_| rng.below(4) as u8).collect();
+            (fused_operation(&mut rng, Dialect::RUNNING).into(), Dialect::RUNNING, input)
+        };
+        let program = Code::parse(&text).unwrap();
         let observe = |config: Config| {
             let mut output = Vec::new();
-            (run(&program, &config, &mut &case.inputs[2][..], &mut output).unwrap(), output)
+            (run(&program, &config, &mut &input[..], &mut output).unwrap(), output)
         };
-        let reference = Config::new(Engine::Reference, case.dialect);
+        let reference = Config::new(Engine::Reference, dialect);
         let expected = observe(Config { max_steps: Some(STEPS), ..reference });
         if expected.0.ending != Ending::StepLimit {
             let some = Pass::ALL.iter().copied().filter(|_| rng.percent(85)).collect();
             let counted = rng.percent(25).then_some(u64::MAX);
             for (passes, max_steps) in [(PassSet::ALL, counted), (some, None)] {
                 let config = Config { engine, passes, max_steps, eager: true, ..reference };
-                assert!(observe(config) == expected, "{config:?} on {case:?}");
+                assert!(
+                    observe(config) == expected,
+                    "{config:?} on {input:?}: {}",
+                    text.escape_ascii()
+                );
             }
         }
-        is_complete() && {
-            eprintln!("{engine:?} after {number}");
-            true
-        }
+        is_complete()
     })
 }
 

@@ -28,6 +28,9 @@ use self::x64::Assembler as Host;
 use crate::cell::Cell;
 use crate::context::{Code, Context, Exit, Translation};
 
+/// Keeps the frame within a page, so that it needs no stack probe. Real code spills a few values.
+const MAX_SLOTS: usize = 400;
+
 struct Native {
     code: ExecutableBuffer,
     _data: Data,
@@ -53,6 +56,10 @@ pub(crate) fn translate<C: Cell>(flat: &Flat) -> io::Result<Translation> {
     let mut function = build::build(flat, build::Runtime::of::<C>(), registers.len());
     simplify::simplify(&mut function);
     let allocation = allocate::allocate(&function, registers);
+    if allocation.slots > MAX_SLOTS {
+        let message = "an expression is too large for native code; use `--engine vm`";
+        return Err(io::Error::new(io::ErrorKind::Unsupported, message));
+    }
     let bytes = emit::emit::<Host>(&function, &allocation).map_err(io::Error::other)?;
     let code = Box::new(Native { code: install(&bytes)?, _data: function.data });
     Ok(Translation { code, exits: function.exits, reach: function.reach })

@@ -8,6 +8,7 @@ mod unbalanced;
 use crate::brainfuck::dialect::{Dialect, Eof, TapeShape, Width};
 
 use super::Rng;
+pub use records::fused_operation;
 
 /// Most work happens on this many cells, so that the pieces of a program meet.
 const CELLS: i32 = 7;

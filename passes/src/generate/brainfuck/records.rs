@@ -1,6 +1,8 @@
 //! Loops with short bodies of every kind, which engines fuse, unroll and keep in registers.
 
 use super::Builder;
+use crate::brainfuck::dialect::Dialect;
+use crate::generate::Rng;
 
 /// One change each, where a letter moves to the cell of that name and `t` is a scratch cell.
 const CHANGES: [&str; 10] = [
@@ -15,6 +17,13 @@ const CHANGES: [&str; 10] = [
     "b[-a+b]",
     "b[a+b[-]]",
 ];
+
+/// One piece of the kind that tries every pair of changes before every kind of jump, alone.
+pub fn fused_operation(rng: &mut Rng, dialect: Dialect) -> String {
+    let mut out = Builder { rng, dialect, code: String::new(), at: 0, counters: Vec::new() };
+    out.fused_operation();
+    out.code
+}
 
 impl Builder<'_> {
     /// Fills some records, does the same to each, and scans back.
@@ -52,14 +61,13 @@ impl Builder<'_> {
         let home = self.at;
         self.put(">,>,>,>,>[-]<<<<<,");
         let (open, close) = self.rng.weighted(&[
-            (8, ("[", "]")),
-            (2, ("[.", "]")),
-            (2, ("[.", ">]")),
-            (2, ("[", ">[-]]")),
-            (2, ("[[-].", "<<[-]>]")),
-            (1, ("", "[.,]")),
-            (1, ("", "[>]")),
-            (1, ("", "[->]")),
+            (4, ("[", "]")),
+            (3, ("[,", "]")),
+            (3, ("[>>>>>[-]<<<<<.", ">]")),
+            (3, ("[<[-]>.", "<]")),
+            (2, ("", "[.,]")),
+            (2, ("", "[>]")),
+            (2, ("", "[->]")),
             (1, ("", ".")),
         ]);
         self.put(open);
