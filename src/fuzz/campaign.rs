@@ -3,16 +3,21 @@
 use tapesmith_passes::generate::{self, Case, Rng};
 
 use super::menu::{Menu, Subject};
+use super::stages::c::CCompiler;
 use super::stages::peer::Peer;
 use super::stages::{Failure, Symptom, Tally, Trial};
 
 /// How often the stages' choices are drawn anew for a case that will not shrink further.
 const RESEEDINGS: u64 = 24;
 
+/// Building C takes about as long as the other stages do on this many cases, so only so few get it.
+const CASES_PER_C_BUILD: u32 = 30;
+
 /// Case number `n` depends only on the menu, the seed and `n`.
 pub struct Campaign {
     pub menu: Menu,
     pub peer: Option<Peer>,
+    pub c_compiler: Option<Box<dyn CCompiler>>,
     pub seed: u64,
 }
 
@@ -48,6 +53,8 @@ impl Campaign {
         let mut rng = Rng::numbered(self.seed, number);
         let (subject, case) = self.menu.draw(&mut rng);
         let trial = Trial::new(&case, self.peer.as_ref()).sampled(&mut rng);
+        let c_compiler = self.c_compiler.as_deref().filter(|_| rng.below(CASES_PER_C_BUILD) == 0);
+        let trial = trial.with_c(c_compiler);
         let (result, tally) = (trial.run(), trial.tally());
         let finding = match result {
             Ok(()) => None,
@@ -72,13 +79,15 @@ impl Campaign {
             report(Finding { seed, number, case: case.clone(), failure });
         };
         let (stage, symptom) = (finding.failure.stage, finding.failure.problem.symptom);
-        let still_fails = |case: &Case| match Trial::new(case, peer).only(stage).run() {
-            Err(failure) if (failure.stage, failure.problem.symptom) == (stage, symptom) => {
-                report(case, *failure);
-                true
-            }
-            _ => false,
-        };
+        let c_compiler = self.c_compiler.as_deref();
+        let still_fails =
+            |case: &Case| match Trial::new(case, peer).with_c(c_compiler).only(stage).run() {
+                Err(failure) if (failure.stage, failure.problem.symptom) == (stage, symptom) => {
+                    report(case, *failure);
+                    true
+                }
+                _ => false,
+            };
         let mut smallest = generate::shrink(finding.case.clone(), still_fails, &give_up);
         // Cutting a program shifts the random choices of idioms, and so may hide a fault by chance.
         for attempt in (0..RESEEDINGS).take_while(|_| stage.picks_idioms() && !give_up()) {

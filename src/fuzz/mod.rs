@@ -14,4 +14,4 @@ mod stages;
 pub use campaign::{Campaign, Finding};
 pub use menu::{Menu, Subject};
 pub use saved::{files, replay};
-pub use stages::{Tally, peer};
+pub use stages::{Tally, c, peer};

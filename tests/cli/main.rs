@@ -4,6 +4,7 @@ mod bench;
 mod compile;
 mod debug;
 mod docs;
+mod emit_c;
 mod equiv;
 mod fuzz;
 mod help;

@@ -1,5 +1,6 @@
 //! `tapesmith fuzz`
 
+mod cc;
 mod tool;
 mod workers;
 
@@ -96,8 +97,11 @@ pub fn run(args: Args) -> Result<Status, Failure> {
     if args.output.exists() && !args.output.is_dir() {
         return Err(Failure::refused(format!("{} is not a folder", args.output.display())));
     }
+    let menu = menu(&args)?;
+    let builds_c = args.against.is_none() && menu.subjects.contains(&Subject::Brainfuck);
     let campaign = Campaign {
-        menu: menu(&args)?,
+        menu,
+        c_compiler: builds_c.then(cc::SystemCompiler::find).flatten().map(|it| Box::new(it) as _),
         peer: args.against.map(|command| Peer {
             tool: Box::new(Process { command, timeout: args.timeout }),
             rewrites: args.optimiser,

@@ -32,16 +32,20 @@ impl Tool for Process {
         let finished = self
             .start(case, input, max_output)
             .map_err(|error| format!("cannot run {}: {error}", self.command.executable()))?;
-        let exit = match finished.ending {
-            Ending::Exited(status) if status.success() => Exit::Success,
-            Ending::Exited(status) => {
-                let errors: Vec<&str> = finished.errors.lines().take(SHOWN_ERROR_LINES).collect();
-                Exit::Failure(format!("{status}\n{}", errors.join("\n")))
-            }
-            Ending::TimedOut => Exit::TimedOut(format!("{:?}", self.timeout)),
-            Ending::TooMuchOutput => Exit::TooMuchOutput,
-            Ending::Interrupted => Exit::Interrupted,
-        };
-        Ok(Reply { output: finished.output, exit })
+        Ok(reply(finished, self.timeout))
     }
+}
+
+pub fn reply(finished: Finished, timeout: Duration) -> Reply {
+    let exit = match finished.ending {
+        Ending::Exited(status) if status.success() => Exit::Success,
+        Ending::Exited(status) => {
+            let errors: Vec<&str> = finished.errors.lines().take(SHOWN_ERROR_LINES).collect();
+            Exit::Failure(format!("{status}\n{}", errors.join("\n")))
+        }
+        Ending::TimedOut => Exit::TimedOut(format!("{timeout:?}")),
+        Ending::TooMuchOutput => Exit::TooMuchOutput,
+        Ending::Interrupted => Exit::Interrupted,
+    };
+    Reply { output: finished.output, exit }
 }

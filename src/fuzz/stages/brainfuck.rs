@@ -124,6 +124,10 @@ pub fn check(trial: &Trial) -> Result<(), Box<Failure>> {
     // This engine starts in an interpreter and optimises loops one by one.
     let auto = Config { engine: Engine::Auto, ..reference };
     trial.stage(Stage::Auto, || check_engine(&program, &auto, &exact(&runs)))?;
+    if let Some(compiler) = trial.c_compiler {
+        let runs = runs.iter().map(|witness| &witness.run);
+        trial.stage(Stage::C, || super::c::check(compiler, &program, case.dialect, runs))?;
+    }
     trial.stage(Stage::Minify, || golf::check_minify(case, &program, &runs))
 }
 

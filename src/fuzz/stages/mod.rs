@@ -1,6 +1,7 @@
 //! Holding each stage to the plainest interpreter of the case, in the order of the pipeline.
 
 mod brainfuck;
+pub mod c;
 mod compiled;
 mod damaged;
 mod engines;
@@ -11,6 +12,7 @@ mod source;
 use std::cell::Cell;
 use std::fmt;
 
+use c::CCompiler;
 use peer::Peer;
 pub use source::parse;
 use tapesmith_passes::generate::{Case, Form, Rng};
@@ -32,6 +34,7 @@ pub enum Stage {
     Vm,
     Jit,
     Auto,
+    C,
     Minify,
     Text,
     Peer,
@@ -58,6 +61,7 @@ impl Stage {
             Self::Vm => "vm",
             Self::Jit => "jit",
             Self::Auto => "auto",
+            Self::C => "C",
             Self::Minify => "minify",
             Self::Text => "text",
             Self::Peer => "--against",
@@ -204,6 +208,8 @@ pub struct Trial<'a> {
     case: &'a Case,
     /// Takes the place of our own engines and tools.
     peer: Option<&'a Peer>,
+    /// Without one, the C stage is left out.
+    c_compiler: Option<&'a dyn CCompiler>,
     /// The one stage to try, while shrinking.
     only: Option<Stage>,
     left_out: &'static [Stage],
@@ -212,7 +218,11 @@ pub struct Trial<'a> {
 
 impl<'a> Trial<'a> {
     pub fn new(case: &'a Case, peer: Option<&'a Peer>) -> Self {
-        Self { case, peer, only: None, left_out: &[], tally: Cell::default() }
+        Self { case, peer, c_compiler: None, only: None, left_out: &[], tally: Cell::default() }
+    }
+
+    pub fn with_c(self, c_compiler: Option<&'a dyn CCompiler>) -> Self {
+        Self { c_compiler, ..self }
     }
 
     pub fn only(self, stage: Stage) -> Self {

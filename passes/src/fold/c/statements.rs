@@ -7,6 +7,7 @@ use crate::fold::ir::{Expr, Loop, Node, Offset, Reach, Scan, Skip, Tree};
 
 /// C99 promises 127 nested blocks, and a loop with its braces is two. Deeper loops use `goto`.
 const MAX_DEPTH: usize = 60;
+const MAX_INDENT: usize = 24;
 
 /// What the body needs declared. Anything more would draw a warning.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -73,8 +74,9 @@ impl Writer {
         if let [Node::Guard(cell, _), Node::Skip(_), ..] = nodes {
             (room, nodes) = (Some(*cell), &nodes[1..]);
         }
-        for node in nodes {
-            match node {
+        let is_same_write = |a: &Node, b: &Node| matches!(a, Node::Write(_)) && a == b;
+        for same in nodes.chunk_by(is_same_write) {
+            match &same[0] {
                 Node::Assign(cell, value) => self.line(self.syntax.assignment(*cell, value)),
                 Node::Read(cell) => {
                     self.need(Need::Get);
@@ -82,7 +84,11 @@ impl Writer {
                 }
                 Node::Write(cell) => {
                     self.need(Need::Put);
-                    self.line(format!("put({});", self.syntax.cell(*cell)));
+                    let put = format!("put({});", self.syntax.cell(*cell));
+                    self.line(match same.len() {
+                        1 => put,
+                        count => format!("for (long i = 0; i < {count}; i++) {put}"),
+                    });
                 }
                 Node::Move(distance, _) => {
                     self.step(*distance);
@@ -235,6 +241,8 @@ impl Writer {
     }
 
     fn line(&mut self, text: impl AsRef<str>) {
-        self.body.extend(std::iter::repeat_n("  ", self.depth).chain([text.as_ref(), "\n"]));
+        self.body.extend(
+            std::iter::repeat_n("  ", self.depth.min(MAX_INDENT)).chain([text.as_ref(), "\n"]),
+        );
     }
 }
