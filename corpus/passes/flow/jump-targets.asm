@@ -21,13 +21,13 @@ end:
 ;<     goto b2
 ;< b2:
 ;<     t.0: u16 = 3
-;<     push t.0
+;<     t.3: u16 = t.0
 ;<     goto b3
 ;< b3:
 ;<     goto b7
 ;< b4:
 ;<     t.0: u16 = 5
-;<     push t.0
+;<     t.3: u16 = t.0
 ;<     goto b5
 ;< b5:
 ;<     goto b7
@@ -39,7 +39,7 @@ end:
 ;<     goto b8
 ;< b8:
 ;<     t.0: u16 = A.1
-;<     push t.0
+;<     t.4: u16 = t.0
 ;<     goto b9
 ;< b9:
 ;<     t.0: u16 = A.1
@@ -51,7 +51,7 @@ end:
 ;<     write t.0
 ;<     goto b12
 ;< b12:
-;<     t.0: u16 = pop
+;<     t.0: u16 = t.4
 ;<     A.1: u16 = t.0
 ;<     goto b13
 ;< b13:
@@ -59,23 +59,24 @@ end:
 ;<     write t.0
 ;<     goto b14
 ;< b14:
-;<     t.0: u16 = pop
+;<     t.0: u16 = t.3
 ;<     B.2: u16 = t.0
 ;<     goto b15
 ;< b15:
 ;<     switch B.2 3: b4, 5: b6
 ;> b1:
-;>     stack0.0: u16 = 3
-;>     goto b2
+;>     A.0: u16 = read
+;>     if A.0 == 0 b3 else b2
 ;> b2:
-;>     A.1: u16 = read
-;>     if A.1 == 0 b4 else b3
+;>     write A.0
+;>     goto b3
 ;> b3:
-;>     write A.1
-;>     goto b4
+;>     write A.0
+;>     A.1: u16 = read
+;>     if A.1 == 0 b5 else b4
 ;> b4:
 ;>     write A.1
-;>     switch stack0.0 3: b5, 5: halt
+;>     goto b5
 ;> b5:
-;>     stack0.0: u16 = 5
-;>     goto b2
+;>     write A.1
+;>     goto halt

@@ -13,3 +13,25 @@ second:
 show:
     PRINT A
     JMP F
+;< b1:
+;<     A.1: u8 = read
+;<     F.3: u8 = 4
+;<     goto b2
+;< b2:
+;<     write decimal A.1
+;<     switch F.3 4: b3, 7: halt
+;< b3:
+;<     A.1: u8 = read
+;<     F.3: u8 = 7
+;<     goto b2
+;> b1:
+;>     A.1: u8 = read
+;>     F.3: u8 = 0
+;>     goto b2
+;> b2:
+;>     write decimal A.1
+;>     switch F.3 0: b3, 1: halt
+;> b3:
+;>     A.1: u8 = read
+;>     F.3: u8 = 1
+;>     goto b2
