@@ -1,4 +1,4 @@
-//! What a caller can choose.
+//! The library's options: the language, the dialect, the engine and the limits.
 
 use std::path::{Path, PathBuf};
 

@@ -1,4 +1,4 @@
-//! What a caller gets back.
+//! The library's results: how a run ended, errors, and located messages.
 
 use std::{fmt, io};
 

@@ -65,7 +65,7 @@ pub fn parse<T: clap::Args>(case: &Case, words: &[OsString]) -> Result<T, String
     })
 }
 
-/// This executable.
+/// This executable, to be started as a child process.
 pub struct Ourselves(PathBuf);
 
 impl Ourselves {

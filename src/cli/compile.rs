@@ -1,7 +1,6 @@
-//! `tapesmith compile`
+//! `tapesmith compile`: writes a program as brainfuck, or as any stage before or after that.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
 
 use tapesmith_passes::brainfuck::Code;
 use tapesmith_passes::brainfuck::Listing;
@@ -12,9 +11,10 @@ use tapesmith_passes::lang::{self, xap};
 
 use super::annotate::annotate;
 use super::flags::BuildFlags;
+use super::load::ProgramFlags;
 use super::output::{self, BrainfuckFlags};
 use super::search::SearchFlags;
-use super::{Failure, Status, load, style};
+use super::{Failure, Status, style};
 use crate::pipeline::{self, Assembly, Loaded};
 use crate::{Options, Report, profile, syntax};
 
@@ -26,8 +26,8 @@ use crate::{Options, Report, profile, syntax};
   tapesmith compile --emit micro fizzbuzz.asm
   tapesmith compile --emit c mandelbrot.b -o mandelbrot.c")]
 pub struct Args {
-    /// The program, or - for standard input
-    file: PathBuf,
+    #[command(flatten)]
+    program: ProgramFlags,
     #[command(flatten)]
     out: BrainfuckFlags,
     /// Keep the source in the brainfuck, as comments
@@ -66,7 +66,7 @@ enum Stage {
 pub fn run(args: Args) -> Result<Status, Failure> {
     args.check()?;
     let options = args.build.options();
-    match load::load(&args.file, args.build.source.lang, &options)? {
+    match args.program.load(args.build.source.lang, &options)? {
         Loaded::Assembly(assembly) => from_assembly(&args, &assembly, &options)?,
         Loaded::Brainfuck(brainfuck) => {
             if args.annotate || args.stats {
@@ -87,13 +87,15 @@ impl Args {
         if self.emit != Stage::Flow && self.passes() != Passes::Usual {
             return Err(Failure::refused("--stop-after and --passes go only with --emit flow"));
         }
-        if self.emit == Stage::Bf && output::is_dash(&self.file) && self.build.source.lang.is_none()
+        if self.emit == Stage::Bf
+            && self.program.is_standard_input()
+            && self.build.source.lang.is_none()
         {
             return Err(Failure::refused(
                 "standard input has no extension; name its language with --lang",
             ));
         }
-        self.out.output.iter().try_for_each(|out| output::check_apart(&self.file, out))?;
+        self.program.check_apart(self.out.output.as_deref())?;
         self.out.check()
     }
 

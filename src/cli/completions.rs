@@ -1,4 +1,4 @@
-//! `tapesmith completions`
+//! `tapesmith completions`: prints a shell's completion script, made from the declared flags.
 
 use clap::CommandFactory;
 use clap_complete::Shell;

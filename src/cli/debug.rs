@@ -1,13 +1,14 @@
-//! `tapesmith debug`
+//! `tapesmith debug`: feeds the debugger its commands, from a line editor or from a script.
 
 use std::io::{self, BufRead, ErrorKind, IsTerminal};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
 use tapesmith_passes::brainfuck::dialect::Dialect;
 
 use super::flags::{DialectFlags, ExecutionFlags, InputFlags, LimitFlags, SourceFlags};
+use super::load::ProgramFlags;
 use super::{Failure, Status, interrupt, load, output, style};
 use crate::debug::{AssemblyTarget, BrainfuckTarget, Command, Session, Target, View};
 use crate::pipeline::{self, Loaded};
@@ -24,8 +25,8 @@ const PROMPT: &str = "(tapesmith) ";
   tapesmith debug sort.asm --input sort.in
   printf 'break 12\\ncontinue\\ntape\\n' | tapesmith debug hello.b")]
 pub struct Args {
-    /// The program
-    file: PathBuf,
+    #[command(flatten)]
+    program: ProgramFlags,
     #[command(flatten)]
     input: InputFlags,
     /// In brainfuck, set a breakpoint at each #
@@ -42,14 +43,15 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Status, Failure> {
-    if output::is_dash(&args.file) || args.input.input.as_deref().is_some_and(output::is_dash) {
+    if args.program.is_standard_input() || args.input.input.as_deref().is_some_and(output::is_dash)
+    {
         return Err(Failure::refused(
             "the debugger reads its commands from standard input; name a file",
         ));
     }
     let options = args.source.apply(args.dialect.options());
     let options = args.execution.apply(args.limits.apply(options));
-    let program = load::load(&args.file, args.source.lang, &options)?;
+    let program = args.program.load(args.source.lang, &options)?;
     program.check_execution(&options)?;
     let input = match &args.input.input {
         Some(path) => load::read_bytes(path)?,

@@ -1,4 +1,4 @@
-//! How a command ends.
+//! How a command ends: its exit status, and the message if it ends early.
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind};

@@ -11,6 +11,8 @@ use std::time::{Duration, Instant};
 
 use signal_hook::consts::SIGINT;
 use signal_hook::flag;
+#[cfg(unix)]
+use tapesmith_vm::os::fatal_signals;
 
 use super::shutdown;
 
@@ -24,26 +26,25 @@ static FATAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 static FRESH_INTERRUPT: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 static CATCHING: AtomicBool = AtomicBool::new(false);
 static REQUESTED: AtomicBool = AtomicBool::new(false);
-static HAS_MONITOR: OnceLock<bool> = OnceLock::new();
 
 /// From now on a signal ends the process through [`shutdown`]. Gives `false`, and changes
 /// nothing, if the system refuses the monitor its thread.
 pub fn monitor() -> bool {
-    *HAS_MONITOR.get_or_init(|| {
-        let started = thread::Builder::new().spawn(watch).is_ok();
-        for signal in fatal_signals().into_iter().filter(|_| started) {
+    static STARTED: OnceLock<bool> = OnceLock::new();
+    *STARTED.get_or_init(|| {
+        if thread::Builder::new().spawn(watch).is_err() {
+            return false;
+        }
+        shutdown::expect_polling();
+        for signal in fatal_signals() {
             // Without its handler a signal still ends the process.
             let _ = match signal {
                 SIGINT => flag::register(signal, FRESH_INTERRUPT.clone()),
                 _ => flag::register_usize(signal, FATAL.clone(), signal as usize),
             };
         }
-        started
+        true
     })
-}
-
-pub fn has_monitor() -> bool {
-    HAS_MONITOR.get() == Some(&true)
 }
 
 /// From now on the first Ctrl-C only sets [`requested`]; the second ends the process.
@@ -102,9 +103,6 @@ fn watch() {
         }
     }
 }
-
-#[cfg(unix)]
-use tapesmith_vm::os::fatal_signals;
 
 /// Ctrl-C, Ctrl-Break and the closing of the console.
 #[cfg(windows)]

@@ -10,7 +10,7 @@ use std::{process, thread};
 use tapesmith_vm::io::SharedOutput;
 
 use super::interrupt::{self, POLL_INTERVAL};
-use super::{Failure, output, style};
+use super::{Failure, output, shutdown, style};
 use crate::Error;
 
 /// How long a reader that takes nothing may hold up the end of the process.
@@ -28,6 +28,7 @@ pub fn open() -> Result<&'static SharedOutput, Failure> {
     let shared = OUTPUT.get_or_init(|| SharedOutput::new(stream));
     let started = thread::Builder::new().spawn(|| keep_flushing(shared)).is_ok();
     IS_FLUSHED.store(started, Ordering::SeqCst);
+    shutdown::at_early_exit(close);
     interrupt::monitor();
     Ok(shared)
 }
@@ -39,7 +40,7 @@ pub fn is_flushed() -> bool {
 
 /// Has all that was printed written, and nothing after it. The write may block, so the flushing
 /// thread does it.
-pub fn close() {
+fn close() {
     CLOSING.store(true, Ordering::SeqCst);
     let start = Instant::now();
     while is_flushed() && start.elapsed() < READER_PATIENCE {

@@ -1,16 +1,51 @@
 //! Reading programs and their input from files and standard input.
 
+use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, Cursor, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use tapesmith_passes::brainfuck::MAX_SOURCE_BYTES;
 
 use super::flags::{self, InputFlags};
-use super::output::is_dash;
+use super::output::{self, is_dash};
 use super::{Failure, style};
 use crate::pipeline::{self, Loaded};
 use crate::{Language, Options};
+
+// The program of a command that takes one.
+#[derive(clap::Args, Clone, Debug)]
+pub struct ProgramFlags {
+    /// The program, or - for standard input
+    #[arg(required_unless_present = "code")]
+    pub file: Option<PathBuf>,
+    /// Take this text instead of a file; it is brainfuck, unless --lang says otherwise
+    #[arg(short = 'e', long, conflicts_with = "file", allow_hyphen_values = true)]
+    code: Option<OsString>,
+}
+
+impl ProgramFlags {
+    /// As [`load`] does.
+    pub fn load(&self, language: Option<Language>, options: &Options) -> Result<Loaded, Failure> {
+        let Some(path) = &self.file else {
+            let code = self.code.clone().unwrap_or_default().into_encoded_bytes();
+            return parse("<code>", language.unwrap_or(Language::Brainfuck), code, options);
+        };
+        load(path, language, options)
+    }
+
+    pub fn is_standard_input(&self) -> bool {
+        self.file.as_deref().is_some_and(is_dash)
+    }
+
+    /// Refuses an output that is the program's file.
+    pub fn check_apart(&self, output: Option<&Path>) -> Result<(), Failure> {
+        self.file
+            .as_deref()
+            .zip(output)
+            .map_or(Ok(()), |(file, out)| output::check_apart(file, out))
+    }
+}
 
 /// Reads and checks the program at `path`, and prints its warnings.
 pub fn load(path: &Path, language: Option<Language>, options: &Options) -> Result<Loaded, Failure> {

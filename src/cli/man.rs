@@ -1,4 +1,4 @@
-//! `tapesmith man`
+//! `tapesmith man`: prints one man page for all commands, made from their help.
 
 use std::io;
 

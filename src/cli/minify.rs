@@ -1,16 +1,15 @@
 //! `tapesmith minify`
 
-use std::path::PathBuf;
-
 use tapesmith_passes::brainfuck::Listing;
 use tapesmith_passes::brainfuck::dialect::Dialect;
 use tapesmith_passes::golf::minify::{self, minify};
 use tapesmith_passes::span::Span;
 
 use super::flags::{DialectFlags, SourceFlags};
-use super::output::{self, BrainfuckFlags};
+use super::load::ProgramFlags;
+use super::output::BrainfuckFlags;
 use super::search::SearchFlags;
-use super::{Failure, Status, load, style};
+use super::{Failure, Status, style};
 use crate::Language;
 use crate::pipeline::Loaded;
 
@@ -20,8 +19,8 @@ use crate::pipeline::Loaded;
   tapesmith minify program.b -o short.b
   tapesmith minify --target code-golf --time 30 hello.b")]
 pub struct Args {
-    /// The program, or - for standard input
-    file: PathBuf,
+    #[command(flatten)]
+    program: ProgramFlags,
     #[command(flatten)]
     out: BrainfuckFlags,
     #[command(flatten)]
@@ -33,12 +32,12 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Status, Failure> {
-    args.out.output.iter().try_for_each(|out| output::check_apart(&args.file, out))?;
+    args.program.check_apart(args.out.output.as_deref())?;
     args.out.check()?;
-    let language =
-        args.source.lang.or(Language::of_path(&args.file)).unwrap_or(Language::Brainfuck);
+    let by_extension = args.program.file.as_ref().and_then(Language::of_path);
+    let language = args.source.lang.or(by_extension).unwrap_or(Language::Brainfuck);
     let reading = args.source.apply(args.dialect.options());
-    let loaded = load::load(&args.file, Some(language), &reading)?;
+    let loaded = args.program.load(Some(language), &reading)?;
     let Loaded::Brainfuck(brainfuck) = &loaded else {
         return Err(Failure::refused(
             "`minify` takes brainfuck; `compile` minifies what it makes from assembly",

@@ -1,4 +1,7 @@
-//! The command line: one file for each command, with its `Args` and its `run`.
+//! The command line: all that needs a terminal, files, processes, signals or a clock.
+//!
+//! The first group of modules has one for each command, with its `Args` and its `run`. The second
+//! is what they share.
 
 mod bench;
 mod compile;

@@ -1,4 +1,5 @@
-//! `tapesmith profile`
+//! `tapesmith profile`: runs a program as brainfuck with every command counted, and writes the
+//! report as a table, JSON or a web page.
 
 use std::io::{self, Read};
 use std::path::PathBuf;
@@ -7,6 +8,7 @@ use tapesmith_passes::span::Span;
 use tapesmith_vm as vm;
 
 use super::flags::{BuildFlags, ExecutionFlags, InputFlags, LimitFlags};
+use super::load::ProgramFlags;
 use super::{Failure, Status, interrupt, load, output, progress};
 use crate::Options;
 use crate::pipeline::{self, Input, Loaded};
@@ -24,8 +26,8 @@ const LOOPS_SHOWN: usize = 20;
   tapesmith profile fizzbuzz.asm --html fizzbuzz.html
   tapesmith profile --top 5 --input numbers.txt factor.b")]
 pub struct Args {
-    /// The program, or - for standard input
-    file: PathBuf,
+    #[command(flatten)]
+    program: ProgramFlags,
     #[command(flatten)]
     input: InputFlags,
     /// Show only the N lines or loops with the most steps [default: all lines, 20 loops]
@@ -47,11 +49,11 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Status, Failure> {
     if let Some(page) = &args.html {
-        output::check_apart(&args.file, page)?;
+        args.program.check_apart(Some(page))?;
         output::check(page)?;
     }
     let options = args.execution.apply(args.limits.apply(args.build.options()));
-    let program = load::load(&args.file, args.build.source.lang, &options)?;
+    let program = args.program.load(args.build.source.lang, &options)?;
     program.check_execution(&options)?;
     let mut input = load::input(&args.input, &program)?;
 

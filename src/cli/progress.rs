@@ -5,6 +5,8 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use super::interrupt;
+
 const REDRAW_INTERVAL: Duration = Duration::from_millis(100);
 
 /// The elapsed time and a message.
@@ -23,6 +25,9 @@ fn start(bar: ProgressBar, template: &str) -> ProgressBar {
     }
     let style = ProgressStyle::with_template(template).expect("the template is well formed");
     let bar = bar.with_style(style.progress_chars("=> ")).with_finish(ProgressFinish::AndClear);
-    bar.enable_steady_tick(REDRAW_INTERVAL);
+    // The ticker would panic where the system refuses threads.
+    if interrupt::monitor() {
+        bar.enable_steady_tick(REDRAW_INTERVAL);
+    }
     bar
 }

@@ -1,13 +1,12 @@
-//! `tapesmith run`
+//! `tapesmith run`: runs one program on one engine, with its output flushed as it goes.
 
-use std::ffi::OsString;
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
 
 use super::flags::{BuildFlags, EngineFlag, ExecutionFlags, InputFlags, LimitFlags};
+use super::load::ProgramFlags;
 use super::{Failure, Status, live_output, load, style};
+use crate::Options;
 use crate::pipeline::{self, Output};
-use crate::{Language, Options};
 
 /// Run a program; assembly is compiled to brainfuck first
 #[derive(clap::Args)]
@@ -17,12 +16,8 @@ use crate::{Language, Options};
   tapesmith run --cell 16 --input digits.txt pi.b
   tapesmith run -e ',[.,]'")]
 pub struct Args {
-    /// The program, or - for standard input (brainfuck, unless --lang says otherwise)
-    #[arg(required_unless_present = "code")]
-    file: Option<PathBuf>,
-    /// Run this text instead of a file
-    #[arg(short = 'e', long, conflicts_with = "file", allow_hyphen_values = true)]
-    code: Option<OsString>,
+    #[command(flatten)]
+    program: ProgramFlags,
     #[command(flatten)]
     run: RunFlags,
     #[command(flatten)]
@@ -57,8 +52,7 @@ impl RunFlags {
 
 pub fn run(args: Args) -> Result<Status, Failure> {
     let mut options = args.run.apply(args.build.options());
-    let (name, language, bytes) = read_source(&args)?;
-    let program = load::parse(&name, language, bytes, &options)?;
+    let program = args.program.load(args.build.source.lang, &options)?;
 
     let input = &mut load::input(&args.run.input, &program)?;
     let output = Output::Shared(live_output::open()?);
@@ -72,14 +66,4 @@ pub fn run(args: Args) -> Result<Status, Failure> {
     };
     style::say(&state);
     Status::of(ending, &options)
-}
-
-fn read_source(args: &Args) -> Result<(String, Language, Vec<u8>), Failure> {
-    let language = args.build.source.lang;
-    let Some(path) = &args.file else {
-        let code = args.code.clone().unwrap_or_default().into_encoded_bytes();
-        return Ok(("<code>".into(), language.unwrap_or(Language::Brainfuck), code));
-    };
-    let bytes = load::read_bytes(path)?;
-    Ok((load::name(path), load::language_of(path, language, &bytes)?, bytes))
 }

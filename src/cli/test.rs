@@ -1,4 +1,5 @@
-//! `tapesmith test`
+//! `tapesmith test`: runs programs in processes of their own, several at a time, and compares each
+//! with its expected output and status.
 
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;

@@ -1,4 +1,4 @@
-//! The values that flags take.
+//! Parsers for the values that flags take: seconds, sizes, tapes and shards.
 
 use std::time::Duration;
 

@@ -1,4 +1,4 @@
-//! What one can type at the debugger.
+//! The debugger's commands, and their parser.
 
 pub const HELP: &str = "\
 s, step [N]            run one instruction or command, or N

@@ -1,4 +1,4 @@
-//! Between positions in a program and places in its source.
+//! Maps an instruction's or command's index to its line and column and back, and shows that place.
 
 use tapesmith_passes::lang::Labels;
 use tapesmith_passes::span::Span;

@@ -48,7 +48,7 @@ impl<'a> Input<'a> {
         Self { halts_at_end, ..Self::new(reader) }
     }
 
-    /// Sorts out the result of a run on this input. `None` is a halt at its end.
+    /// Says whether an error of a run came from its input or its output. `None` is a halt at its end.
     pub fn settle<T>(&self, result: io::Result<T>) -> Result<Option<T>, Error> {
         match (result, &self.stopped) {
             (Ok(value), _) => Ok(Some(value)),

@@ -1,4 +1,4 @@
-//! Where a program's commands and steps go.
+//! The profiler's report: the commands and steps of each source line, and the hottest loops.
 
 mod loops;
 mod page;

@@ -198,3 +198,15 @@ fn anarchy_golf_has_wide_cells_and_minus_one_at_the_end() {
     assert_eq!(desk.output("tapesmith run --target anarchy-golf --numeric -e ,."), "4294967295\n");
     desk.fails("tapesmith run --target anarchy-golf -e '<+'", 1, "left of the first");
 }
+
+#[test]
+fn code_on_the_command_line_is_taken_wherever_one_source_is() {
+    let desk = Desk::new();
+    assert_eq!(
+        desk.output("tapesmith compile -O0 --lang asm -e 'WRITE 7' | tapesmith run -"),
+        "\x07"
+    );
+    assert_eq!(desk.run("tapesmith minify --bang -e '-+,.!x'").out, ",.!x");
+    assert_eq!(desk.json("tapesmith profile --json -e '++'")["steps"], 2);
+    assert!(desk.output("tapesmith debug -e +").starts_with("step 0 at <code>:1:1"));
+}

@@ -1,4 +1,7 @@
-//! `tapesmith bench`
+//! `tapesmith bench`: times our engines and other people's on the same programs.
+//!
+//! `job` makes a program ready, `measure` times it, `report` and `summary` hold the figures, and
+//! `table` and `chart` show them.
 
 mod chart;
 mod job;

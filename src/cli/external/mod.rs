@@ -9,7 +9,7 @@ use std::fs::File;
 use std::io::{self, Read, Seek, Write};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::sync::{Arc, Mutex, PoisonError, RwLock, Weak};
+use std::sync::{Arc, Mutex, Once, PoisonError, RwLock, Weak};
 use std::time::{Duration, Instant};
 use std::{mem, thread};
 
@@ -18,6 +18,7 @@ use tree::ProcessTree;
 use wait4::Wait4;
 
 use super::interrupt::{self, POLL_INTERVAL};
+use super::shutdown;
 
 const KEPT_ERROR_BYTES: u64 = 1 << 16;
 /// How long standard error may stay open after the process has ended.
@@ -74,6 +75,8 @@ pub fn run(mut command: Command, input: Stdio, limits: Limits) -> io::Result<Fin
     let (errors, error_pipe) = collect_errors()?;
     command.stdin(input).stdout(output.try_clone()?).stderr(error_pipe);
 
+    static REGISTER: Once = Once::new();
+    REGISTER.call_once(|| shutdown::at_early_exit(kill_all));
     interrupt::monitor();
     let start = Instant::now();
     let (child, tree) = spawn(command)?;
@@ -113,7 +116,7 @@ pub fn run(mut command: Command, input: Stdio, limits: Limits) -> io::Result<Fin
 }
 
 /// Kills every running process with its children, and lets no other start.
-pub fn kill_all() {
+fn kill_all() {
     mem::forget(STARTING.write());
     let running = RUNNING.lock().unwrap_or_else(PoisonError::into_inner);
     running.iter().filter_map(Weak::upgrade).for_each(|tree| tree.kill());
