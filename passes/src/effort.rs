@@ -1,11 +1,17 @@
 //! How long a search for shorter code goes on, and how it is divided among machines.
 
+use crate::brainfuck::Command;
+
 /// The caller's side of an open-ended search. It owns the clock, so that the passes need none.
 pub trait Watcher: Sync {
     /// Asked often; once true, the search returns its best result.
     fn should_stop(&self) -> bool;
     /// Told the length of each new best result.
     fn improved(&self, length: usize);
+    /// Told each new best result by a search that has it as a whole program.
+    fn found(&self, commands: &[Command]) {
+        self.improved(commands.len());
+    }
 }
 
 #[derive(Clone, Copy, Default)]

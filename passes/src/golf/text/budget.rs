@@ -2,6 +2,7 @@
 //! that [`Work`] states.
 
 use super::Work;
+use super::estimate::Estimator;
 
 pub struct Budget {
     /// How many runs of annealing, for each objective.
@@ -18,9 +19,18 @@ pub struct Budget {
     pub beam_steps: usize,
     /// The width of the last round, however long the text.
     pub least_width: usize,
+    /// The longest text that is searched for repeated phrases.
+    pub phrase_bytes: usize,
 }
 
 impl Budget {
+    /// How many steps one run of annealing may take.
+    pub fn annealing_steps(&self, estimator: &Estimator) -> usize {
+        /// A step takes as long as estimating this many bytes, besides those of the sample.
+        const STEP_BYTES: usize = 24;
+        self.annealing_bytes / (estimator.sample.len() + STEP_BYTES)
+    }
+
     pub fn of(work: Work) -> Self {
         match work {
             Work::Quick => Self {
@@ -31,6 +41,7 @@ impl Budget {
                 shortlist: 24,
                 beam_steps: 1500,
                 least_width: 2,
+                phrase_bytes: 1 << 14,
             },
             Work::Moderate => Self {
                 annealing_runs: 2,
@@ -40,6 +51,7 @@ impl Budget {
                 shortlist: 512,
                 beam_steps: 60_000,
                 least_width: 4,
+                phrase_bytes: 1 << 16,
             },
             Work::Full => Self {
                 annealing_runs: 8,
@@ -49,6 +61,7 @@ impl Budget {
                 shortlist: 4096,
                 beam_steps: 600_000,
                 least_width: 16,
+                phrase_bytes: 1 << 18,
             },
         }
     }

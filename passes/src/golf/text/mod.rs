@@ -12,6 +12,7 @@ mod explore;
 mod halving;
 mod initialisers;
 mod path;
+mod phrases;
 mod reinitialise;
 mod repeats;
 mod search;

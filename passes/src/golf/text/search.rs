@@ -12,6 +12,7 @@ use super::halving::{Attempt, Halving};
 use super::initialisers::multiply::{self, Objective};
 use super::initialisers::recurrence::Recurrences;
 use super::initialisers::table;
+use super::phrases::Phrases;
 use super::repeats;
 use super::token::{self, Token};
 use super::window::TapeLimits;
@@ -31,8 +32,6 @@ const LONG_TEXT: usize = 4096;
 const LOOP_OVERHEADS: [usize; 3] = [7, 16, 40];
 /// Loops that take the place of this many bytes surely win, and the text is not tried without them.
 const SURE_LOOP_SAVING: usize = 200;
-/// A step of annealing takes as long as estimating this many bytes, besides those of the sample.
-const ANNEALING_STEP_BYTES: usize = 24;
 /// For a sample of up to this length, the fixed work has already found the best multiplying loops.
 const SHORT_SAMPLE: usize = 32;
 /// The share of its budget that the last round of successive halving gets when time is up.
@@ -58,6 +57,12 @@ pub fn search(text: &[u8], options: &Options) -> Vec<Command> {
     let mut best = halving
         .run(&initialisers, budget.beam_steps, budget.least_width)
         .expect("there is no watcher to stop it");
+    if !options.tidy
+        && let Some(phrases) = Phrases::find(text, arithmetic, limits, &budget, best.code.len())
+        && let Some(code) = phrases.search(&budget, 0).filter(|code| code.len() < best.code.len())
+    {
+        return search_phrases_on(&phrases, code, options);
+    }
     if let Effort::Until(watcher) = options.effort {
         search_on(
             &Halving { watcher: Some(watcher), ..halving },
@@ -106,7 +111,7 @@ fn first_initialisers(estimator: &Estimator, budget: &Budget) -> Vec<Initialiser
 
 /// A shortlist of loops for each objective.
 fn anneal(estimator: &Estimator, budget: &Budget, round: u64) -> [Shortlist; 2] {
-    let steps = budget.annealing_bytes / (estimator.sample.len() + ANNEALING_STEP_BYTES);
+    let steps = budget.annealing_steps(estimator);
     [Objective::Estimate, Objective::CheapCells].map(|objective| {
         let mut shortlist = Shortlist::new(budget.shortlist / 4);
         let run = |run: u64| {
@@ -145,6 +150,21 @@ fn merge(kinds: [Shortlist; 3]) -> Vec<Initialiser> {
     ranked.into_iter().map(|(_, initialiser)| initialiser).collect()
 }
 
+/// Tries other initialisers for the phrases until told to stop.
+fn search_phrases_on(phrases: &Phrases, mut best: Vec<Command>, options: &Options) -> Vec<Command> {
+    let Effort::Until(watcher) = options.effort else { return best };
+    let (budget, Shard { index, count }) = (Budget::of(Work::Full), options.shard);
+    watcher.found(&best);
+    for round in (1_u64..).take_while(|_| !watcher.should_stop()) {
+        let found = phrases.search(&budget, round * u64::from(count) + u64::from(index));
+        if let Some(code) = found.filter(|code| code.len() < best.len()) {
+            best = code;
+            watcher.found(&best);
+        }
+    }
+    best
+}
+
 /// Searches in rounds until told to stop.
 fn search_on(
     halving: &Halving,
@@ -157,7 +177,7 @@ fn search_on(
     let mut explorer = estimator
         .takes_any_initialiser()
         .then(|| Explorer::new(estimator, done.recurrences, shard));
-    watcher.improved(best.code.len());
+    watcher.found(&best.code);
     for round in (1_u64..).take_while(|_| !watcher.should_stop()) {
         let mut others = Shortlist::new(budget.shortlist);
 
@@ -192,7 +212,7 @@ fn search_on(
             );
         }
         if best.code.len() < length {
-            watcher.improved(best.code.len());
+            watcher.found(&best.code);
         }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use quickcheck::{Gen, QuickCheck};
 
 use super::*;
-use crate::brainfuck::dialect::TapeShape;
+use crate::brainfuck::dialect::{TapeShape, Width};
 use crate::effort::Watcher;
 use crate::generate::Case;
 use crate::generate::arbitrary::Text;
@@ -50,6 +50,37 @@ fn repeats_become_loops() {
     assert!(length("=".repeat(100_003)) < 120);
     let line = "Mind the gap.\n";
     assert!(length(line.repeat(50)) < length(line) + 60);
+}
+
+#[test]
+fn a_phrase_is_printed_from_one_piece_of_code() {
+    let verse = |n: u32| {
+        format!("Day {}: the tide came in,\nand {} boats went out to sea.\n", n * 7, n % 13)
+    };
+    let log: String = (1..60).map(verse).collect();
+    assert!(length(&log) < log.len());
+    for cell in Width::ALL {
+        let dialect = Dialect { cell, ..Dialect::GENERATING };
+        let printed = print(log.as_bytes(), &Options { dialect, ..options(Work::Quick) });
+        assert!(printed.commands.len() < log.len() && printed.lowest == 0);
+    }
+}
+
+#[test]
+fn phrases_of_any_bytes_are_printed() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for _ in 0..12 {
+        let mut phrase = || -> Vec<u8> {
+            let runs =
+                (0..rng.usize(1..20)).map(|_| vec![rng.u8(..); [1, 1, 1, 40][rng.usize(..4)]]);
+            runs.flatten().collect()
+        };
+        let phrases = [phrase(), phrase(), phrase(), vec![0]];
+        let text: Vec<u8> = (0..60).flat_map(|_| phrases[rng.usize(..4)].clone()).collect();
+        let dialect = Dialect { cell: Width::ALL[rng.usize(..3)], ..Dialect::GENERATING };
+        let printed = print(&text, &Options { dialect, ..options(Work::Quick) });
+        assert!(printed.cells.len() > 32, "the codes are on the tape");
+    }
 }
 
 #[test]

@@ -16,6 +16,7 @@ use self::state::{Context, State};
 use super::arithmetic::Arithmetic;
 use super::token::Token;
 use super::window::{Cell, Row, Window, lanes};
+use crate::brainfuck::Command;
 use crate::golf::emit::Emit;
 
 /// A path so far, which may be taken further.
@@ -33,6 +34,18 @@ impl Path {
     pub fn position(&self) -> Option<(&Window, Row)> {
         (self.state.locked == 0 && self.state.ahead == 0)
             .then_some((&self.context.window, self.state.row))
+    }
+
+    /// Code that goes from the first cell, which must be zero, carries out the tokens, and comes
+    /// back with every cell as it was. It is searched as the body of a loop on that cell.
+    pub fn round_trip(mut self, tokens: &[Token], width: usize) -> Vec<Command> {
+        self.state.row.pointer = 0;
+        self.context.lock(&mut self.state, 0, 1);
+        let (tokens, mut code) = ([tokens, &[Token::Close]].concat(), Vec::new());
+        let settings = Settings { count: tokens.len(), width, tidy: false, transfers: false };
+        self.follow(&tokens, settings, &mut code);
+        code.pop();
+        code
     }
 
     /// Writes the best way to carry out the first `settings.count` tokens that the beam can find.

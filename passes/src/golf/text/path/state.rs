@@ -135,7 +135,8 @@ impl Context {
         state.row.set(cell, value);
     }
 
-    fn lock(&mut self, state: &mut State, change: i8, trips: u8) {
+    /// Sets the current cell aside as a loop's counter, or with no trips as a variable.
+    pub fn lock(&mut self, state: &mut State, change: i8, trips: u8) {
         let Row { pointer: cell, cells: entry, .. } = state.row;
         self.frames.push(Frame { outer: state.frame, cell, change, trips, entry });
         state.frame = self.frames.len() as u32;
