@@ -4,4 +4,5 @@
 pub mod constants;
 mod emit;
 pub mod minify;
+pub mod search;
 pub mod text;
