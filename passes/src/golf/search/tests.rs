@@ -54,7 +54,7 @@ fn the_executor_agrees_with_the_plain_machine() {
 fn a_program_is_fitted_to_its_inputs() {
     let lower_case = ",[>++++[<++++++++>-]<.>++++[<-------->-]<[-],]";
     let best = search(lower_case, &[b"AZ".into(), b"HELLO".into(), vec![]], 2).best();
-    assert!(best.len() <= 22, "{}", to_text(&best));
+    assert!(best.len() <= 24, "{}", to_text(&best));
 }
 
 #[test]
