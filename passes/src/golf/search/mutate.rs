@@ -135,14 +135,16 @@ impl Editor<'_> {
     fn partner(&self, index: usize) -> Option<usize> {
         let step = |kind| i32::from(kind == Kind::Open) - i32::from(kind == Kind::Close);
         let (direction, mut depth, mut index) = (step(self.ops[index].kind), 0, index);
-        while direction != 0 {
+        if direction == 0 {
+            return None;
+        }
+        loop {
             depth += step(self.ops.get(index)?.kind);
             if depth == 0 {
                 return Some(index);
             }
             index = index.checked_add_signed(direction as isize)?;
         }
-        None
     }
 
     /// How far the brackets in `range` put the positions after them out of step with the cells, if
