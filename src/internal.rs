@@ -15,6 +15,10 @@ pub mod fuzz {
     pub use crate::fuzz::*;
 }
 
+pub mod golf {
+    pub use crate::golf::*;
+}
+
 pub mod pipeline {
     pub use crate::pipeline::*;
 }

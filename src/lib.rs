@@ -27,6 +27,7 @@ mod cli;
 mod debug;
 mod equiv;
 mod fuzz;
+mod golf;
 #[doc(hidden)]
 pub mod internal;
 #[warn(missing_docs)]

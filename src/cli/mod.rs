@@ -9,6 +9,7 @@ mod completions;
 mod debug;
 mod equiv;
 mod fuzz;
+mod golf;
 mod man;
 mod minify;
 mod profile;
@@ -71,6 +72,7 @@ enum Command {
     Equiv(equiv::Args),
     Fuzz(fuzz::Args),
     Bench(bench::Args),
+    Golf(golf::Args),
     Text(text::Args),
     Minify(minify::Args),
     Profile(profile::Args),
@@ -110,6 +112,7 @@ pub fn main() -> ExitCode {
         Command::Equiv(args) => equiv::run(args),
         Command::Fuzz(args) => fuzz::run(args),
         Command::Bench(args) => bench::run(args),
+        Command::Golf(args) => golf::run(args),
         Command::Text(args) => text::run(args),
         Command::Minify(args) => minify::run(args),
         Command::Profile(args) => profile::run(args),

@@ -120,6 +120,11 @@ pub fn check(path: &Path) -> Result<(), Failure> {
     }
 }
 
+/// Whether `path` is a file that can be written again and again, and not a stream.
+pub fn is_replaceable(path: &Path) -> bool {
+    matches!(Destination::of(path), Destination::File(_))
+}
+
 /// Refuses an output that is the input under any name.
 pub fn check_apart(input: &Path, output: &Path) -> Result<(), Failure> {
     match (fs::canonicalize(input), fs::canonicalize(output)) {

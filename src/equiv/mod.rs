@@ -65,6 +65,8 @@ pub struct Report {
 pub struct Progress {
     /// How many different inputs have been run.
     pub inputs: u64,
+    /// An estimate of the time spent, in traced steps, which is the same on every machine.
+    pub work: u64,
     /// Whether a difference has been found, and its input is being shrunk.
     pub is_shrinking: bool,
 }
@@ -77,12 +79,13 @@ pub fn compare(
     keep_going: &mut dyn FnMut(Progress) -> bool,
 ) -> Report {
     let mut search = Search::new(programs, options);
-    let result = search.run(&mut |inputs| keep_going(Progress { inputs, is_shrinking: false }));
+    let result =
+        search.run(&mut |inputs, work| keep_going(Progress { inputs, work, is_shrinking: false }));
     let Search { mut pair, exhaustion, corpus, .. } = search;
-    let inputs = pair.inputs;
+    let (inputs, work) = (pair.inputs, pair.work);
     let verdict = match result {
         ControlFlow::Break(evidence) => {
-            let mut keep_going = || keep_going(Progress { inputs, is_shrinking: true });
+            let mut keep_going = || keep_going(Progress { inputs, work, is_shrinking: true });
             let evidence = shrink::shrink(&mut pair, evidence, &options.alphabet, &mut keep_going);
             pair.confirm(evidence).map_or(Verdict::NoDifferenceFound, Verdict::Different)
         }

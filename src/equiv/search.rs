@@ -68,10 +68,10 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Breaks at a difference. `keep_going` is told the number of inputs so far.
+    /// Breaks at a difference. `keep_going` is told the number of inputs and the work so far.
     pub fn run(
         &mut self,
-        keep_going: &mut dyn FnMut(u64) -> bool,
+        keep_going: &mut dyn FnMut(u64, u64) -> bool,
     ) -> ControlFlow<Evidence, Option<Proof>> {
         self.exhaustion.advance(&mut self.pair)?;
         for _ in &self.options.samples {
@@ -89,7 +89,7 @@ impl<'a> Search<'a> {
             let turns =
                 turns.filter_map(|(&(strategy, share), work)| Some((work? / share, strategy)));
             let Some((_, strategy)) = turns.min_by_key(|&(time, _)| time) else { break };
-            if !keep_going(self.pair.inputs) {
+            if !keep_going(self.pair.inputs, self.pair.work) {
                 break;
             }
             if let Some(proof) = self.take_turn(strategy)? {

@@ -4,7 +4,7 @@ use tapesmith_passes::brainfuck::dialect::Dialect;
 use tapesmith_passes::generate::{Case, Constraints, Form, Rng, bytes};
 use tapesmith_passes::lang::{Language, SourceProgram, xap};
 
-use super::stages::parse;
+use super::stages::{parse, search};
 
 /// A kind of case that a campaign can be kept to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -13,10 +13,11 @@ pub enum Subject {
     Brainfuck,
     Text,
     Parsers,
+    Golf,
 }
 
 impl Subject {
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 9] = [
         Self::Source(Language::SixRegister),
         Self::Source(Language::Micro),
         Self::Source(Language::Masfix),
@@ -25,6 +26,7 @@ impl Subject {
         Self::Brainfuck,
         Self::Text,
         Self::Parsers,
+        Self::Golf,
     ];
 
     pub const fn name(self) -> &'static str {
@@ -37,6 +39,7 @@ impl Subject {
             Self::Brainfuck => "brainfuck",
             Self::Text => "text",
             Self::Parsers => "parsers",
+            Self::Golf => "golf",
         }
     }
 
@@ -50,6 +53,8 @@ impl Subject {
             Self::Brainfuck => 38,
             Self::Text => 1,
             Self::Parsers => 12,
+            // It is too slow for a share of its own, and gets a rare case of the others.
+            Self::Golf => 0,
         }
     }
 }
@@ -71,12 +76,14 @@ impl Menu {
     pub fn draw(&self, rng: &mut Rng) -> (Subject, Case) {
         let subjects: Vec<_> =
             self.subjects.iter().map(|&subject| (subject.weight(), subject)).collect();
-        let subject = rng.weighted(&subjects);
+        let subject =
+            if self.subjects == [Subject::Golf] { Subject::Golf } else { rng.weighted(&subjects) };
         let case = match subject {
             Subject::Source(language) => Case::source(rng, &self.constraints, language),
             Subject::Brainfuck => Case::brainfuck(rng, &self.constraints),
             Subject::Text => Case::text(rng, &self.constraints),
             Subject::Parsers => damaged(rng),
+            Subject::Golf => search::draw(rng, &self.constraints),
         };
         (subject, case)
     }

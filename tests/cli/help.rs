@@ -18,7 +18,7 @@ fn every_command_has_examples_a_dialect_a_man_section_and_completions() {
     let (man, completions) =
         (desk.output("tapesmith man"), desk.output("tapesmith completions bash"));
     let commands = commands(&desk);
-    assert_eq!(commands.len(), 12);
+    assert_eq!(commands.len(), 13);
     for name in commands {
         let help = desk.output(&format!("tapesmith {name} --help"));
         let (_, examples) = help.split_once("Examples:").expect(&name);

@@ -7,6 +7,7 @@ mod docs;
 mod emit_c;
 mod equiv;
 mod fuzz;
+mod golf;
 mod help;
 mod limits;
 mod masfix;

@@ -82,13 +82,18 @@ pub struct BoundsFlags {
 }
 
 impl BoundsFlags {
-    /// Reads the samples. The rest of the options have their defaults.
-    pub fn options(&self, programs: &[Comparand; 2]) -> Result<Options, Failure> {
+    pub fn samples(&self) -> Result<Vec<Vec<u8>>, Failure> {
         let mut samples: Vec<Vec<u8>> =
             self.input.iter().map(|path| load::read_bytes(path)).collect::<Result<_, _>>()?;
         if !self.arguments.is_empty() {
             samples.push(nul_ended(&self.arguments));
         }
+        Ok(samples)
+    }
+
+    /// Reads the samples. The rest of the options have their defaults.
+    pub fn options(&self, programs: &[Comparand; 2]) -> Result<Options, Failure> {
+        let samples = self.samples()?;
         let alphabet =
             self.alphabet.clone().unwrap_or_else(|| Alphabet::default_for(programs, &samples));
         Ok(Options { alphabet, max_length: self.max_length, samples, ..Options::default() })

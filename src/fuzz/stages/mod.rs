@@ -7,6 +7,7 @@ mod damaged;
 mod engines;
 mod golf;
 pub mod peer;
+pub mod search;
 mod source;
 
 use std::cell::Cell;
@@ -37,6 +38,7 @@ pub enum Stage {
     C,
     Minify,
     Text,
+    Golf,
     Peer,
     /// Any of them, in a case that hangs.
     Unknown,
@@ -64,6 +66,7 @@ impl Stage {
             Self::C => "C",
             Self::Minify => "minify",
             Self::Text => "text",
+            Self::Golf => "golf",
             Self::Peer => "--against",
             Self::Unknown => "unknown",
         }
@@ -250,7 +253,11 @@ impl<'a> Trial<'a> {
             Form::Source(reading) => source::check(self, reading),
             Form::Brainfuck => brainfuck::check(self),
             Form::Text => self.stage(Stage::Text, || golf::check_text(self.case)),
+        }?;
+        if self.peer.is_some() || !search::takes(self.case) {
+            return Ok(());
         }
+        self.stage(Stage::Golf, || search::check(self.case))
     }
 
     pub fn tally(&self) -> Tally {
