@@ -20,14 +20,18 @@
 //! ```
 
 #![forbid(unsafe_code)]
+// The tools are reached only through the command line and `internal`.
+#![cfg_attr(not(feature = "internal"), allow(dead_code, unused_imports))]
 
 mod behaviour;
 #[cfg(feature = "cli")]
 mod cli;
 mod debug;
 mod equiv;
+#[cfg(feature = "cli")]
 mod fuzz;
 mod golf;
+#[cfg(feature = "internal")]
 #[doc(hidden)]
 pub mod internal;
 #[warn(missing_docs)]

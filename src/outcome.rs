@@ -4,7 +4,7 @@ use std::{fmt, io};
 
 use codespan_reporting::term::termcolor::Ansi;
 
-use crate::syntax::{Diagnostic, Source};
+use crate::syntax::{Diagnostic, Mark, Source};
 
 /// How a run ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -44,19 +44,21 @@ pub enum Error {
 pub struct Report {
     /// Whole lines, with terminal colours.
     pub(crate) styled: String,
+    pub(crate) marks: Vec<Mark>,
 }
 
 impl Report {
     pub(crate) fn located(source: &Source, diagnostics: &[Diagnostic]) -> Self {
         let mut text = Ansi::new(Vec::new());
         source.render(diagnostics, &mut text).expect("memory takes any text");
-        Self { styled: String::from_utf8_lossy(&text.into_inner()).into_owned() }
+        let styled = String::from_utf8_lossy(&text.into_inner()).into_owned();
+        Self { styled, marks: diagnostics.iter().flat_map(|it| source.marks(it)).collect() }
     }
 
     /// An error that is about no place in particular.
     pub(crate) fn error(message: impl fmt::Display) -> Self {
         let red = anstyle::AnsiColor::BrightRed.on_default().bold();
-        Self { styled: format!("{red}error{red:#}: {message}\n") }
+        Self { styled: format!("{red}error{red:#}: {message}\n"), marks: Vec::new() }
     }
 }
 

@@ -17,6 +17,7 @@ pub use brainfuck::BrainfuckTarget;
 pub use command::Command;
 pub use session::Session;
 pub use streams::Streams;
+pub use timeline::Timeline;
 pub use view::View;
 
 /// A machine that the debugger can drive. A clone is a point to come back to.

@@ -105,6 +105,14 @@ impl Assembly {
         self.translate(options, effort, false)
     }
 
+    /// [`Self::compile`] with next to no search, for an editor to show while that runs.
+    pub fn compile_quickly(&self, options: &Options) -> Result<Compiled, Error> {
+        threads::ensure_pool();
+        let micro = lower::lower(&self.program, lowering(options, false));
+        let quick = codegen::Options { level: Level::Quick, ..back_end(options, Effort::Fixed) };
+        codegen::compile(&micro, &quick).map_err(|error| self.unsuited(&error))
+    }
+
     /// Brainfuck for our own engines, to be run on [`Input::of`] this program.
     pub fn compile_to_run(&self, options: &Options) -> Result<Compiled, Error> {
         self.translate(options, Effort::Fixed, self.runner_halts_at_eof(options))

@@ -8,6 +8,7 @@ mod ama;
 mod context;
 mod decode;
 mod diagnostic;
+mod mark;
 mod masfix;
 mod masm;
 mod mcpc;
@@ -28,6 +29,7 @@ use tapesmith_passes::lang::{Labels, Language, SourceProgram, Word};
 use context::Context;
 pub use decode::Decoded;
 pub use diagnostic::Diagnostic;
+pub use mark::Mark;
 pub use source::Source;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
