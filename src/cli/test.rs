@@ -18,6 +18,7 @@ use super::run::RunFlags;
 use super::suite::{self, Case};
 use super::{Failure, Status, load, output, progress, style, values};
 use crate::Language;
+use crate::fuzz::Saved;
 
 /// How much of a failed program's standard error is shown.
 const ERROR_LINES: usize = 8;
@@ -53,8 +54,15 @@ pub struct Args {
 }
 
 struct Verdict {
-    complaint: Option<String>,
+    outcome: Outcome,
     elapsed: Duration,
+}
+
+enum Outcome {
+    /// Perhaps with a remark.
+    Passed(Option<&'static str>),
+    Failed(String),
+    Skipped(String),
 }
 
 pub fn run(args: Args) -> Result<Status, Failure> {
@@ -66,13 +74,18 @@ pub fn run(args: Args) -> Result<Status, Failure> {
     let judge = |path: &Path| {
         progress.set_message(load::name(path));
         let start = Instant::now();
-        let complaint = check(path, &args, &ourselves).err();
+        let outcome = if is_saved_case(path) {
+            replay(path)
+        } else {
+            check(path, &args, &ourselves).map(|()| Outcome::Passed(None))
+        };
         progress.inc(1);
-        Verdict { complaint, elapsed: start.elapsed() }
+        Verdict { outcome: outcome.unwrap_or_else(Outcome::Failed), elapsed: start.elapsed() }
     };
     let jobs = args.jobs.or(thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
     let report = |path: &Path, verdict: Verdict| {
-        *(if verdict.complaint.is_some() { &mut failed } else { &mut passed }) += 1;
+        passed += usize::from(matches!(verdict.outcome, Outcome::Passed(_)));
+        failed += usize::from(matches!(verdict.outcome, Outcome::Failed(_)));
         progress.suspend(|| output::print_styled(&describe(path, &verdict)))
     };
     let advice =
@@ -119,11 +132,18 @@ fn is_saved_case(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension == "case")
 }
 
+fn replay(path: &Path) -> Result<Outcome, String> {
+    let saved = Saved::read(&std::fs::read(path).map_err(|error| error.to_string())?)?;
+    if let Some(advice) = saved.needs_peer() {
+        return Ok(Outcome::Skipped(advice));
+    }
+    let remark =
+        saved.is_of_peer().then_some("passes on tapesmith; the tool that failed was not run");
+    Ok(saved.check(None)?.map_or(Outcome::Passed(remark), Outcome::Failed))
+}
+
 /// Each program runs in a process of its own, so a crash or an endless loop fails only its test.
 fn check(path: &Path, args: &Args, ourselves: &Ourselves) -> Result<(), String> {
-    if is_saved_case(path) {
-        return crate::fuzz::replay(&std::fs::read(path).map_err(|error| error.to_string())?);
-    }
     let case = Case::load(path)?;
     let flags = cases::flags(&[&args.run.words[..], &args.build.words].concat(), &case);
     // Wrong flags give status 2, which must not pass for an expected refusal.
@@ -141,12 +161,16 @@ fn check(path: &Path, args: &Args, ourselves: &Ourselves) -> Result<(), String> 
 }
 
 fn describe(path: &Path, verdict: &Verdict) -> String {
-    let mark = if verdict.complaint.is_some() { style::bad("FAIL") } else { style::good("ok  ") };
+    let (mark, remarks) = match &verdict.outcome {
+        Outcome::Passed(remark) => (style::good("ok  "), remark.unwrap_or_default()),
+        Outcome::Failed(complaint) => (style::bad("FAIL"), complaint.as_str()),
+        Outcome::Skipped(reason) => ("skip".to_owned(), reason.as_str()),
+    };
     let mut text = format!("{mark} {}", load::name(path));
     if verdict.elapsed >= SLOW {
         text += &format!(" ({:.1} s)", verdict.elapsed.as_secs_f64());
     }
-    for line in verdict.complaint.iter().flat_map(|complaint| complaint.lines()) {
+    for line in remarks.lines() {
         text += &format!("\n     {}", style::escaped(line));
     }
     text + "\n"

@@ -89,9 +89,14 @@ impl<'a> Pair<'a> {
     /// Runs a long input, and says whether it could be judged. A program may well be too slow for
     /// it, so a limit here does not stand in the way of a verdict.
     pub fn run_long(&mut self, input: &[u8]) -> ControlFlow<Evidence, bool> {
-        let patience = if self.undecided.is_none() { Patience::Full } else { Patience::Short };
-        let mut runs = self.observe(input, patience);
+        let mut runs = self.observe(input, Patience::Short);
         self.pursue(input, &mut runs, Patience::Short);
+        for index in 0..runs.len() {
+            let is_open = self.agreement(&runs) == Agreement::Unknown && self.undecided.is_none();
+            if is_open && runs[index].behaviour.end.is_limit() {
+                runs[index] = self.sides[index].run(input, Patience::Full);
+            }
+        }
         if self.agreement(&runs) == Agreement::Unknown {
             self.work += self.options.max_rounds;
             return ControlFlow::Continue(false);

@@ -1,9 +1,10 @@
 //! The kinds of case that a campaign can test, and how often each is drawn.
 
 use tapesmith_passes::brainfuck::dialect::Dialect;
-use tapesmith_passes::generate::{Case, Constraints, Form, Rng, bytes};
+use tapesmith_passes::generate::{Case, Constraints, Form, Rng, Stress, bytes};
 use tapesmith_passes::lang::{Language, SourceProgram, xap};
 
+use super::Quirk;
 use super::stages::{parse, search};
 
 /// A kind of case that a campaign can be kept to.
@@ -14,10 +15,12 @@ pub enum Subject {
     Text,
     Parsers,
     Golf,
+    /// Pairs of programs, for `equiv` to prove the same.
+    Proofs,
 }
 
 impl Subject {
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 10] = [
         Self::Source(Language::SixRegister),
         Self::Source(Language::Micro),
         Self::Source(Language::Masfix),
@@ -27,6 +30,7 @@ impl Subject {
         Self::Text,
         Self::Parsers,
         Self::Golf,
+        Self::Proofs,
     ];
 
     pub const fn name(self) -> &'static str {
@@ -40,6 +44,7 @@ impl Subject {
             Self::Text => "text",
             Self::Parsers => "parsers",
             Self::Golf => "golf",
+            Self::Proofs => "equiv",
         }
     }
 
@@ -55,6 +60,7 @@ impl Subject {
             Self::Parsers => 12,
             // It is too slow for a share of its own, and gets a rare case of the others.
             Self::Golf => 0,
+            Self::Proofs => 2,
         }
     }
 }
@@ -64,6 +70,8 @@ impl Subject {
 pub struct Menu {
     pub subjects: Vec<Subject>,
     pub constraints: Constraints,
+    /// What programs and inputs are not to have.
+    pub waived: Vec<Quirk>,
 }
 
 impl Menu {
@@ -78,14 +86,38 @@ impl Menu {
             self.subjects.iter().map(|&subject| (subject.weight(), subject)).collect();
         let subject =
             if self.subjects == [Subject::Golf] { Subject::Golf } else { rng.weighted(&subjects) };
-        let case = match subject {
+        let mut case = match subject {
             Subject::Source(language) => Case::source(rng, &self.constraints, language),
-            Subject::Brainfuck => Case::brainfuck(rng, &self.constraints),
+            Subject::Brainfuck => self.brainfuck(rng),
             Subject::Text => Case::text(rng, &self.constraints),
             Subject::Parsers => damaged(rng),
             Subject::Golf => search::draw(rng, &self.constraints),
+            Subject::Proofs => self.small(rng),
         };
+        for input in &mut case.inputs {
+            input.retain(|&byte| !self.waived.iter().any(|quirk| quirk.hides_input(byte)));
+        }
         (subject, case)
+    }
+
+    fn brainfuck(&self, rng: &mut Rng) -> Case {
+        let mut case = Case::brainfuck(rng, &self.constraints);
+        for stress in Stress::ALL {
+            if rng.percent(stress.percent()) && !self.waived.contains(&Quirk::Stress(stress)) {
+                stress.apply(rng, &mut case);
+            }
+        }
+        case
+    }
+
+    /// A program in any language that is short enough to be proved.
+    fn small(&self, rng: &mut Rng) -> Case {
+        let language = rng.pick(&Language::ALL);
+        if rng.percent(50) || !self.constraints.allow(language) {
+            return Case::brainfuck(rng, &self.constraints);
+        }
+        let statements = rng.pick(&[0, 1, 3]);
+        Case::source_of_size(rng, &self.constraints, language, statements)
     }
 }
 

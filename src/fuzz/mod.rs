@@ -8,10 +8,12 @@ mod menu;
 pub mod panics;
 #[cfg(test)]
 mod properties;
+mod quirk;
 mod saved;
 mod stages;
 
 pub use campaign::{Campaign, Finding};
 pub use menu::{Menu, Subject};
-pub use saved::{files, replay};
+pub use quirk::Quirk;
+pub use saved::{Saved, SavedPeer, files};
 pub use stages::{Tally, c, peer};

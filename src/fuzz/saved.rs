@@ -7,7 +7,8 @@ use tapesmith_passes::generate::{Case, Form, Reading};
 use tapesmith_passes::lang::{Language, Word};
 
 use super::campaign::Finding;
-use super::stages::Trial;
+use super::stages::peer::{Peer, Role};
+use super::stages::{Run, Stage, Symptom, Trial};
 use crate::behaviour::End;
 
 const FORMAT: &str = "tapesmith fuzz case";
@@ -27,11 +28,13 @@ struct Header {
 struct Record {
     #[serde(flatten)]
     header: Header,
-    /// These two are for the reader; replaying ignores them.
     #[serde(default)]
     stage: String,
+    /// For the reader.
     #[serde(default)]
     problem: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    peer: Option<SavedPeer>,
     /// The extension of a program of this kind.
     kind: String,
     damaged: bool,
@@ -55,38 +58,100 @@ impl Finding {
     }
 }
 
-/// The extension and the contents of each file to save, the `case` file first.
-pub fn files(finding: &Finding) -> Vec<(&'static str, Vec<u8>)> {
-    let case = &finding.case;
+/// The extension and the contents of each file.
+pub type Files = Vec<(&'static str, Vec<u8>)>;
+
+/// The files that save a finding, the `case` file first.
+pub fn files(finding: &Finding, peer: Option<SavedPeer>) -> Files {
     let record = Record {
         stage: finding.failure.culprit().to_owned(),
         problem: finding.description().lines().map(|line| line.trim().to_owned()).collect(),
-        ..Record::of(case)
+        peer: peer.filter(|_| finding.failure.stage == Stage::Peer),
+        ..Record::of(&finding.case)
     };
     let json = serde_json::to_string_pretty(&record).expect("a record is plain data") + "\n";
-    let mut files = vec![
-        ("case", json.into()),
-        (case.form.extension(), case.bytes.clone()),
-        ("args", (record.flags() + "\n").into()),
-    ];
-    match &finding.failure.problem.expected {
-        Some(run) => {
-            files.push(("in", run.input.clone()));
-            if matches!(run.behaviour.end, End::Finished | End::Exited(_)) {
-                files.push(("out", run.behaviour.output.clone()));
-            }
-        }
-        None => files.extend(case.inputs.first().map(|input| ("in", input.clone()))),
-    }
+    let test = test_files(&finding.case, finding.failure.problem.expected.as_ref());
+    [("case", json.into())].into_iter().chain(test).collect()
+}
+
+/// A program, its flags, its input and, if that is known, its right output.
+pub(super) fn test_files(case: &Case, run: Option<&Run>) -> Files {
+    let flags = Record::of(case).flags() + "\n";
+    let mut files = vec![(case.form.extension(), case.bytes.clone()), ("args", flags.into())];
+    let input = run.map(|run| &run.input).or(case.inputs.first());
+    files.extend(input.map(|input| ("in", input.clone())));
+    let finished = run.filter(|run| matches!(run.behaviour.end, End::Finished | End::Exited(_)));
+    files.extend(finished.map(|run| ("out", run.behaviour.output.clone())));
     files
 }
 
-/// Puts a saved case through all of our own stages. It never runs another command.
-pub fn replay(file: &[u8]) -> Result<(), String> {
-    Trial::new(&read(file)?, None).run().map_err(|failure| failure.to_string())
+/// The other tool that failed on a case.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct SavedPeer {
+    pub role: Role,
+    /// For the reader. It is never run.
+    pub command: String,
 }
 
-fn read(file: &[u8]) -> Result<Case, String> {
+/// A `case` file that has been read.
+pub struct Saved {
+    case: Case,
+    stage: String,
+    peer: Option<SavedPeer>,
+}
+
+impl Saved {
+    pub fn read(file: &[u8]) -> Result<Self, String> {
+        let record = read(file)?;
+        let case = record.case().map_err(|field| format!("the case's `{field}` is not valid"))?;
+        Ok(Self { case, stage: record.stage, peer: record.peer })
+    }
+
+    /// Whether it was another tool that failed on it.
+    pub fn is_of_peer(&self) -> bool {
+        self.stage == Stage::Peer.name()
+    }
+
+    /// If the case names another tool: how to replay it.
+    pub fn needs_peer(&self) -> Option<String> {
+        let SavedPeer { command, .. } = self.peer.as_ref()?;
+        Some(format!(
+            "it is a failure of `{command}`; replay it with `tapesmith fuzz --replay FILE --against COMMAND`"
+        ))
+    }
+
+    /// What another tool is to do with the case, unless the user has said.
+    pub fn role(&self, chosen: Option<Role>) -> Result<Role, String> {
+        let role = chosen.or(self.peer.as_ref().map(|peer| peer.role));
+        match (&self.case.form, role) {
+            (Form::Source(_), None | Some(Role::Compiler)) if !self.case.damaged => {
+                Ok(Role::Compiler)
+            }
+            (Form::Brainfuck, None | Some(Role::Interpreter | Role::Optimiser))
+                if !self.case.damaged =>
+            {
+                Ok(role.unwrap_or(Role::Interpreter))
+            }
+            _ => Err("this case is not one for that kind of tool".into()),
+        }
+    }
+
+    /// Tries the case on the peer, or else on all of our own stages, and says what fails. The error
+    /// says why the peer cannot be run.
+    pub fn check(&self, peer: Option<&Peer>) -> Result<Option<String>, String> {
+        let trial = Trial::new(&self.case, peer);
+        let is_of_proofs = self.stage == Stage::Proofs.name();
+        match if is_of_proofs { trial.only(Stage::Proofs) } else { trial }.run() {
+            Ok(()) => Ok(None),
+            Err(failure) if failure.problem.symptom == Symptom::Unavailable => {
+                Err(failure.problem.detail)
+            }
+            Err(failure) => Ok(Some(failure.to_string())),
+        }
+    }
+}
+
+fn read(file: &[u8]) -> Result<Record, String> {
     let unreadable = |error: serde_json::Error| format!("not a saved fuzz case: {error}");
     let header: Header = serde_json::from_slice(file).map_err(unreadable)?;
     if header.format != FORMAT {
@@ -98,8 +163,7 @@ fn read(file: &[u8]) -> Result<Case, String> {
             header.version
         ));
     }
-    let record: Record = serde_json::from_slice(file).map_err(unreadable)?;
-    record.case().map_err(|field| format!("the case's `{field}` is not valid"))
+    serde_json::from_slice(file).map_err(unreadable)
 }
 
 impl Record {
@@ -111,6 +175,7 @@ impl Record {
             header: Header { format: FORMAT.to_owned(), version: VERSION },
             stage: String::new(),
             problem: Vec::new(),
+            peer: None,
             kind: case.form.extension().to_owned(),
             damaged: case.damaged,
             word: reading.map(|it| if it.natural { "nat".into() } else { it.word.to_string() }),
@@ -213,19 +278,23 @@ mod tests {
         "choices": "2a", "inputs": ["\u00ff\u0000"], "program": ["READ A\n", "WRITE A\n"]
     }"#;
 
+    fn replay(file: &[u8]) -> Result<(), String> {
+        Saved::read(file)?.check(None)?.map_or(Ok(()), Err)
+    }
+
     #[test]
     fn every_kind_of_case_reads_back() {
         let menu = Menu { subjects: Subject::ALL.into(), ..Menu::default() };
         for number in 0..300 {
             let (_, case) = menu.draw(&mut Rng::numbered(0, number));
             let finding = Finding { seed: 0, number, case, failure: Failure::hang(0) };
-            assert_eq!(read(&files(&finding)[0].1), Ok(finding.case));
+            assert_eq!(Saved::read(&files(&finding, None)[0].1).unwrap().case, finding.case);
         }
     }
 
     #[test]
     fn version_1_stays_readable() {
-        assert_eq!(read(VERSION_1.as_bytes()).unwrap().inputs, [[255, 0]]);
+        assert_eq!(Saved::read(VERSION_1.as_bytes()).unwrap().case.inputs, [[255, 0]]);
         assert_eq!(replay(VERSION_1.as_bytes()), Ok(()));
     }
 

@@ -29,19 +29,65 @@ fn sameness_is_proved_only_when_the_inputs_run_out() {
     assert_eq!((&bounded["proved"], &bounded["inputs"]), (&json!(true), &json!(31)));
 
     let out = desk().output("tapesmith equiv reverse.b reverse.asm --time 0.5");
-    assert!(out.starts_with("same: no difference in ") && out.contains("coverage"), "{out}");
+    assert!(out.starts_with("no difference found in ") && out.contains("coverage"), "{out}");
+    let ran = desk().run("tapesmith equiv reverse.b reverse.asm --time 0.1 --prove --json");
+    assert!(ran.status == 3 && ran.out.contains(r#""verdict": "same""#), "{ran:?}");
 }
 
 #[test]
-fn a_limit_gives_no_verdict_and_names_the_input() {
-    let ran = desk()
-        .with("even.b", ",[--]")
-        .with("any.b", ",[-]")
-        .run("tapesmith equiv even.b any.b --max-steps 9999");
-    assert!(
-        ran.status == 3 && ran.out.contains(r#""\x01""#) && ran.out.contains("step limit"),
-        "{ran:?}"
-    );
+fn a_limit_gives_no_verdict_and_says_how_much_agreed() {
+    let desk = desk().with("count.asm", "; word: nat\nmore: ADD A 1\nWRITE 'x'\nGOTO more\n");
+    let ran = desk.run("tapesmith equiv count.asm count.asm --max-steps 300000");
+    assert!(ran.status == 3 && ran.out.contains("on the first 100000 bytes"), "{ran:?}");
+
+    let report = desk.json("tapesmith equiv count.asm count.asm --max-steps 300000 --json");
+    assert_eq!(report["a"]["output"].as_array().map(Vec::len), Some(65_536));
+    assert_eq!(report["a"]["output_truncated"], true);
+    assert_eq!([&report["a"]["output_length"], &report["agreed_bytes"]], [100_000; 2]);
+}
+
+#[test]
+fn long_inputs_and_endless_programs_are_judged() {
+    let counting = format!(",[[-]>+>+<[>-]>[->>{}<]<<<,]", "+".repeat(64));
+    let desk = desk()
+        .with("any.b", ",[[-]>[-]+<,]>[.-]")
+        .with("count.b", counting + ">[[-]>>>>+<<<<]>>>[[-]>+<]>[[-]+.-]")
+        .with("hang.b", ",[.,]+[]")
+        .with("f.b", "-[----->++<]>[.]")
+        .with("ff.b", "++++++++++[->++++++++++<]>++[..]");
+    let ran = desk.run("tapesmith equiv any.b count.b --time 60");
+    assert!(ran.status == 1 && ran.out.contains(r#""\x01" x 1024"#), "{ran:?}");
+    let ran = desk.run("tapesmith equiv cat.b hang.b");
+    assert!(ran.status == 1 && ran.out.contains("prints nothing and never ends"), "{ran:?}");
+    desk.output("tapesmith equiv cat.b hang.b --output-only --prove --time 60");
+    assert_eq!(desk.json("tapesmith equiv f.b ff.b --json")["proved"], true);
+}
+
+#[test]
+fn each_program_may_have_its_own_dialect_and_data() {
+    let desk =
+        desk().with("minus.b", ",+[-.,+]").with("hi.b", ",[.,]!hi").with("ih.b", ",>,.<.!ih");
+    let equiv = r"tapesmith equiv cat.b minus.b --alphabet '\x01-\xfe' --prove --time 60";
+    assert_eq!(desk.run(equiv).status, 1);
+    desk.output(&format!("{equiv} --dialect-b eof=minus-one,cell=16"));
+    desk.fails(&format!("{equiv} --dialect-a bits=8"), 2, "cell=BITS");
+
+    desk.output("tapesmith equiv --bang hi.b ih.b --prove");
+    assert_eq!(desk.run("tapesmith equiv --bang hi.b cat.b").status, 1);
+}
+
+#[test]
+fn brainfuck_may_fault_on_overflow_or_read_numbers() {
+    let desk = desk().with("one.b", ",.").with("detour.b", ",-+.");
+    desk.output("tapesmith equiv one.b detour.b --prove --time 60");
+    let ran = desk.run("tapesmith equiv one.b detour.b --overflow fault");
+    assert!(ran.status == 1 && ran.out.contains("overflows a cell"), "{ran:?}");
+
+    let desk = desk.with("one.asm", "; word: u8\nSCAN A\nPRINT A\nWRITE '\\n'\n");
+    let equiv = "tapesmith equiv one.b one.asm --alphabet '0-9 ' --max-length 3 --prove --time 60";
+    desk.output(&format!("{equiv} --numeric"));
+    assert_eq!(desk.run(equiv).status, 1);
+    assert!(desk.run("tapesmith equiv one.b cat.b --arg xy --time 0").out.contains("different"));
 }
 
 #[test]

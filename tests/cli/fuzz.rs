@@ -32,12 +32,22 @@ fn jobs_and_shards_do_not_change_the_cases() {
 }
 
 #[test]
-fn a_wrong_interpreter_gets_a_shrunk_case_that_test_replays() {
+fn a_wrong_interpreter_is_reported_once_and_can_be_tried_again() {
     let desk = Desk::new();
-    let ran = desk.run("tapesmith fuzz -j1 --max-failures 1 --timeout 60 -o 'a b' --against 'tapesmith run --eof minus-one {}'");
+    let ran = desk.run("tapesmith fuzz -j1 --max-failures 3 --timeout 60 -o 'a b' --against 'tapesmith run --eof -1 --max-steps 300000'");
     assert!(ran.status == 1 && ran.out.contains("stage `--against` disagrees"), "{ran:?}");
     assert_eq!(desk.output("cat 'a b'/*.b"), ",.");
-    assert!(desk.output("tapesmith test 'a b'").ends_with("1 passed, 0 failed\n"));
+    assert!(ran.out.contains("--waive eof") && ran.out.ends_with("\n1 failure\n"), "{ran:?}");
+
+    let tested = desk.run("tapesmith test 'a b'");
+    assert!(tested.status == 3 && tested.out.contains("--replay"), "{tested:?}");
+    let replay = "tapesmith fuzz --timeout 60 --replay 'a b'";
+    desk.fails(replay, 2, "--against");
+    assert_eq!(desk.run(&format!("{replay} --against 'tapesmith run --eof -1'")).status, 1);
+    assert!(desk.output(&format!("{replay} --against 'tapesmith run'")).contains("1 passed"));
+    desk.output(
+        "tapesmith fuzz --cases 8 --timeout 60 --waive eof --against 'tapesmith run --eof -1'",
+    );
 
     desk.output(r#"sed -i 's/"version": 1/"version": 2/' 'a b'/*.case"#);
     let later = desk.run("tapesmith test 'a b'");
@@ -51,6 +61,24 @@ fn an_optimiser_is_held_to_what_its_output_does() {
     desk.output(&format!("{fuzz} cat"));
     let ran = desk.run(&format!("{fuzz} 'sed s/,//'"));
     assert!(ran.status == 1 && ran.out.contains("result:"), "{ran:?}");
+}
+
+#[test]
+fn a_compiler_is_held_to_the_interpreter_of_its_language() {
+    let desk = Desk::new().with("wrong.sh", r#"tapesmith compile -O0 "$1"; echo ."#);
+    let fuzz = "tapesmith fuzz --cases 3 -j1 --max-failures 1 --timeout 60 --compiler";
+    desk.output(&format!("{fuzz} --only micro --against 'tapesmith compile -O0'"));
+    let ran = desk.run(&format!("{fuzz} --only micro --against 'sh wrong.sh'"));
+    assert!(ran.status == 1 && ran.out.contains("disagrees"), "{ran:?}");
+    desk.fails(&format!("{fuzz} --against cat"), 2, "one source language");
+}
+
+#[test]
+fn exported_cases_pass_as_tests() {
+    let desk = Desk::new();
+    assert!(desk.output("tapesmith fuzz --export out --cases 10").ends_with(" tests in out\n"));
+    let out = desk.output("tapesmith test -O0 out");
+    assert!(out.lines().count() > 10 && out.ends_with(" 0 failed\n"), "{out}");
 }
 
 #[test]

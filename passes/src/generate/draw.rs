@@ -24,8 +24,10 @@ pub struct Constraints {
     pub word: Option<Word>,
     /// Keeps to six-register programs whose word is `nat`.
     pub natural: bool,
-    /// Keeps six-register programs to the language's own specification.
+    /// Keeps source programs to their language's own specification.
     pub no_additions: bool,
+    /// Keeps to programs that need no flags: the usual word, no `--literal` and no `--meta`.
+    pub plain: bool,
     pub cell: Option<Width>,
     pub eof: Option<Eof>,
     pub tape: Option<TapeShape>,
@@ -43,8 +45,9 @@ impl Constraints {
 
     /// With weights: the widest words take longest to test.
     fn words(&self, language: Language) -> Vec<(u32, Word)> {
+        let usual = self.plain.then(|| Reading::plain(language).word);
         let fits = |word: &Word| {
-            self.word.is_none_or(|fixed| fixed == *word)
+            self.word.or(usual).is_none_or(|fixed| fixed == *word)
                 && self.cell.is_none_or(|cell| cell <= word.width)
         };
         let weight = |word: Word| if word.width == Width::W32 { 1 } else { 3 };
@@ -102,14 +105,18 @@ impl Case {
         statements: u32,
     ) -> Self {
         let additions = !constraints.no_additions;
-        let is_free = language == Language::SixRegister && additions && constraints.word.is_none();
+        let is_free = language == Language::SixRegister
+            && additions
+            && constraints.word.is_none()
+            && !constraints.plain;
         let natural = constraints.natural
             || (is_free && statements <= MOST_NATURAL_STATEMENTS && rng.percent(NATURAL_PERCENT));
         let word = if natural { Word::U32 } else { rng.weighted(&constraints.words(language)) };
         let mut dialect = constraints.dialect(rng, word.width, &[24, 100, 30000]);
         let has_literal = !matches!(language, Language::Micro | Language::Ama);
-        let literal = has_literal && rng.percent(20);
-        let meta = if language == Language::Ama { rng.pick(&["", "", "a", "meta"]) } else { "" };
+        let literal = has_literal && !constraints.plain && rng.percent(20);
+        let has_meta = language == Language::Ama && !constraints.plain;
+        let meta = if has_meta { rng.pick(&["", "", "a", "meta"]) } else { "" };
         let reading = Reading { language, word, natural, literal, meta: meta.into() };
         let program = source::program(rng, &reading, dialect.eof, statements, additions);
         if program.needs_long_tape
@@ -129,7 +136,8 @@ impl Case {
             likely.extend(b"01599 ".repeat(1 + likely.len() / 4).into_iter().map(u32::from));
         }
         let inputs = lengths.map(|length| bytes::input(rng, &likely, length)).into();
-        Self::new(Form::Source(reading), program.text.into(), dialect, inputs, rng)
+        let text = if additions { program.text } else { source::standard(language, &program.text) };
+        Self::new(Form::Source(reading), text.into(), dialect, inputs, rng)
     }
 
     /// A text to print, with one empty input.

@@ -17,9 +17,11 @@ mod draw;
 mod rng;
 mod shrink;
 mod source;
+mod stress;
 
 pub use case::{Case, Form, Reading};
 pub use draw::Constraints;
 pub use rng::Rng;
 pub use shrink::shrink;
 pub use source::{Task, task};
+pub use stress::Stress;

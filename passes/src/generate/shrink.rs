@@ -7,8 +7,8 @@ use fxhash::FxHashSet;
 
 use super::source::LINE_NUMBER_MARK;
 use super::{Case, Form, Reading};
-use crate::brainfuck::Code;
 use crate::brainfuck::dialect::Dialect;
+use crate::brainfuck::{Code, Command, Partners};
 use crate::lang::Language;
 
 impl Case {
@@ -59,8 +59,8 @@ enum Edit {
     KeepInput(usize),
     /// Removes lines of a source program, or bytes of anything else.
     Cut(Range<usize>),
-    /// Removes two commands that belong together.
-    CutPair(usize, usize),
+    /// Removes two stretches of commands that belong together, the second after the first.
+    CutPair(Range<usize>, Range<usize>),
     /// Replaces the digits at these bytes with a smaller number.
     Lower(Range<usize>, u64),
     CutInput(Range<usize>),
@@ -79,7 +79,10 @@ fn edits(case: &Case) -> Vec<Edit> {
         edits.extend(chunks(lines(&case.bytes).count()).map(Edit::Cut));
         edits.extend(numbers(&case.bytes));
     } else {
-        edits.extend(chunks(case.bytes.len()).map(Edit::Cut));
+        // Within a run of one byte, all cuts of one size give the same result.
+        let runs = run_lengths(&case.bytes);
+        let is_repeat = |cut: &Range<usize>| cut.start > 0 && runs[cut.end - 1] > 2 * cut.len();
+        edits.extend(chunks(case.bytes.len()).filter(|cut| !is_repeat(cut)).map(Edit::Cut));
     }
     if case.form == Form::Brainfuck {
         edits.extend(pairs(&case.bytes));
@@ -114,7 +117,7 @@ impl Edit {
         let (kind, size, place) = match self {
             Self::KeepInput(index) => (0, 0, *index),
             Self::Cut(range) => (1, range.len(), range.start),
-            Self::CutPair(first, _) => (2, 0, *first),
+            Self::CutPair(first, _) => (2, first.len(), first.start),
             Self::CutInput(range) => (3, range.len(), range.start),
             Self::SetDialect(_) | Self::SetReading(_) => (4, 0, 0),
             Self::LowerInput(at, _) => (5, 0, *at),
@@ -130,7 +133,9 @@ impl Edit {
             Self::KeepInput(index) => case.inputs = vec![case.inputs.swap_remove(index)],
             Self::Cut(range) if is_lines(&case) => case.bytes = cut_lines(&case, range),
             Self::Cut(range) => _ = case.bytes.drain(range),
-            Self::CutPair(first, second) => _ = [second, first].map(|at| case.bytes.remove(at)),
+            Self::CutPair(first, second) => {
+                _ = [second, first].map(|cut| case.bytes.drain(cut).len())
+            }
             Self::Lower(range, number) => {
                 _ = case.bytes.splice(range, number.to_string().into_bytes())
             }
@@ -187,25 +192,35 @@ fn numbers(bytes: &[u8]) -> Vec<Edit> {
     edits
 }
 
-/// Whole loops, the two brackets of each, and each move with the one that takes it back.
+/// For each byte, how many equal ones end there.
+fn run_lengths(bytes: &[u8]) -> Vec<usize> {
+    bytes.chunk_by(|left, right| left == right).flat_map(|run| 1..=run.len()).collect()
+}
+
+/// Whole loops, the two brackets of each, and each move with the one that takes it back. Of a run of
+/// such pairs, as in `[[[` with `]]]`, it takes 1, 2, 4 and so on at once.
 fn pairs(code: &[u8]) -> Vec<Edit> {
-    let mut edits = Vec::new();
-    let (mut opens, mut moves) = (Vec::new(), Vec::<usize>::new());
+    let brackets = Partners::by(code, |&byte| Command::from_byte(byte));
+    let (mut pairs, mut moves) = (Vec::new(), Vec::<usize>::new());
     for (at, &command) in code.iter().enumerate() {
         match command {
-            b'[' => opens.push(at),
-            b']' => edits.extend(
-                opens
-                    .pop()
-                    .into_iter()
-                    .flat_map(|open| [Edit::Cut(open..at + 1), Edit::CutPair(open, at)]),
-            ),
+            b']' => pairs.extend(brackets.as_ref().map(|brackets| (brackets.get(at), at))),
             b'<' | b'>' => match moves.pop_if(|&mut last| code[last] != command) {
-                Some(last) => edits.push(Edit::CutPair(last, at)),
+                Some(last) => pairs.push((last, at)),
                 None => moves.push(at),
             },
             _ => {}
         }
+    }
+    let mut edits = Vec::new();
+    let encloses = |inner: &(usize, usize), outer: &(usize, usize)| {
+        (outer.0 + 1, outer.1 - 1) == *inner && code[outer.0] == code[inner.0]
+    };
+    for run in pairs.chunk_by(encloses) {
+        let (first, last) = run[run.len() - 1];
+        edits.extend((code[first] == b'[').then_some(Edit::Cut(first..last + 1)));
+        let counts = (0..=run.len().ilog2()).map(|power| 1 << power);
+        edits.extend(counts.map(|n| Edit::CutPair(first..first + n, last + 1 - n..last + 1)));
     }
     edits
 }
@@ -261,6 +276,18 @@ mod tests {
             small,
             Case { dialect: Dialect::GENERATING, ..case(Form::Brainfuck, ".,", &[b"\xf0"]) }
         );
+    }
+
+    #[test]
+    fn deep_nesting_shrinks_in_few_tries() {
+        let deep = format!("+{}.-{}", "[".repeat(5000), "]".repeat(5000));
+        let mut tries = 0;
+        let fails = |case: &Case| {
+            tries += 1;
+            case.bytes.iter().filter(|&&byte| byte == b'[').count() > 300
+        };
+        let small = shrink(case(Form::Brainfuck, &deep, &[b""]), fails, || false);
+        assert!(small.bytes.len() == 602 && tries < 500, "{} after {tries}", small.bytes.len());
     }
 
     #[test]

@@ -10,7 +10,7 @@ use clap::{Args as _, FromArgMatches};
 use indicatif::HumanCount;
 use tapesmith_passes::brainfuck::dialect::Dialect;
 
-use super::flags::{DialectFlags, SourceFlags, nul_ended};
+use super::flags::{DialectFlags, ExecutionFlags, SourceFlags, nul_ended};
 use super::{Failure, Status, interrupt, load, output, progress, style, values};
 use crate::Language;
 use crate::equiv::{self, Alphabet, Comparand, Options, Report, Verdict};
@@ -62,6 +62,8 @@ pub struct Args {
     /// The same for the second program
     #[arg(long, value_name = "SETTINGS", value_parser = dialect_settings)]
     dialect_b: Option<DialectFlags>,
+    #[command(flatten)]
+    execution: ExecutionFlags,
 }
 
 // The inputs on which two programs must agree.
@@ -129,7 +131,7 @@ impl Args {
                 target: self.dialect.target,
             },
         };
-        let options = self.source.apply(dialect.options());
+        let options = self.execution.apply(self.source.apply(dialect.options()));
         // `--lang` would otherwise make it impossible to compare two languages.
         Ok((load::load(path, Language::of_path(path).or(self.source.lang), &options)?, options))
     }
@@ -142,6 +144,9 @@ pub fn run(args: Args) -> Result<Status, Failure> {
         return Err(Failure::refused("only one file can be standard input"));
     }
     let loaded = [args.load(&args.a, args.dialect_a)?, args.load(&args.b, args.dialect_b)?];
+    if loaded.iter().all(|(program, _)| matches!(program, Loaded::Assembly(_))) {
+        loaded[0].0.check_execution(&loaded[0].1)?;
+    }
     let programs = loaded
         .each_ref()
         .map(|(program, options)| Comparand::loaded(program, options.dialect(Dialect::RUNNING)));

@@ -1,35 +1,33 @@
 //! `tapesmith fuzz`
 
 mod cc;
+mod files;
+mod report;
 mod tool;
 mod workers;
 
-use std::fmt::Write;
 use std::fs;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::thread;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use indicatif::{HumanCount, ProgressBar};
+use report::Terminal;
 use tapesmith_passes::brainfuck::dialect::Dialect;
 use tapesmith_passes::generate::Constraints;
 use tapesmith_passes::lang::Word;
 use tool::Process;
-use workers::{Observer, Schedule, Summary};
+use workers::Schedule;
 
+use super::external::Template;
 use super::flags::{DialectFlags, WordFlag};
 use super::values::{self, Shard};
-use super::{Failure, Status, output, progress, style};
-use crate::cli::external::Template;
-use crate::cli::interrupt;
-use crate::fuzz::peer::Peer;
-use crate::fuzz::{self, Campaign, Finding, Menu, Subject};
+use super::{Failure, Status, interrupt, load, output, progress};
+use crate::fuzz::peer::{Peer, Role};
+use crate::fuzz::{Campaign, Menu, Quirk, SavedPeer, Subject};
 
 const DEFAULT_TIME: Duration = Duration::from_secs(30);
-/// A longer program is left to its file.
-const SHOWN_BYTES: usize = 1200;
 
 /// Test every translation and engine, or another tool, on generated programs
 #[derive(clap::Args)]
@@ -37,6 +35,9 @@ const SHOWN_BYTES: usize = 1200;
   tapesmith fuzz --time 60
   tapesmith fuzz --seed 7 --cases 100000 --shard 2/8
   tapesmith fuzz --against 'beef {}'
+  tapesmith fuzz --against 'mycc {}' --compiler --only micro --waive eof
+  tapesmith fuzz --against 'beef {}' --replay fuzz-failures
+  tapesmith fuzz --export tests --only brainfuck
   tapesmith test fuzz-failures")]
 pub struct Args {
     /// The same seed gives the same cases
@@ -60,21 +61,37 @@ pub struct Args {
     /// Keep to source programs of this word, such as u8, i16 or nat
     #[arg(long, value_parser = word)]
     word: Option<WordFlag>,
-    /// Keep six-register programs to the language's own specification
+    /// Keep source programs to their language's own specification
     #[arg(long)]
     no_additions: bool,
     /// The folder in which failing cases are saved
     #[arg(short, long, value_name = "DIR", default_value = "fuzz-failures")]
     output: PathBuf,
-    /// Stop after N failures
+    /// Stop after N failing cases
     #[arg(long, value_name = "N", default_value = "5")]
     max_failures: NonZeroUsize,
-    /// Test this brainfuck interpreter; {} stands for the program's path, {cell} for its cell width
-    #[arg(long, value_name = "COMMAND", conflicts_with_all = ["only", "word"])]
-    against: Option<Template>,
+    /// Test this brainfuck interpreter; {} stands for the program's path, and {cell}, {eof} and
+    /// {tape} for its dialect
+    #[arg(long, value_name = "COMMAND", value_parser = command)]
+    against: Option<(Template, String)>,
     /// The command is an optimiser: it prints brainfuck that should do the same
     #[arg(long, alias = "optimizer", requires = "against")]
     optimiser: bool,
+    /// The command is a compiler for the language that --only names: it prints brainfuck
+    #[arg(long, requires = "against", conflicts_with = "optimiser")]
+    compiler: bool,
+    /// Let programs for --compiler and --export use what we have added to their languages
+    #[arg(long, conflicts_with = "no_additions")]
+    additions: bool,
+    /// Look past these known quirks of the command
+    #[arg(long, value_name = "QUIRK", value_delimiter = ',', value_parser = quirk())]
+    waive: Vec<Quirk>,
+    /// Test nothing, but write the cases to this folder as tests [default: 100 cases]
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["against", "time"])]
+    export: Option<PathBuf>,
+    /// Try saved cases again, on the command if there is one
+    #[arg(long, value_name = "DIR|FILE", num_args = 1.., conflicts_with_all = ["export", "only", "cases", "time"])]
+    replay: Vec<PathBuf>,
     /// How many seconds one run of the command may take
     #[arg(long, value_name = "S", default_value = "2", value_parser = values::seconds, requires = "against")]
     timeout: Duration,
@@ -88,26 +105,56 @@ fn subject() -> impl TypedValueParser<Value = Subject> {
     })
 }
 
+fn quirk() -> impl TypedValueParser<Value = Quirk> {
+    PossibleValuesParser::new(Quirk::ALL.map(Quirk::name)).try_map(|name| {
+        Quirk::ALL.into_iter().find(|quirk| quirk.name() == name).ok_or("unknown quirk")
+    })
+}
+
+/// The command, and its text as it was typed.
+fn command(text: &str) -> Result<(Template, String), String> {
+    Ok((text.parse()?, text.to_owned()))
+}
+
+impl Args {
+    fn role(&self) -> Option<Role> {
+        self.against.as_ref().map(|_| match (self.optimiser, self.compiler) {
+            (true, _) => Role::Optimiser,
+            (_, true) => Role::Compiler,
+            _ => Role::Interpreter,
+        })
+    }
+
+    fn peer(&self, role: Role) -> Option<Peer> {
+        let (command, _) = self.against.clone()?;
+        let tool = Box::new(Process { command, timeout: self.timeout });
+        Some(Peer { tool, role, waived: self.waive.clone() })
+    }
+}
+
 pub fn run(args: Args) -> Result<Status, Failure> {
     let jobs = args
         .jobs
         .map_or_else(|| thread::available_parallelism().map_or(1, NonZeroUsize::get), usize::from);
     // The searches inside a case keep to the same number of cores. It fails only if already set.
     let _ = rayon::ThreadPoolBuilder::new().num_threads(jobs).build_global();
-    if args.output.exists() && !args.output.is_dir() {
-        return Err(Failure::refused(format!("{} is not a folder", args.output.display())));
+    let folder = args.export.as_ref().unwrap_or(&args.output);
+    if folder.exists() && !folder.is_dir() {
+        return Err(Failure::refused(format!("{} is not a folder", load::name(folder))));
     }
+    interrupt::catch();
+    if !args.replay.is_empty() {
+        return files::replay(&args, &args.replay);
+    }
+    let peer = args.role().and_then(|role| args.peer(role));
     let menu = menu(&args)?;
-    let builds_c = args.against.is_none() && menu.subjects.contains(&Subject::Brainfuck);
-    let campaign = Campaign {
-        menu,
-        c_compiler: builds_c.then(cc::SystemCompiler::find).flatten().map(|it| Box::new(it) as _),
-        peer: args.against.map(|command| Peer {
-            tool: Box::new(Process { command, timeout: args.timeout }),
-            rewrites: args.optimiser,
-        }),
-        seed: args.seed,
-    };
+    let builds_c =
+        peer.is_none() && args.export.is_none() && menu.subjects.contains(&Subject::Brainfuck);
+    let c_compiler = builds_c.then(cc::SystemCompiler::find).flatten().map(|it| Box::new(it) as _);
+    let campaign = Campaign { menu, c_compiler, peer, seed: args.seed };
+    if args.export.is_some() {
+        return files::export(&args, &campaign, folder);
+    }
     let schedule = Schedule {
         first: args.shard.index.into(),
         stride: args.shard.count.into(),
@@ -116,40 +163,65 @@ pub fn run(args: Args) -> Result<Status, Failure> {
         jobs,
         max_failures: args.max_failures.get(),
     };
-    interrupt::catch();
-    let mut terminal = Terminal { progress: progress::spinner(), folder: args.output };
+    let peer =
+        args.role().zip(args.against).map(|(role, (_, command))| SavedPeer { role, command });
+    let mut terminal = Terminal { progress: progress::spinner(), folder: args.output, peer };
     let summary = schedule.run(campaign, &mut terminal);
     terminal.progress.finish_and_clear();
     let summary = summary.map_err(|error| Failure::io("fuzz", &error))?;
-    let printed = output::print_styled(&describe(&summary, args.seed));
+    let printed = output::print_styled(&report::summary(&summary, args.seed));
     if summary.failures > 0 { Ok(Status::Failed) } else { printed.map(|()| Status::Done) }
 }
 
+/// The kinds of case that the flags ask for, or why they do not go together.
+fn subjects(args: &Args) -> Result<Vec<Subject>, &'static str> {
+    let is_program = |subject: &Subject| matches!(subject, Subject::Source(_) | Subject::Brainfuck);
+    let only = args.only.as_slice();
+    match args.role() {
+        Some(Role::Compiler) if matches!(only, [Subject::Source(_)]) => Ok(only.into()),
+        Some(Role::Compiler) => Err("--compiler needs --only with one source language"),
+        Some(_) if matches!(only, [] | [Subject::Brainfuck]) && args.word.is_none() => {
+            Ok(vec![Subject::Brainfuck])
+        }
+        Some(_) => Err("--against takes a source language or a word only with --compiler"),
+        None if args.export.is_some() && !only.iter().all(is_program) => {
+            Err("--export writes only brainfuck and the source languages")
+        }
+        None if args.export.is_none() && !args.waive.is_empty() => {
+            Err("--waive needs --against or --export")
+        }
+        None => {
+            let is_wanted = |subject: &Subject| match only {
+                [] => args.export.is_none() || is_program(subject),
+                _ => only.contains(subject),
+            };
+            Ok(Subject::ALL.into_iter().filter(is_wanted).collect())
+        }
+    }
+}
+
 fn menu(args: &Args) -> Result<Menu, Failure> {
-    let flags = args.dialect;
-    if args.against.is_some() {
-        let constraints = Constraints::of_dialect(flags.resolve(Dialect::GENERATING));
-        return Ok(Menu { subjects: vec![Subject::Brainfuck], constraints });
-    }
+    // Another tool has one dialect, and knows none of our flags.
+    let is_for_others = args.against.is_some() || args.export.is_some();
+    let no_additions = args.no_additions || (is_for_others && !args.additions);
     let natural = args.word == Some(WordFlag::Natural);
-    if natural && args.no_additions {
-        return Err(Failure::refused(
-            "`nat` is one of the additions that --no-additions leaves out",
-        ));
+    if natural && no_additions {
+        return Err(Failure::refused("`nat` is one of our additions, which are left out here"));
     }
+    let (flags, fixed) = (args.dialect, args.dialect.resolve(Dialect::GENERATING));
+    let is_fixed = is_for_others || flags.target.is_some();
     let constraints = Constraints {
         word: if let Some(WordFlag::Fixed(word)) = args.word { Some(word) } else { None },
         natural,
-        no_additions: args.no_additions,
-        cell: flags.cell.or(flags.target.map(|site| site.cell)),
-        eof: flags.eof.or(flags.target.map(|site| site.eof)),
-        tape: flags.tape.or(flags.target.map(|site| site.tape)),
+        no_additions,
+        plain: is_for_others,
+        cell: flags.cell.or(is_fixed.then_some(fixed.cell)),
+        eof: flags.eof.or(is_fixed.then_some(fixed.eof)),
+        tape: flags.tape.or(is_fixed.then_some(fixed.tape)),
     };
-    let mut menu = Menu { subjects: Vec::new(), constraints };
-    let wanted = |subject: &Subject| {
-        (args.only.is_empty() || args.only.contains(subject)) && menu.offers(*subject)
-    };
-    menu.subjects = Subject::ALL.into_iter().filter(wanted).collect();
+    let mut menu = Menu { subjects: Vec::new(), constraints, waived: args.waive.clone() };
+    let subjects = subjects(args).map_err(Failure::refused)?;
+    menu.subjects = subjects.into_iter().filter(|&subject| menu.offers(subject)).collect();
     if menu.subjects.is_empty() {
         return Err(Failure::refused(
             "no case of those kinds has that word, or a word as wide as that cell",
@@ -164,89 +236,7 @@ fn word(name: &str) -> Result<WordFlag, &'static str> {
     word.ok_or("expected u8, i8, u16, i16, u32, i32 or nat")
 }
 
-struct Terminal {
-    progress: ProgressBar,
-    folder: PathBuf,
-}
-
-impl Terminal {
-    fn save(&self, finding: &Finding) -> Result<PathBuf, Failure> {
-        fs::create_dir_all(&self.folder).map_err(|error| {
-            Failure::io(format_args!("create {}", self.folder.display()), &error)
-        })?;
-        // An earlier campaign may have left another case under the same numbers.
-        let stem = format!("seed{}-case{}", finding.seed, finding.number);
-        let files = fuzz::files(finding);
-        let names = std::iter::once(stem.clone()).chain((2..).map(|copy| format!("{stem}-{copy}")));
-        let mut paths = names.map(|name| self.folder.join(name).with_extension("case"));
-        let path = paths
-            .find(|path| fs::read(path).map_or(true, |old| old == files[0].1))
-            .expect("there is no last name");
-        for (extension, bytes) in files {
-            output::write(Some(&path.with_extension(extension)), &bytes)?;
-        }
-        Ok(path)
-    }
-}
-
-impl Observer for Terminal {
-    fn progressed(&mut self, summary: &Summary) {
-        if !self.progress.is_hidden() {
-            let cases = HumanCount(summary.cases.values().sum());
-            self.progress.set_message(format!("{cases} cases, {} failed", summary.failures));
-        }
-    }
-
-    fn found(&mut self, finding: &Finding) {
-        let saved = self.save(finding);
-        let mut report =
-            format!("{} case {}: {}\n", style::bad("FAIL"), finding.number, finding.description());
-        // A case that cannot be saved is shown whole, so that it is not lost.
-        if finding.program().len() <= SHOWN_BYTES || saved.is_err() {
-            let _ = writeln!(report, "  with {}", finding.flags());
-            for line in finding.program().trim_ascii_end().split(|&byte| byte == b'\n') {
-                let is_plain = line.iter().all(|byte| (b' '..=b'~').contains(byte));
-                let line = if is_plain {
-                    String::from_utf8_lossy(line).into_owned()
-                } else {
-                    line.escape_ascii().to_string()
-                };
-                let _ = writeln!(report, "  | {line}");
-            }
-        }
-        self.progress.suspend(|| {
-            match saved {
-                Ok(path) => _ = writeln!(report, "  saved as {}", path.display()),
-                Err(failure) => style::say(&failure.report),
-            }
-            // The exit status still tells of the failure if nobody reads this.
-            let _ = output::print_styled(&(report + "\n"));
-        });
-    }
-}
-
-fn describe(summary: &Summary, seed: u64) -> String {
-    let Summary { cases, runs, failures, elapsed } = summary;
-    let kinds: Vec<String> =
-        cases.iter().map(|(subject, count)| format!("{} {count}", subject.name())).collect();
-    let total: u64 = cases.values().sum();
-    let mut text = format!("{total} cases from seed {seed} in {:.1} s", elapsed.as_secs_f64());
-    text += &if kinds.is_empty() { "\n".to_owned() } else { format!(": {}\n", kinds.join(", ")) };
-    if runs.runs() > 0 {
-        let share = |count: u64| format!("{:.1}%", 100.0 * count as f64 / runs.runs() as f64);
-        let [finished, faulted, stopped] =
-            [runs.finished, runs.faulted, runs.out_of_steps].map(share);
-        text += &format!(
-            "{} runs: {finished} finished, {faulted} faulted, {stopped} ran out of steps\n",
-            runs.runs()
-        );
-    }
-    if runs.compilations > 0 {
-        text += &format!(
-            "{} compilations, with {} runs too long to judge\n",
-            runs.compilations, runs.undecided
-        );
-    }
-    let verdict = format!("{failures} failure{}", if *failures == 1 { "" } else { "s" });
-    text + &if *failures == 0 { style::good(verdict) } else { style::bad(verdict) } + "\n"
+fn create_folder(folder: &Path) -> Result<(), Failure> {
+    fs::create_dir_all(folder)
+        .map_err(|error| Failure::io(format_args!("create {}", load::name(folder)), &error))
 }

@@ -1,6 +1,6 @@
 //! Running a campaign on many threads, under its deadlines and until Ctrl-C.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
@@ -34,7 +34,9 @@ pub struct Schedule {
 pub struct Summary {
     pub cases: BTreeMap<Subject, u64>,
     pub runs: Tally,
+    /// Cases that fail alike are one failure.
     pub failures: usize,
+    pub failed_cases: usize,
     pub elapsed: Duration,
 }
 
@@ -95,6 +97,7 @@ impl Schedule {
         drop(sender);
 
         let mut summary = Summary::default();
+        let mut signatures = BTreeSet::new();
         let mut interrupted_at = None;
         while !tasks.is_empty() {
             let mut findings = Vec::new();
@@ -134,10 +137,13 @@ impl Schedule {
                 }));
             }
             for finding in findings {
-                summary.failures += 1;
-                observer.found(&finding);
+                summary.failed_cases += 1;
+                if signatures.insert(finding.signature()) {
+                    summary.failures += 1;
+                    observer.found(&finding);
+                }
             }
-            if summary.failures >= shared.schedule.max_failures {
+            if summary.failed_cases >= shared.schedule.max_failures {
                 shared.stop.store(true, Ordering::Relaxed);
             }
             summary.elapsed = shared.start.elapsed();

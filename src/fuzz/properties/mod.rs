@@ -1,6 +1,7 @@
 //! The differential properties: quickcheck draws the fuzzer's cases and shrinks them its way.
 
 mod forms;
+mod planted;
 
 use quickcheck::{Arbitrary, Gen, QuickCheck};
 use tapesmith_passes::generate::{Case, Rng};
@@ -87,6 +88,17 @@ fn texts_are_printed_exactly() {
 #[test]
 fn damaged_files_never_panic() {
     check::<7>(Subject::Parsers, 1500);
+}
+
+#[test]
+fn no_proof_is_false() {
+    let mut tally = Tally::default();
+    for case in first_cases(Subject::Proofs, 40) {
+        let trial = Trial::new(&case, None).only(Stage::Proofs);
+        trial.run().unwrap_or_else(|failure| panic!("{failure}\n{case:?}"));
+        tally += trial.tally();
+    }
+    assert!(tally.proofs > 20 && tally.proofs < tally.pairs, "{tally:?}");
 }
 
 #[test]

@@ -11,6 +11,7 @@ use tapesmith_vm::{Config, Engine, Runner, Snapshot};
 use super::engines::{self, patient};
 use super::{Failure, Problem, Run, Stage, Symptom, Trial, golf};
 use crate::behaviour::{Behaviour, End, MAX_OUTPUT};
+use crate::equiv::{self, Comparand};
 
 pub const STEPS: u64 = 200_000;
 /// Enough to count down a wide cell, which the reference interpreter has no time for.
@@ -41,8 +42,12 @@ impl Witness {
         actual: &Behaviour,
     ) -> Result<(), Problem> {
         self.run.expect(actual)?;
-        let circles = || engines::goes_in_circles(program, dialect, &self.run.input, STEPS);
-        if !actual.end.is_limit() && *self.is_endless.get_or_init(circles) {
+        let never_ends = || {
+            let options = equiv::Options { max_steps: Some(STEPS), ..equiv::Options::default() };
+            let run = equiv::run(Comparand::brainfuck(program, dialect), &options, &self.run.input);
+            matches!(run.end, End::Cycles { .. } | End::Endless)
+        };
+        if !actual.end.is_limit() && *self.is_endless.get_or_init(never_ends) {
             let detail = format!("expected: never ends\nactual:   {}", actual.describe(0));
             return Err(self.run.problem(Symptom::Differs, detail));
         }
@@ -84,9 +89,6 @@ pub fn check(trial: &Trial) -> Result<(), Box<Failure>> {
     let runs = witness(Stage::Interpreter, &reference, &case.inputs)?;
     for Witness { run, .. } in &runs {
         trial.record(&run.input, run.behaviour.clone());
-    }
-    if let Some(peer) = trial.peer {
-        return trial.stage(Stage::Peer, || peer.check(case, &runs));
     }
 
     let mut rng = Rng::new(case.choices);

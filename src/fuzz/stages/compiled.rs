@@ -37,7 +37,7 @@ pub struct Footprint {
 }
 
 impl Footprint {
-    fn fits(&self, tape: TapeShape) -> bool {
+    pub fn fits(&self, tape: TapeShape) -> bool {
         let words = self.farthest + self.depth;
         match tape {
             _ if !self.walks => true,
@@ -86,13 +86,13 @@ pub fn check(
 
 fn run_all(trial: &Trial, program: &Code, jobs: &[Job]) -> Result<(), Problem> {
     let dialect = trial.case.dialect;
-    let mut vm = Runner::new(program, &patient(Engine::Vm, dialect, USUAL_ROUNDS));
+    let mut vm = runner(program, dialect);
     let mut jit = Runner::new(program, &patient(engines::native(), dialect, USUAL_ROUNDS));
     // Without a limit on loop rounds an engine uses its fastest loops, as it does for users.
     let unlimited = |engine| Config { max_rounds: None, ..patient(engine, dialect, 0) };
     let mut unlimited =
         [Engine::Vm, engines::native()].map(|engine| Runner::new(program, &unlimited(engine)));
-    for (index, Job { run, footprint }) in jobs.iter().enumerate() {
+    for (index, job @ Job { run, footprint }) in jobs.iter().enumerate() {
         if !footprint.fits(dialect.tape) {
             trial.count(|tally| &mut tally.undecided);
             continue;
@@ -102,16 +102,7 @@ fn run_all(trial: &Trial, program: &Code, jobs: &[Job]) -> Result<(), Problem> {
             engines::watch(program, dialect, run, WATCHED_STEPS)?;
             continue;
         }
-        let mut actual = Behaviour::of_brainfuck(&mut vm, &run.input, run.max_output());
-        if run.behaviour.compare(&actual) == Agreement::Unknown {
-            let rounds = footprint.ample_rounds(dialect.cell);
-            if rounds > MOST_ROUNDS {
-                trial.count(|tally| &mut tally.undecided);
-                continue;
-            }
-            let mut runner = Runner::new(program, &patient(Engine::Vm, dialect, rounds));
-            actual = Behaviour::of_brainfuck(&mut runner, &run.input, run.max_output());
-        }
+        let Some(actual) = self::run(trial, program, &mut vm, job) else { continue };
         run.expect(&actual).map_err(|problem| blame(problem, program, dialect, run))?;
 
         let native = Behaviour::of_brainfuck(&mut jit, &run.input, run.max_output());
@@ -130,6 +121,27 @@ fn run_all(trial: &Trial, program: &Code, jobs: &[Job]) -> Result<(), Problem> {
         }
     }
     Ok(())
+}
+
+pub fn runner(program: &Code, dialect: Dialect) -> Runner<'_> {
+    Runner::new(program, &patient(Engine::Vm, dialect, USUAL_ROUNDS))
+}
+
+/// Runs compiled code on its [`runner`], and again with ample time if that is not enough. `None` if
+/// ample time would be too long to wait.
+pub fn run(trial: &Trial, program: &Code, vm: &mut Runner, job: &Job) -> Option<Behaviour> {
+    let (Job { run, footprint }, dialect) = (job, trial.case.dialect);
+    let actual = Behaviour::of_brainfuck(vm, &run.input, run.max_output());
+    if run.behaviour.compare(&actual) != Agreement::Unknown {
+        return Some(actual);
+    }
+    let rounds = footprint.ample_rounds(dialect.cell);
+    if rounds > MOST_ROUNDS {
+        trial.count(|tally| &mut tally.undecided);
+        return None;
+    }
+    let mut runner = Runner::new(program, &patient(Engine::Vm, dialect, rounds));
+    Some(Behaviour::of_brainfuck(&mut runner, &run.input, run.max_output()))
 }
 
 fn choose_options(

@@ -79,24 +79,3 @@ pub fn culprit(
     })?;
     Some(format!("fold: {}", pass.name()))
 }
-
-/// Whether the program comes back to an earlier state within so many steps, and so never ends.
-pub fn goes_in_circles(program: &Code, dialect: Dialect, input: &[u8], steps: u64) -> bool {
-    let mut machine = Machine::new(program, &patient(Engine::Reference, dialect, steps));
-    let mut port = Memory { input, output: Vec::new() };
-    let glance = |machine: &Machine, unread: usize| {
-        (machine.position(), machine.pointer(), machine.cell(machine.pointer()), unread)
-    };
-    // Brent's method: compare with the state at the last power of two.
-    let mut mark = (glance(&machine, input.len()), machine.snapshot());
-    while let Ok(None) = machine.step(&mut port) {
-        let now = glance(&machine, port.input.len());
-        if now == mark.0 && machine.snapshot() == mark.1 {
-            return true;
-        }
-        if machine.steps().is_power_of_two() {
-            mark = (now, machine.snapshot());
-        }
-    }
-    false
-}

@@ -16,6 +16,9 @@ use crate::behaviour::{Behaviour, End};
 /// Shorter code may be slower: a constant may come from a loop that wraps.
 const AMPLE_STEPS: u64 = 400 * STEPS;
 
+/// How many characters of a stage's result a report shows.
+const SHOWN_RESULT: usize = 2000;
+
 pub fn check_minify(case: &Case, program: &Code, runs: &[Witness]) -> Result<(), Problem> {
     // Reprinting searches for far longer than all else takes.
     let reprint = Rng::new(case.choices).below(300) == 0;
@@ -86,5 +89,7 @@ fn promise(kept: bool, otherwise: &str) -> Result<(), Problem> {
 }
 
 pub fn showing(problem: Problem, result: &str) -> Problem {
-    Problem { detail: format!("{}\nresult:   {result}", problem.detail), ..problem }
+    let shown: String = result.chars().take(SHOWN_RESULT).collect();
+    let dots = if shown.len() < result.len() { "..." } else { "" };
+    Problem { detail: format!("{}\nresult:   {shown}{dots}", problem.detail), ..problem }
 }

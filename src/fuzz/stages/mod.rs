@@ -7,6 +7,7 @@ mod damaged;
 mod engines;
 mod golf;
 pub mod peer;
+mod proofs;
 pub mod search;
 mod source;
 
@@ -18,7 +19,7 @@ use peer::Peer;
 pub use source::parse;
 use tapesmith_passes::generate::{Case, Form, Rng};
 
-use super::panics;
+use super::{Quirk, panics};
 use crate::behaviour::{Agreement, Behaviour, End, quote};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +40,8 @@ pub enum Stage {
     Minify,
     Text,
     Golf,
+    /// It is tried only when asked for by [`Trial::only`].
+    Proofs,
     Peer,
     /// Any of them, in a case that hangs.
     Unknown,
@@ -67,6 +70,7 @@ impl Stage {
             Self::Minify => "minify",
             Self::Text => "text",
             Self::Golf => "golf",
+            Self::Proofs => "equiv",
             Self::Peer => "--against",
             Self::Unknown => "unknown",
         }
@@ -188,6 +192,9 @@ pub struct Tally {
     pub undecided: u64,
     /// How many times a program was compiled.
     pub compilations: u64,
+    /// How many pairs of programs went to the provers, and how many they proved the same.
+    pub pairs: u64,
+    pub proofs: u64,
 }
 
 impl Tally {
@@ -203,6 +210,8 @@ impl std::ops::AddAssign for Tally {
         self.out_of_steps += other.out_of_steps;
         self.undecided += other.undecided;
         self.compilations += other.compilations;
+        self.pairs += other.pairs;
+        self.proofs += other.proofs;
     }
 }
 
@@ -247,17 +256,28 @@ impl<'a> Trial<'a> {
     }
 
     pub fn run(&self) -> Result<(), Box<Failure>> {
+        if let Some(peer) = self.peer {
+            return peer.check(self);
+        }
         match &self.case.form {
+            _ if self.only == Some(Stage::Proofs) => {
+                self.require(Stage::Proofs, || proofs::check(self))
+            }
             _ if self.case.damaged => damaged::check(self),
             Form::Xap => damaged::check(self),
             Form::Source(reading) => source::check(self, reading),
             Form::Brainfuck => brainfuck::check(self),
             Form::Text => self.stage(Stage::Text, || golf::check_text(self.case)),
         }?;
-        if self.peer.is_some() || !search::takes(self.case) {
+        if !search::takes(self.case) {
             return Ok(());
         }
         self.stage(Stage::Golf, || search::check(self.case))
+    }
+
+    /// The runs that another tool can be held to; none if the case fails.
+    pub fn portable_runs(&self, waived: &[Quirk]) -> Vec<Run> {
+        peer::jobs(self, waived).into_iter().flatten().map(|job| job.run).collect()
     }
 
     pub fn tally(&self) -> Tally {

@@ -94,6 +94,19 @@ pub fn check(trial: &Trial, reading: &Reading) -> Result<(), Box<Failure>> {
     Ok(())
 }
 
+/// What the program does on each input, and how much that takes once it is compiled.
+pub fn jobs(trial: &Trial, reading: &Reading) -> Result<Vec<Job>, Box<Failure>> {
+    let dialect = trial.case.dialect;
+    let program = trial.require(Stage::Parser, || parse_valid(reading, &trial.case.bytes))?;
+    let runs = trial.require(Stage::Interpreter, || Ok(interpret(trial, &program)))?;
+    trial.require(Stage::Lowering, || {
+        let options = lower::Options { eof: dialect.eof, runner_halts_at_eof: false };
+        let lowered = lower::lower(&program, options);
+        let lowered = if lowered.natural { micro::expand_naturals(&lowered) } else { lowered };
+        measure(&lowered, dialect, &runs)
+    })
+}
+
 fn parse_valid(reading: &Reading, bytes: &[u8]) -> Result<lang::SourceProgram, Problem> {
     parse(reading, bytes).map_err(|errors| Problem::new(Symptom::Refuses, errors))
 }

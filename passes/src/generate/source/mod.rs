@@ -11,11 +11,13 @@ mod micro;
 mod outline;
 mod six_register;
 mod six_register_additions;
+mod standard;
 mod tasks;
 
 use builder::{Builder, Features, Settings, Syntax};
 pub use micro::LINE_NUMBER_MARK;
 use outline::Outline;
+pub use standard::standard;
 pub use tasks::{Task, task};
 
 use super::{Reading, Rng};
