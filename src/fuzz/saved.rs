@@ -262,7 +262,7 @@ fn as_characters(bytes: &[u8]) -> String {
 }
 
 fn as_bytes(characters: &str) -> Option<Vec<u8>> {
-    characters.chars().map(|character| character.try_into().ok()).collect()
+    characters.chars().map(|character| u8::try_from(character).ok()).collect()
 }
 
 #[cfg(test)]
