@@ -58,7 +58,7 @@ impl Subject {
             Self::Brainfuck => 38,
             Self::Text => 1,
             Self::Parsers => 12,
-            // It is too slow for a share of its own, and gets a rare case of the others.
+            // It is too slow for a share of a mixed campaign, and is drawn only alone.
             Self::Golf => 0,
             Self::Proofs => 2,
         }

@@ -17,8 +17,9 @@ use crate::golf::{self, Answer, Observer, Task};
 use crate::pipeline::{self, Loaded};
 use crate::{Language, Options};
 
-/// A search takes as long as some hundred other cases, so it is tried on one case in this many.
-const RARITY: u64 = 4096;
+/// A search takes as long as thousands of other cases. So it is tried only on cases drawn for it,
+/// which are told by their `choices` being a multiple of this.
+const MARK: u64 = 1 << 40;
 /// The bounds, which give at most 341 inputs.
 const MAX_LETTERS: u32 = 4;
 const MAX_LENGTH: u32 = 4;
@@ -37,11 +38,11 @@ pub fn draw(rng: &mut Rng, constraints: &Constraints) -> Case {
         true => Case::source_of_size(rng, constraints, language, 2),
         false => Case::brainfuck(rng, constraints),
     };
-    Case { choices: case.choices - case.choices % RARITY, ..case }
+    Case { choices: case.choices - case.choices % MARK, ..case }
 }
 
 pub fn takes(case: &Case) -> bool {
-    case.choices.is_multiple_of(RARITY) && !case.damaged
+    case.choices > 0 && case.choices.is_multiple_of(MARK) && !case.damaged
 }
 
 pub fn check(case: &Case) -> Result<(), Problem> {
