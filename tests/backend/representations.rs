@@ -63,6 +63,7 @@ fn one_instruction_can_rule_a_representation_out() {
     };
     assert!(takes(Task::Arrays, "nat", "MOV $E C\nWRITE $0"));
     assert!(!takes(Task::Arrays, "nat", "MOV $E C\nWRITE $0\nWRITE E"));
+    assert!(takes(Task::Arrays, "u32", "SUB C 1\nMOV $E C\nWRITE $0"));
     assert!(takes(Task::Numbers, "nat", "PRINT E"));
     assert!(!takes(Task::Numbers, "nat", "PRINT E\nMOV $C E\nPRINT $7"));
     // The counter may wrap.

@@ -63,11 +63,11 @@ impl Encoding {
         let bits = elements.map(|_| element_bits).into_iter().collect();
         let mut this = Self { elements, stored, bias, codes: BTreeMap::new(), bits };
 
-        let unused = [stored.most as u32 + 1].into_iter().filter(|&code| code <= LARGEST_CODE);
+        let unused = u32::try_from(stored.most + 1).ok().filter(|&code| code <= LARGEST_CODE);
         let minus_one =
             (digits.wrap() && stored.most < digits.mask().into()).then_some(digits.mask());
         let is_free = !has_blanks && stored.least == 0;
-        let home = elements.zip(minus_one.into_iter().chain(unused).next()).filter(|_| is_free);
+        let home = elements.zip(minus_one.or(unused)).filter(|_| is_free);
         for &landmark in &plan.landmarks {
             let place = match landmark {
                 Landmark::Blank => elements.map(|lane| (lane, 0)),
