@@ -107,14 +107,26 @@ impl Planner<'_> {
     }
 }
 
-/// A move by a known distance to an address that is no less than `least`.
+/// A move by a known distance to an address that is no less than `least`. A count must fit the
+/// narrowest word.
 fn step(distance: i64, least: i64) -> Option<Legs> {
     Some(match distance {
         0 => vec![],
         _ if distance.abs() <= LONGEST_PLAIN_MOVE => vec![(Motion::By(distance as Records), least)],
         _ => vec![(
-            Motion::Count(Value::Const(u16::try_from(distance).ok()?.into())),
+            Motion::Count(Value::Const(u8::try_from(distance).ok()?.into())),
             least - distance,
         )],
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_counted_move_fits_a_byte() {
+        assert_eq!(step(255, 254), Some(vec![(Motion::Count(Value::Const(255)), -1)]));
+        assert_eq!(step(256, 255), None);
+    }
 }
