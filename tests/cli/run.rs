@@ -203,7 +203,7 @@ fn anarchy_golf_has_wide_cells_and_minus_one_at_the_end() {
 fn code_on_the_command_line_is_taken_wherever_one_source_is() {
     let desk = Desk::new();
     assert_eq!(
-        desk.output("tapesmith compile -O0 --lang asm -e 'WRITE 7' | tapesmith run -"),
+        desk.output("tapesmith compile -O0 --lang asm -e 'WRITE #7' | tapesmith run -"),
         "\x07"
     );
     assert_eq!(desk.run("tapesmith minify --bang -e '-+,.!x'").out, ",.!x");

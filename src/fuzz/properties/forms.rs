@@ -10,7 +10,7 @@ use super::first_cases;
 use crate::fuzz::Subject;
 use crate::fuzz::stages::{Trial, parse};
 
-const SEARCHED_CASES: u64 = 3000;
+const SEARCHED_CASES: u64 = 12_000;
 const STEPS: u64 = 2000;
 
 /// A variant of a language's instruction type, and a name that appears within it.
