@@ -148,7 +148,15 @@ impl<'run, 'streams> Context<'run, 'streams> {
     /// Returns [`Exit::END`] if the run can go on.
     #[inline(never)]
     pub extern "C" fn write<C: Cell>(&mut self, cell: &mut C) -> Exit {
-        let result = self.streams.write((*cell).into());
+        let value = (*cell).into();
+        if self.streams.try_write(value) { Exit::END } else { self.write_and_flush(value) }
+    }
+
+    /// Kept apart, so that the usual write saves no registers.
+    #[cold]
+    #[inline(never)]
+    extern "C" fn write_and_flush(&mut self, value: u32) -> Exit {
+        let result = self.streams.write(value);
         self.keep_error(result)
     }
 
@@ -185,6 +193,12 @@ impl<'run, 'streams> Streams<'run, 'streams> {
             (None, Eof::Unchanged) => *cell,
         };
         Ok(())
+    }
+
+    /// Writes and returns true if that takes no more than a store to the buffer.
+    #[inline]
+    fn try_write(&mut self, value: u32) -> bool {
+        !self.numeric && self.port.try_append(value as u8)
     }
 
     #[inline]

@@ -55,6 +55,22 @@ impl<'a> Buffered<'a> {
         }
     }
 
+    /// Appends a byte and returns true, unless that would need a flush or more memory.
+    #[inline]
+    pub(crate) fn try_append(&mut self, byte: u8) -> bool {
+        if self.by_line && byte == b'\n' {
+            return false;
+        }
+        match &mut self.output {
+            Output::Shared(shared) => shared.try_push(byte),
+            Output::Own { pending, .. } => {
+                let has_room =
+                    pending.len() < pending.capacity() && pending.len() + 1 < BUFFER_BYTES;
+                has_room.then(|| pending.push(byte)).is_some()
+            }
+        }
+    }
+
     fn refill(&mut self) -> io::Result<()> {
         self.flush()?;
         self.input.resize((self.input.len() * 4).clamp(FIRST_INPUT_BYTES, BUFFER_BYTES), 0);

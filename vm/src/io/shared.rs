@@ -63,6 +63,12 @@ impl SharedOutput {
         filled + 1 >= BUFFER_BYTES
     }
 
+    /// Appends a byte and returns true, unless that would fill the buffer.
+    #[inline]
+    pub(super) fn try_push(&self, byte: u8) -> bool {
+        self.filled.load(Relaxed) < BUFFER_BYTES - 1 && !self.push(byte)
+    }
+
     /// The program's own flush, which also empties the buffer.
     pub(super) fn drain(&self) -> io::Result<()> {
         let mut sink = self.lock();
