@@ -21,7 +21,7 @@ pub fn hot_groups(sketch: &Sketch) -> (Vec<GroupId>, Occupancy, Trips) {
     sketch
         .steps
         .iter()
-        .filter_map(|step| step.0.cell())
+        .flat_map(|step| visits(&step.0))
         .for_each(|cell| touches[cell.group.index()] += 1);
     let least = (touches.iter().max().unwrap_or(&0) / LEAST_SHARE).max(FEWEST_STEPS);
     let mut groups: Vec<_> = (0..touches.len() as u32)
@@ -48,7 +48,7 @@ pub fn hot_groups(sketch: &Sketch) -> (Vec<GroupId>, Occupancy, Trips) {
         let kept = |cell: &Cell| is_kept[cell.group.index()];
         match step {
             Step::Rebase { at, .. } if kept(at) => steps.push((step.clone(), *origin)),
-            _ => steps.extend(step.cell().filter(kept).map(|cell| (Step::Open(cell), *origin))),
+            _ => steps.extend(visits(step).filter(kept).map(|cell| (Step::Open(cell), *origin))),
         }
     }
     let intervals = distinct_moments(sketch, &numbered);
@@ -60,6 +60,12 @@ pub fn hot_groups(sketch: &Sketch) -> (Vec<GroupId>, Occupancy, Trips) {
         ..Sketch::default()
     };
     (groups, Occupancy::new(&small), Trips::new(&small))
+}
+
+/// The cells that the pointer goes to for a step. A move goes to its target and back.
+fn visits(step: &Step) -> impl Iterator<Item = Cell> + use<> {
+    let there_and_back = if let Step::Move { from, to } = *step { Some([to, from]) } else { None };
+    step.cell().into_iter().chain(there_and_back.into_iter().flatten())
 }
 
 /// Intervals with one tick for each set of these cells that is ever in use together.
