@@ -16,7 +16,7 @@ fn main() {
     }
 
     // Handlers that call one another are faster only where those calls become jumps. A wrong guess
-    // here costs time, but not the stack: the length of a chain is bounded.
+    // here costs time, but not the stack: the VM bounds that itself.
     let optimised = matches!(&*setting("OPT_LEVEL"), "1" | "2" | "3");
     let flags = setting("CARGO_ENCODED_RUSTFLAGS");
     let overridden = ["opt-level", "instrument", "sanitize", "profile-generate"]

@@ -22,7 +22,8 @@ const STEPS: u64 = 5000;
 
 /// No action, one of five, or two.
 const ACTION_LISTS: usize = 1 + 5 + 5 * 5;
-/// Eight controls take actions, and `Next` needs at least one. Sixteen stand alone.
+/// Eight controls take actions, and `Next` needs at least one. Sixteen stand alone. The
+/// checkpoint of long code has its test in `bytecode::stack`.
 const HANDLERS: usize = ACTION_LISTS * 8 - 1 + 16;
 /// Thirteen computations, five branches, three checks, three calls and fourteen others.
 const NATIVE_KINDS: usize = 13 + 5 + 3 + 3 + 14;
@@ -33,7 +34,9 @@ thread_local! {
 }
 
 pub fn note_handler(name: &'static str) {
-    HANDLERS_RUN.with_borrow_mut(|seen| seen.insert(name));
+    if !name.contains("Checkpoint") {
+        HANDLERS_RUN.with_borrow_mut(|seen| seen.insert(name));
+    }
 }
 
 #[cfg(native_code)]

@@ -61,6 +61,11 @@ pub struct Next;
 
 tail!(|_this: &Next, vm| vm.next());
 
+/// Checks the stack in code that has no jump to do so.
+pub struct Checkpoint;
+
+tail!(|_this: &Checkpoint, vm| vm.checkpoint());
+
 pub struct End;
 
 tail!(|_this: &End, vm| vm.leave(Exit::END));

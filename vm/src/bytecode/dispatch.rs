@@ -6,21 +6,18 @@
 //! restores the invariant or leaves.
 //!
 //! A handler ends by calling the next. The compiler usually makes that a jump, but does not promise
-//! to. So a chain of calls returns to a loop after [`MAX_CHAIN`] of them, which bounds the stack.
+//! to. So every jump of the bytecode returns to a loop if the [`stack`](super::stack) has grown.
 
 use tapesmith_passes::fold::Offset;
 
 use super::actions::Action;
 use super::controls::Control;
+use super::stack::StackLimit;
 use crate::cell::Cell;
 use crate::context::{Context, Exit};
 
-/// If no call became a jump, this many optimised frames would take some 50 KiB. The return costs
-/// about as much as three operations.
-const MAX_CHAIN: usize = if cfg!(chained_handlers) { 512 } else { 1 };
-
 /// The arguments are those of [`Registers`], one by one so that each gets a machine register.
-pub type Handler = unsafe fn(*const u8, *mut u8, usize, usize, &mut Context, usize) -> Exit;
+pub type Handler = unsafe fn(*const u8, *mut u8, usize, usize, &mut Context, StackLimit) -> Exit;
 
 /// What a control returns; only [`Registers`] can make one.
 #[repr(transparent)]
@@ -47,8 +44,7 @@ pub struct Registers<'a, 'run, 'streams, C> {
     low: usize,
     span: usize,
     pub context: &'a mut Context<'run, 'streams>,
-    /// How many more handlers this chain may run, this one included.
-    chain: usize,
+    limit: StackLimit,
 }
 
 #[derive(Clone, Copy)]
@@ -85,13 +81,13 @@ pub unsafe fn handler<C: Cell, A: Action, B: Action, K: Control>(
     low: usize,
     span: usize,
     context: &mut Context,
-    chain: usize,
+    limit: StackLimit,
 ) -> Exit {
     #[cfg(test)]
     crate::census::note_handler(std::any::type_name::<(A, B, K)>());
     let size = size_of::<Op<A, B, K>>();
     let registers =
-        Registers { op, size, pointer: Pointer(pointer.cast::<C>()), low, span, context, chain };
+        Registers { op, size, pointer: Pointer(pointer.cast::<C>()), low, span, context, limit };
     // SAFETY: by the invariant, the operation has this type.
     unsafe {
         let op = &*op.cast::<Op<A, B, K>>();
@@ -102,12 +98,13 @@ pub unsafe fn handler<C: Cell, A: Action, B: Action, K: Control>(
 /// Runs from the first operation, `op`, until one leaves.
 pub unsafe fn start(op: *const u8, context: &mut Context) -> Exit {
     let (low, span) = (context.low.addr(), context.high.addr() - context.low.addr());
+    let limit = StackLimit::from_here();
     context.next_op = op;
     loop {
         let op = context.next_op;
         // SAFETY: every operation starts with its handler, and the context's pointer is in bounds.
         let exit =
-            unsafe { (*op.cast::<Handler>())(op, context.pointer, low, span, context, MAX_CHAIN) };
+            unsafe { (*op.cast::<Handler>())(op, context.pointer, low, span, context, limit) };
         if exit != Exit::PAUSE {
             return exit;
         }
@@ -129,6 +126,14 @@ impl<C: Cell> Registers<'_, '_, '_, C> {
 
     #[inline(always)]
     pub unsafe fn next(self) -> Onward {
+        let op = self.op.wrapping_add(self.size);
+        // SAFETY: the last operation always leaves, so there is one after this.
+        unsafe { self.go_to(op, !cfg!(chained_handlers)) }
+    }
+
+    /// Like [`Self::next`], but checks the stack as a jump does.
+    #[inline(always)]
+    pub unsafe fn checkpoint(self) -> Onward {
         let jump = Jump(self.size as i32);
         // SAFETY: the last operation always leaves, so there is one after this.
         unsafe { self.jump(jump) }
@@ -136,15 +141,23 @@ impl<C: Cell> Registers<'_, '_, '_, C> {
 
     #[inline(always)]
     pub unsafe fn jump(self, jump: Jump) -> Onward {
-        let op = self.op.wrapping_offset(jump.0 as isize);
-        let chain = self.chain.wrapping_sub(1);
-        if MAX_CHAIN == 1 || chain == 0 {
+        let (op, pauses) = (self.op.wrapping_offset(jump.0 as isize), self.limit.is_passed());
+        // SAFETY: jumps lead to operations.
+        unsafe { self.go_to(op, pauses) }
+    }
+
+    #[inline(always)]
+    unsafe fn go_to(self, op: *const u8, pauses: bool) -> Onward {
+        if pauses {
             self.context.next_op = op;
             return self.leave(Exit::PAUSE);
         }
-        let Self { pointer, low, span, context, .. } = self;
-        // SAFETY: jumps lead to operations, and each starts with its handler.
-        Onward(unsafe { (*op.cast::<Handler>())(op, pointer.0.cast(), low, span, context, chain) })
+        let Self { pointer, low, span, context, limit, .. } = self;
+        // SAFETY: each operation starts with its handler.
+        let exit =
+            unsafe { (*op.cast::<Handler>())(op, pointer.0.cast(), low, span, context, limit) };
+        // The unit tests take the worst case, in which no call becomes a jump.
+        Onward(if cfg!(test) { std::hint::black_box(exit) } else { exit })
     }
 
     /// Jumps or goes on, by a real branch: a conditional move would make the processor wait for
@@ -167,17 +180,17 @@ impl<C: Cell> Registers<'_, '_, '_, C> {
             low: usize,
             span: usize,
             context: &mut Context,
-            chain: usize,
+            limit: StackLimit,
         ) -> Onward {
             const { assert!(align_of::<K>() == size_of::<usize>()) };
-            let registers = Registers { op, size: 0, pointer, low, span, context, chain };
+            let registers = Registers { op, size: 0, pointer, low, span, context, limit };
             // SAFETY: these are the caller's registers. Its control ends where the next operation
             // starts, since with that alignment it has no padding after it.
             unsafe { (*op.cast::<K>().sub(1)).finish(registers) }
         }
-        let Self { op, size, pointer, low, span, context, chain } = self;
+        let Self { op, size, pointer, low, span, context, limit } = self;
         // SAFETY: the contract is the same.
-        unsafe { finish::<C, K>(op.wrapping_add(size), pointer, low, span, context, chain) }
+        unsafe { finish::<C, K>(op.wrapping_add(size), pointer, low, span, context, limit) }
     }
 
     #[inline(always)]

@@ -9,11 +9,12 @@ use tapesmith_passes::fold::{self, Flat, Label, Offset, Resume};
 
 use super::actions::{Action, Nothing};
 use super::controls::{
-    Branch, Control, End, Guard, Mark, Move, MoveAndRepeat, Next, Rewind, Scan, Transfer, Walk,
+    Branch, Checkpoint, Control, End, Guard, Mark, Move, MoveAndRepeat, Next, Rewind, Scan, Transfer, Walk,
 };
 use super::dispatch::{self, Jump, Op};
 use super::fuel::{Charge, ChargeAny, ChargedScan};
 use super::select::{AnyAction, AnyControl, Line, Lone};
+use super::stack::CHECKPOINT_SPACING;
 use super::tables::{Evaluate, Ladder, RoundTrip, Row, Skip, SkipTable};
 use crate::cell::Cell;
 use crate::context::{Code, Context, Exit, Exits};
@@ -44,7 +45,10 @@ pub fn encode<C: Cell>(lines: &[Line], flat: &Flat) -> (Bytecode, Exits) {
         encoder.code.words.clear();
         encoder.code.tables.clear();
         encoder.exits = Exits::new(flat);
-        for line in lines {
+        for (line, number) in lines.iter().zip(1..) {
+            if number % CHECKPOINT_SPACING == 0 {
+                encoder.alone(Checkpoint);
+            }
             match line {
                 Line::Label(label) => encoder.labels[label.index()] = encoder.code.words.len(),
                 Line::Op(actions, control) => encoder.op(actions, control),

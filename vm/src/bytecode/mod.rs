@@ -11,6 +11,7 @@ mod encode;
 mod fuel;
 mod print;
 mod select;
+mod stack;
 mod tables;
 
 use tapesmith_passes::fold::Flat;
