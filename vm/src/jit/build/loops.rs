@@ -8,9 +8,9 @@ use super::nest::Nest;
 use crate::jit::ir::{Check, Label, Op, Test, Tested};
 
 /// A walk is unrolled to about this many instructions of flat code, and at most so many rounds.
-/// Of two, four and eight rounds, eight was fastest on walks over some twenty records.
+/// With eight rounds, the ends of a program's many short walks are predicted worse.
 const UNROLLED_LENGTH: usize = 32;
-const MAX_UNROLLED_ROUNDS: usize = 8;
+const MAX_UNROLLED_ROUNDS: usize = 4;
 
 impl Builder {
     /// Returns how many of the instructions `ahead` it has translated: the whole loop if it is a

@@ -13,7 +13,10 @@ use crate::scan::SPARSE_SPACING;
 /// it calls the vector routine after two groups: its wide loads stall on the cells just stored.
 const DENSE_SPACING: usize = 8;
 /// Otherwise a vector holds few stops, and single steps were faster over some twenty of them.
-const SPACED_GROUPS: i64 = 5;
+const SPACED_GROUPS: i64 = 4;
+/// The steps in such a group, if the scan adds nothing. Eight was faster than four, and as fast as
+/// sixteen.
+const PROBED_STEPS: i32 = 8;
 
 impl Builder {
     pub(super) fn scan(&mut self, scan: &Scan) {
@@ -23,6 +26,7 @@ impl Builder {
         self.cells.clear();
         self.push(Op::Branch(Test::Zero(first), done));
         let spacing = self.bytes(scan.stride).unsigned_abs() as usize;
+        let only_looks = (scan.leaving, scan.arriving) == (0, 0);
         if spacing < DENSE_SPACING {
             // Most dense scans end in their first group, so the rest goes out of the way.
             (1..UNCHECKED_SCAN_STEPS).for_each(|_| self.scan_step(scan, Test::Zero, stopped));
@@ -38,7 +42,11 @@ impl Builder {
             let groups_left = self.new_value(false);
             self.push(Op::Copy(vec![(groups_left, Operand::number(SPACED_GROUPS))]));
             self.push(Op::Label(long));
-            self.scan_group(scan, stopped);
+            if only_looks {
+                self.probe_group(scan, stopped);
+            } else {
+                self.scan_group(scan, stopped);
+            }
             self.push(Op::Copy(vec![(groups_left, Operand::from(groups_left).plus(-1))]));
             self.push(Op::Branch(Test::NonZero(Tested::Operand(groups_left.into())), long));
             self.call_vector_scan(scan);
@@ -75,6 +83,28 @@ impl Builder {
     /// The reach has room for these steps.
     fn scan_group(&mut self, scan: &Scan, stopped: Label) {
         (0..UNCHECKED_SCAN_STEPS).for_each(|_| self.scan_step(scan, Test::Zero, stopped));
+        self.leave_if(Check::Bound(scan.stride), scan.resume);
+    }
+
+    /// Tests each stop at an offset, and moves once. A move for each would take a cycle, since it
+    /// waits for the one before.
+    fn probe_group(&mut self, scan: &Scan, stopped: Label) {
+        let distance = |steps: i32| Offset(scan.stride.0 * steps);
+        let advance = |steps: i32| {
+            let cost = Operand::number(i64::from(scan.steps) * i64::from(steps));
+            (scan.steps != 0)
+                .then_some(Op::Charge(cost))
+                .into_iter()
+                .chain([Op::Step(distance(steps))])
+        };
+        self.function.reach.include(scan.cell + distance(PROBED_STEPS));
+        for steps in 1..=PROBED_STEPS {
+            let found = self.new_label();
+            self.push(Op::Branch(Test::Zero(Tested::Cell(scan.cell + distance(steps))), found));
+            self.cold.push(Op::Label(found));
+            self.cold.extend(advance(steps).chain([Op::Jump(stopped)]));
+        }
+        self.function.ops.extend(advance(PROBED_STEPS));
         self.leave_if(Check::Bound(scan.stride), scan.resume);
     }
 
