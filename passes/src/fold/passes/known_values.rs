@@ -80,7 +80,15 @@ struct Propagation<'a> {
 
 impl Propagation<'_> {
     fn block(&mut self, nodes: &mut Vec<Node>, known: &mut Known) {
-        for mut node in std::mem::replace(nodes, Vec::with_capacity(nodes.len())) {
+        let mut rest = std::mem::replace(nodes, Vec::with_capacity(nodes.len())).into_iter();
+        while let Some(mut node) = rest.next() {
+            if let Node::Loop(inner) = &mut node
+                && let Some(next) = rest.as_slice().first()
+                && let Some(hoisted) = self.hoist(inner, next, known)
+            {
+                nodes.push(hoisted);
+                rest.next();
+            }
             match &mut node {
                 Node::Assign(cell, value) => {
                     if !self.assign(*cell, value, known) {
@@ -118,6 +126,24 @@ impl Propagation<'_> {
             }
             nodes.push(node);
         }
+    }
+
+    /// Moves the addition after a conditional that moves into both of its paths, if its cell is
+    /// known on the path that skips it. That path then stores a number, and waits for no load.
+    /// Returns the store, which goes first.
+    ///
+    /// ```text
+    /// [1] = 0; if [0] { move 2 }; [1] += 1    =>    [1] = 1; if [0] { [1] = 0; move 2; [1] += 1 }
+    /// ```
+    fn hoist(&self, inner: &mut Loop, next: &Node, known: &mut Known) -> Option<Node> {
+        let (cell, amount) = next.as_add()?;
+        let is_undecided = !inner.entered && known.fact(inner.cell).is_none();
+        let old = known.number(cell).filter(|_| inner.once && inner.moves && is_undecided)?;
+        let new = self.width.wrap(old.wrapping_add(amount));
+        inner.body.insert(0, Node::Assign(cell, Expr::number(self.width, old)));
+        inner.body.push(next.clone());
+        known.learn(cell, Some(Fact::Is(new)));
+        Some(Node::Assign(cell, Expr::number(self.width, new)))
     }
 
     /// Returns whether the assignment changes anything.
