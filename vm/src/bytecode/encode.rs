@@ -9,7 +9,8 @@ use tapesmith_passes::fold::{self, Flat, Label, Offset, Resume};
 
 use super::actions::{Action, Nothing};
 use super::controls::{
-    Branch, Checkpoint, Control, End, Guard, Mark, Move, MoveAndRepeat, Next, Rewind, Scan, Transfer, Walk,
+    Branch, Checkpoint, Control, End, Guard, Mark, Move, MoveAndRepeat, Next, Rewind, Scan,
+    Transfer, Walk,
 };
 use super::dispatch::{self, Jump, Op};
 use super::fuel::{Charge, ChargeAny, ChargedScan};

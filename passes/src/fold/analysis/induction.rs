@@ -24,6 +24,16 @@ impl Countdown {
         Some(countdowns)
     }
 
+    /// Whether this ends at most one round after `limit`, which counts the steps that a value has
+    /// room for. The step in the last round is one that no round sees.
+    fn ends_within(&self, limit: &Limit) -> bool {
+        let excess = (self.rounds.value.clone() - &limit.value).as_number();
+        let is_small = limit.divisor <= limit.value.width().mask() / 2;
+        is_small
+            && limit.divisor == self.rounds.divisor
+            && excess.is_some_and(|it| it <= limit.divisor)
+    }
+
     fn for_one(tested: Expr, step: u32) -> Option<Self> {
         let twos = step.trailing_zeros();
         let odd = (tested.width().signed(step) >> twos) as u32;
@@ -52,14 +62,18 @@ impl Countdown {
 pub struct RoundCost {
     pub first: Cost,
     pub growth: i64,
-    /// How long each changing factor lasts before it wraps.
+    /// Whether no factor changes. The growth is also zero where their changes cancel.
+    pub is_fixed: bool,
+    /// How long each changing factor lasts before it wraps, unless a countdown ends first.
     pub limits: Vec<Limit>,
 }
 
 impl RoundCost {
-    pub fn new(effect: &State, conditions: &Conditions) -> Option<Self> {
+    pub fn new(effect: &State, conditions: &Conditions, countdowns: &[Countdown]) -> Option<Self> {
         let first = effect.cost().map(|factor| conditions.reduce(factor))?;
-        let (mut growth, mut limits) = (0, Vec::new());
+        let mut cost = Self { first: first.clone(), growth: 0, is_fixed: true, limits: Vec::new() };
+        // The factors that wrap in none of the rounds, each with its countdown and direction.
+        let mut covered: Vec<(&Expr, usize, bool)> = Vec::new();
         for term in first.terms() {
             for factor in &term.factors {
                 let width = factor.width();
@@ -69,11 +83,22 @@ impl RoundCost {
                 }
                 let total = first.bound().checked_mul(width.modulus())?;
                 (term.factors.len() == 1 && total < MAX_STEPS).then_some(())?;
-                growth += term.weight as i64 * i64::from(step);
+                cost.growth += term.weight as i64 * i64::from(step);
+                cost.is_fixed = false;
                 let room = if step < 0 { factor.clone() } else { -factor.clone().plus(1) };
-                limits.push(Limit { value: room, divisor: step.unsigned_abs() });
+                let limit = Limit { value: room, divisor: step.unsigned_abs() };
+                let Some(countdown) = countdowns.iter().position(|it| it.ends_within(&limit))
+                else {
+                    cost.limits.push(limit);
+                    continue;
+                };
+                // Two such factors are a fixed distance apart, so `x + (x + 1)` is `2x + 1`.
+                match covered.iter().find(|it| (it.1, it.2) == (countdown, step < 0)) {
+                    Some((earlier, ..)) => cost.first.merge_terms(factor, earlier),
+                    None => covered.push((factor, countdown, step < 0)),
+                }
             }
         }
-        Some(Self { first, growth, limits })
+        Some(cost)
     }
 }

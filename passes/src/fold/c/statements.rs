@@ -3,7 +3,7 @@
 use super::expressions::Syntax;
 use crate::brainfuck::dialect::{Dialect, TapeShape, Width};
 use crate::fold::analysis::Walk;
-use crate::fold::ir::{Expr, Loop, Node, Offset, Reach, Scan, Skip, Tree};
+use crate::fold::ir::{Expr, Ladder, Loop, Node, Offset, Reach, Scan, Skip, Tree};
 
 /// C99 promises 127 nested blocks, and a loop with its braces is two. Deeper loops use `goto`.
 const MAX_DEPTH: usize = 60;
@@ -96,7 +96,13 @@ impl Writer {
                 }
                 Node::Guard(cell, _) => self.guard(*cell),
                 Node::Scan(scan) => self.scan(scan),
-                Node::Loop(inner) => self.repeat(inner),
+                Node::Loop(inner) => match ladder_of(inner, self.dialect.cell) {
+                    Some((ladder, rest)) => {
+                        self.ladder(&ladder);
+                        self.repeat(rest);
+                    }
+                    None => self.repeat(inner),
+                },
                 Node::Skip(skip) => self.skip(skip, room),
                 Node::Mark => {
                     self.need(Need::Mark);
@@ -125,6 +131,35 @@ impl Writer {
             self.block(&inner.body);
             self.close();
         }
+    }
+
+    fn ladder(&mut self, ladder: &Ladder) {
+        let (syntax, width) = (self.syntax, self.dialect.cell);
+        let tested = Expr::cell(width, ladder.cell);
+        let distance = syntax.wrapped(&if ladder.rising { -tested } else { tested });
+        self.need(Need::Minimum);
+        self.line("/* A chain of tests, of which so many pass. */");
+        self.open(String::new());
+        self.line(format!("uint32_t times = minimum({distance}, {});", ladder.rungs));
+        for (index, (cell, sums)) in ladder.sums.iter().enumerate() {
+            if let Some(gain) = Ladder::even_gain(sums, width) {
+                self.add_times(*cell, &Expr::number(width, gain));
+                continue;
+            }
+            let sums: Vec<_> =
+                sums.iter().map(|&it| syntax.wrapped(&Expr::number(width, it))).collect();
+            self.line(format!("static const cell sums{index}[] = {{{}}};", sums.join(", ")));
+            self.line(format!("{} += sums{index}[times];", syntax.cell(*cell)));
+        }
+        self.close();
+    }
+
+    fn add_times(&mut self, cell: Offset, step: &Expr) {
+        let update = self.syntax.update(step, |syntax, step| match step.as_number() {
+            Some(1) => "times".to_owned(),
+            _ => format!("times * {}", syntax.wrapped(step)),
+        });
+        self.line(format!("{} {update};", self.syntax.cell(cell)));
     }
 
     fn scan(&mut self, scan: &Scan) {
@@ -171,13 +206,7 @@ impl Writer {
             let one = if self.dialect.cell == Width::W32 { "UINT64_C(1)" } else { "UINT32_C(1)" };
             self.line(format!("times /= {} + {one};", syntax.wrapped(&skip.pause)));
         }
-        for (cell, step) in &skip.steps {
-            let update = syntax.update(step, |syntax, step| match step.as_number() {
-                Some(1) => "times".to_owned(),
-                _ => format!("times * {}", syntax.wrapped(step)),
-            });
-            self.line(format!("{} {update};", syntax.cell(*cell)));
-        }
+        skip.steps.iter().for_each(|(cell, step)| self.add_times(*cell, step));
         self.close();
     }
 
@@ -245,4 +274,18 @@ impl Writer {
             std::iter::repeat_n("  ", self.depth.min(MAX_INDENT)).chain([text.as_ref(), "\n"]),
         );
     }
+}
+
+/// The ladder that `first` and the conditionals nested in it make, and the one after its last rung.
+fn ladder_of(first: &Loop, width: Width) -> Option<(Ladder, &Loop)> {
+    let (mut ladder, mut rest) = (Ladder::new(first.cell), first);
+    while let [adds @ .., Node::Loop(next)] = &rest.body[..]
+        && rest.once
+        && next.cell == first.cell
+        && let Some(adds) = adds.iter().map(Node::as_add).collect::<Option<Vec<_>>>()
+        && ladder.push(&adds, width)
+    {
+        rest = next;
+    }
+    (ladder.rungs >= Ladder::MIN_RUNGS).then_some((ladder, rest))
 }

@@ -4,6 +4,8 @@
 //! that runs it `[3]` times on the same value costs `[3]` times that. Unlike an [`Expr`], a cost
 //! does not wrap.
 
+use std::slice;
+
 use smallvec::SmallVec;
 
 use super::expr::Expr;
@@ -124,6 +126,24 @@ impl Cost {
             result.add_term(term.weight, factors?);
         }
         Some(result)
+    }
+
+    /// Adds the term whose only factor is `factor` to the one with `kept`. The two must differ by
+    /// a number, with no wrap between them. Does nothing if the constant would become negative.
+    pub fn merge_terms(&mut self, factor: &Expr, kept: &Expr) {
+        let place = |only: &Expr| {
+            let place = self.terms.iter().position(|it| it.factors[..] == *slice::from_ref(only));
+            place.expect("a term with that factor")
+        };
+        let (index, into) = (place(factor), place(kept));
+        let distance = (factor.clone() - kept).as_number().expect("a fixed distance");
+        let weight = self.terms[index].weight;
+        let gain = i64::from(factor.width().signed(distance)) * weight as i64;
+        if let Some(constant) = self.constant.checked_add_signed(gain) {
+            self.constant = constant;
+            self.terms[into].weight += weight;
+            self.terms.remove(index);
+        }
     }
 
     fn if_small(self) -> Option<Self> {

@@ -2,6 +2,7 @@
 
 use super::cost::{Charge, Cost};
 use super::expr::Expr;
+use super::ladder::Ladder;
 use super::loops::{Leg, RoundTrip, Scan, Skip};
 use super::place::{Offset, Reach, Resume};
 use super::tree::{Loop, Node, Purpose, Tree, with_stack_for};
@@ -40,22 +41,6 @@ pub enum Inst {
     Charge(Box<Charge>),
     Mark,
     Rewind(Scan),
-}
-
-/// A chain of tests that each step `cell` one nearer to zero. With `n` rungs, and `cell` that many
-/// steps or fewer from zero, the number of steps picks the entry of each table; otherwise `n` does.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Ladder {
-    pub cell: Offset,
-    /// Whether the steps go up.
-    pub rising: bool,
-    pub rungs: u32,
-    /// What is added to each cell, the tested one among them.
-    pub sums: Vec<(Offset, Vec<u32>)>,
-    /// What is charged; empty unless steps are counted.
-    pub costs: Vec<u32>,
-    /// Where to go; empty if always to the next instruction.
-    pub targets: Vec<Label>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

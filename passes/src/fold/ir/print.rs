@@ -4,7 +4,8 @@ use std::fmt::{self, Display, Formatter};
 
 use super::cost::Cost;
 use super::expr::Expr;
-use super::flat::{Label, Ladder};
+use super::flat::Label;
+use super::ladder::Ladder;
 use super::loops::{Limit, Scan, Skip};
 use super::place::Offset;
 use super::tree::{Node, Tree, with_stack_for};

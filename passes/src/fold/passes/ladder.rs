@@ -6,13 +6,8 @@
 use crate::brainfuck::dialect::Width;
 use crate::fold::ir::{Flat, Inst, Label, Ladder, Offset};
 
-/// A shorter chain costs no more than its table. A computed jump costs more, so it needs more.
-const MIN_RUNGS: usize = 3;
-const MIN_JUMPING_RUNGS: usize = 5;
-/// As many as a byte can count.
-const MAX_RUNGS: usize = 255;
-/// The VM has a handler for each number of cells up to this.
-const MAX_CELLS: usize = 4;
+/// A computed jump costs more than a table, so it needs more rungs to pay.
+const MIN_JUMPING_RUNGS: u32 = 5;
 
 /// Expects no unused labels.
 pub fn fold_ladders(flat: &mut Flat) {
@@ -45,35 +40,16 @@ fn match_ladder(
     insts: &[Inst],
     width: Width,
 ) -> Option<(Ladder, usize)> {
-    let mut ladder = Ladder {
-        cell,
-        rising: false,
-        rungs: 0,
-        sums: Vec::new(),
-        costs: Vec::new(),
-        targets: Vec::new(),
-    };
-    let mut length = 0;
-    while ladder.targets.len() < MAX_RUNGS
-        && let Some(Rung { adds, cost, target, length: rung_length }) = rung(cell, &insts[length..])
+    let (mut ladder, mut length) = (Ladder::new(cell), 0);
+    while let Some(Rung { adds, cost, target, length: rung_length }) = rung(cell, &insts[length..])
+        && ladder.push(&adds, width)
     {
-        let step = adds
-            .iter()
-            .filter(|(added, _)| *added == cell)
-            .fold(0, |sum, add| add.1.wrapping_add(sum));
-        ladder.rising |= length == 0 && width.signed(step) == 1;
-        let is_new = |cell| ladder.sums.iter().all(|(summed, _)| *summed != cell);
-        let cells = ladder.sums.len() + adds.iter().filter(|(cell, _)| is_new(*cell)).count();
-        if width.signed(step) != if ladder.rising { 1 } else { -1 } || cells > MAX_CELLS {
-            break;
-        }
-        add_rung(&mut ladder, &adds, width);
         ladder.targets.push(target);
         ladder.costs.push(ladder.costs.last().unwrap_or(&0) + cost);
         length += rung_length;
     }
     let jumps = ladder.targets.iter().any(|other| *other != target);
-    if ladder.targets.len() < if jumps { MIN_JUMPING_RUNGS } else { MIN_RUNGS } {
+    if ladder.rungs < if jumps { MIN_JUMPING_RUNGS } else { Ladder::MIN_RUNGS } {
         return None;
     }
     ladder.costs.insert(0, 0);
@@ -100,7 +76,7 @@ struct Rung {
 /// The additions at the start of `insts`, if a test of `cell` follows them.
 fn rung(cell: Offset, insts: &[Inst]) -> Option<Rung> {
     let (mut adds, mut cost) = (Vec::new(), 0);
-    for (index, inst) in insts.iter().enumerate().take(MAX_CELLS + 2) {
+    for (index, inst) in insts.iter().enumerate().take(Ladder::MAX_CELLS + 2) {
         match inst {
             Inst::Assign(added, value) => adds.push((*added, value.as_increment(*added)?)),
             Inst::Charge(charge) if charge.check.is_none() => {
@@ -113,18 +89,4 @@ fn rung(cell: Offset, insts: &[Inst]) -> Option<Rung> {
         }
     }
     None
-}
-
-fn add_rung(ladder: &mut Ladder, adds: &[(Offset, u32)], width: Width) {
-    for (cell, _) in adds {
-        if ladder.sums.iter().all(|(summed, _)| summed != cell) {
-            ladder.sums.push((*cell, vec![0; ladder.rungs as usize + 1]));
-        }
-    }
-    for (cell, sums) in &mut ladder.sums {
-        let amounts = adds.iter().filter(|(added, _)| added == cell);
-        let sum = amounts.fold(sums[ladder.rungs as usize], |sum, add| sum.wrapping_add(add.1));
-        sums.push(width.wrap(sum));
-    }
-    ladder.rungs += 1;
 }

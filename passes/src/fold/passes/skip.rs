@@ -77,7 +77,7 @@ impl Steady {
             }
         }
         let countdowns = Countdown::for_tests(changing)?;
-        let cost = RoundCost::new(&path.effect, &conditions)?;
+        let cost = RoundCost::new(&path.effect, &conditions, &countdowns)?;
         (!countdowns.is_empty()).then_some(Self { conditions, countdowns, steps, cost })
     }
 
@@ -102,7 +102,7 @@ impl Steady {
         for (cell, step) in &self.steps {
             before_event.set(*cell, step.times(rounds)? + &before_event.initial(*cell));
         }
-        self.cost.limits.is_empty().then_some(())?;
+        self.cost.is_fixed.then_some(())?;
         before_event.charge(&self.cost.first.times(rounds)?)?;
         let mut conditions = self.conditions.clone();
         for zero in event.conditions.zero() {
@@ -132,7 +132,7 @@ impl Steady {
         }
         let fits =
             pause.as_number().is_none_or(|pause| pause != 0 && pause != rounds.width().mask());
-        let cost = RoundCost::new(&effect, &conditions).filter(|cost| cost.limits.is_empty())?;
+        let cost = RoundCost::new(&effect, &conditions, &[]).filter(|cost| cost.is_fixed)?;
         checked_skip(&conditions, limits, pause, steps, &cost).filter(|_| fits)
     }
 }

@@ -21,6 +21,7 @@ impl Builder {
         }
         let times = self.times_to_skip(skip, &mut done);
         if !skip.cost.is_zero() {
+            self.branch(Test::Zero(Tested::Operand(times)), &mut done);
             let cost = self.cost_of_skip(skip, times);
             let fuel = self.define(Compute::Fuel);
             self.branch(Test::AtMost(fuel, cost), &mut done);
@@ -37,8 +38,8 @@ impl Builder {
         let distance = self.unsigned(&if ladder.rising { -cell } else { cell });
         let rungs = self.binary(Binary::Minimum, distance, Operand::number(ladder.rungs.into()));
         for (cell, sums) in &ladder.sums {
-            if is_multiples(sums, self.width) {
-                self.add_to_cell(*cell, &Expr::number(self.width, sums[1]), Some(rungs));
+            if let Some(gain) = Ladder::even_gain(sums, self.width) {
+                self.add_to_cell(*cell, &Expr::number(self.width, gain), Some(rungs));
             } else {
                 let gain = self.lookup(sums, rungs);
                 let old = self.read(*cell);
@@ -98,8 +99,4 @@ impl Builder {
         let growth = self.multiply(pairs, Operand::number(skip.cost_growth));
         self.add(level, growth)
     }
-}
-
-fn is_multiples(sums: &[u32], width: Width) -> bool {
-    sums.iter().zip(0u32..).all(|(&sum, count)| sum == width.wrap(sums[1].wrapping_mul(count)))
 }
