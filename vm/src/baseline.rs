@@ -14,7 +14,7 @@ use crate::context::{Context, Exit, Streams, Translation};
 use crate::io::Buffered;
 use crate::tape::Tape;
 use crate::tiers::{Tier, Tiers, Unit};
-use crate::{Config, Ending, Overflow, Snapshot};
+use crate::{Config, Ending, HAS_NATIVE_CODE, Overflow, Snapshot};
 
 /// The work of a call to a shortcut or to optimised code, in runs interpreted.
 const CALL_WORK: u64 = 8;
@@ -32,10 +32,21 @@ pub(crate) struct Baseline<C> {
 
 /// Watches a run. `()` watches nothing, and costs nothing.
 pub(crate) trait Observer {
-    /// With this, nothing is optimised and `go_on` is called after every so many steps.
+    /// With this, rounds are counted and `go_on` is called after every so many steps.
     const PAUSE_INTERVAL: Option<u64> = None;
 
-    fn finished_rounds(&mut self, _: LoopId, _count: u64) {}
+    /// For each loop, how many rounds have started.
+    fn rounds(&mut self) -> &mut [u64] {
+        &mut []
+    }
+
+    #[inline(always)]
+    fn add_rounds(&mut self, id: LoopId, count: i64) {
+        if Self::PAUSE_INTERVAL.is_some() {
+            let rounds = &mut self.rounds()[id.index()];
+            *rounds = rounds.wrapping_add_signed(count);
+        }
+    }
 
     fn go_on(&mut self, _steps: u64) -> bool {
         true
@@ -85,10 +96,17 @@ impl From<io::Error> for Stop {
 
 impl<C: Cell> Baseline<C> {
     pub fn new(program: &Code, config: &Config) -> Self {
-        let mut folder = Folder::new(program, config.dialect, config.passes);
-        if config.max_steps.is_some() {
-            folder = folder.counting_steps();
-        }
+        let folder = Folder::new(program, config.dialect, config.passes);
+        Self::of(if config.max_steps.is_some() { folder.counting_steps() } else { folder }, config)
+    }
+
+    /// For an observer that has a count for each loop.
+    pub fn profiling(program: &Code, config: &Config) -> Self {
+        let folder = Folder::new(program, config.dialect, config.passes).counting_rounds();
+        Self::of(folder, &Config { max_steps: config.max_steps.or(Some(u64::MAX)), ..*config })
+    }
+
+    fn of(folder: Folder, config: &Config) -> Self {
         let (tape, stop) = (Tape::new(config), Cursor::default());
         Self { config: *config, folder, tiers: None, tape, stop, steps: 0 }
     }
@@ -101,7 +119,8 @@ impl<C: Cell> Baseline<C> {
     ) -> io::Result<Ending> {
         let Self { config, folder, tiers, tape, .. } = self;
         let checks_overflow = config.overflow == Overflow::Fault;
-        let optimises = O::PAUSE_INTERVAL.is_none() && !checks_overflow;
+        // The VM counts rounds no faster than this interpreter does.
+        let optimises = !checks_overflow && (O::PAUSE_INTERVAL.is_none() || HAS_NATIVE_CODE);
         let tiers = match tiers {
             Some(tiers) => {
                 tape.clear();
@@ -204,9 +223,10 @@ impl<C: Cell> Interpreter<'_, '_, C> {
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
         let Self { folder, tiers, tape, streams, checks_overflow } = self;
-        if let Some(unit) = &tiers.whole {
-            let prepaid = folder.prepaid(RunIndex(0), unit.end);
-            *at = call::<C, COUNTS_STEPS>(unit, prepaid, *at, folder, tape, streams)?;
+        if let Some(unit) = tiers.whole.as_ref().filter(|_| at.next == Place::default()) {
+            let (prepaid, rounds) = (folder.prepaid(RunIndex(0), unit.end), observer.rounds());
+            *at = call::<C, COUNTS_STEPS>(unit, prepaid, *at, folder, tape, streams, rounds)?
+                .unwrap_or(*at);
         }
         let (runs, loops) = (&folder.runs().runs[..], &folder.runs().loops[..]);
         while let Some(&run) = runs.get(at.next.run) {
@@ -222,7 +242,7 @@ impl<C: Cell> Interpreter<'_, '_, C> {
                     let repeated = run == Run::Close(id);
                     let enters = at.branch(&loops[id.index()], tape)?;
                     at.allowance = allowance;
-                    observer.finished_rounds(id, repeated.into());
+                    observer.add_rounds(id, enters.into());
                     if std::mem::take(&mut at.gave_up) || !enters {
                         continue;
                     }
@@ -235,11 +255,17 @@ impl<C: Cell> Interpreter<'_, '_, C> {
                             let (pointer, rounds) = shortcut.run(tape, at.pointer, max_steps);
                             at.pointer = pointer;
                             at.allowance -= if COUNTS_STEPS { rounds * shortcut.steps } else { 0 };
-                            observer.finished_rounds(id, rounds);
-                            at.branch(&loops[id.index()], tape)?;
+                            let goes_on = at.branch(&loops[id.index()], tape)?;
+                            observer.add_rounds(id, rounds as i64 + i64::from(goes_on) - 1);
                         }
                         Tier::Optimised(unit) => {
-                            *at = call::<C, COUNTS_STEPS>(unit, 0, *at, folder, tape, streams)?
+                            let rounds = observer.rounds();
+                            let after = call::<C, COUNTS_STEPS>(
+                                unit, 0, *at, folder, tape, streams, rounds,
+                            )?;
+                            // The code has counted its first round again.
+                            observer.add_rounds(id, -i64::from(after.is_some()));
+                            *at = after.unwrap_or(*at);
                         }
                         _ => continue,
                     }
@@ -300,14 +326,17 @@ fn call<C: Cell, const COUNTS_STEPS: bool>(
     folder: &Folder,
     tape: &mut Tape<C>,
     streams: &mut Streams,
-) -> Result<Cursor, Stop> {
+    rounds: &mut [u64],
+) -> Result<Option<Cursor>, Stop> {
     let Translation { code, exits, reach } = &unit.translation;
-    let Some(window) = tape.window(at.pointer, *reach) else { return Ok(at) };
+    let Some(window) = tape.window(at.pointer, *reach) else { return Ok(None) };
     let withheld = unit.margin.steps(window.0.len()).saturating_add(prepaid);
-    let Some(fuel) = at.allowance.min(MAX_STEPS - 1).checked_sub(withheld) else { return Ok(at) };
+    let Some(fuel) = at.allowance.min(MAX_STEPS - 1).checked_sub(withheld) else { return Ok(None) };
     let mut context = Context::new(window, at.pointer, *reach, streams.reborrow());
     context.fuel = fuel as i64;
-    // SAFETY: the unit was translated for `C`, and the context is made for its reach.
+    assert!(!folder.counts_rounds() || rounds.len() == folder.runs().loops.len());
+    context.rounds = rounds.as_mut_ptr();
+    // SAFETY: the unit was translated for `C`, and the context is made for its reach and loops.
     let exit = unsafe { code.run(&mut context) };
     if let Some(error) = context.error {
         return Err(error.into());
@@ -321,5 +350,6 @@ fn call<C: Cell, const COUNTS_STEPS: bool>(
         return Err(Ending::StepLimit.into());
     }
     let pointer = context.position::<C>() + i64::from(resume.cell.0);
-    Ok(Cursor { next: Place { run: resume.run.index(), part: 0 }, pointer, allowance, gave_up })
+    let next = Place { run: resume.run.index(), part: 0 };
+    Ok(Some(Cursor { next, pointer, allowance, gave_up }))
 }

@@ -12,7 +12,7 @@ use tapesmith_passes::fold::{Pass, PassSet};
 use tapesmith_passes::generate::brainfuck::fused_operation;
 use tapesmith_passes::generate::{Case, Constraints, Rng};
 
-use crate::{Config, Ending, Engine, HAS_NATIVE_CODE, run};
+use crate::{Config, Ending, Engine, HAS_NATIVE_CODE, count_commands, run};
 
 /// After so many whole programs come only the short pieces that they hold too: it would take some
 /// tens of thousands to meet the rarest combinations there.
@@ -25,8 +25,8 @@ const ACTION_LISTS: usize = 1 + 5 + 5 * 5;
 /// Eight controls take actions, and `Next` needs at least one. Sixteen stand alone. The
 /// checkpoint of long code has its test in `bytecode::stack`.
 const HANDLERS: usize = ACTION_LISTS * 8 - 1 + 16;
-/// Thirteen computations, five branches, three checks, three calls and fourteen others.
-const NATIVE_KINDS: usize = 13 + 5 + 3 + 3 + 14;
+/// Thirteen computations, five branches, three checks, three calls and fifteen others.
+const NATIVE_KINDS: usize = 13 + 5 + 3 + 3 + 15;
 
 thread_local! {
     static HANDLERS_RUN: RefCell<BTreeSet<&'static str>> = RefCell::default();
@@ -63,6 +63,10 @@ fn run_until(engine: Engine, is_complete: impl Fn() -> bool) -> bool {
         let reference = Config::new(Engine::Reference, dialect);
         let expected = observe(Config { max_steps: Some(STEPS), ..reference });
         if expected.0.ending != Ending::StepLimit {
+            let config = Config { engine, eager: true, ..reference };
+            let (mut input_left, mut output) = (&input[..], Vec::new());
+            count_commands(&program, &config, &mut input_left, &mut output, &mut |_| true);
+            assert_eq!(output, expected.1, "profiled: {}", text.escape_ascii());
             let some = Pass::ALL.iter().copied().filter(|_| rng.percent(85)).collect();
             let counted = rng.percent(25).then_some(u64::MAX);
             for (passes, max_steps) in [(PassSet::ALL, counted), (some, None)] {

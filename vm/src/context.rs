@@ -50,7 +50,8 @@ pub(crate) struct Translation {
 
 pub(crate) trait Code {
     /// # Safety
-    /// The context must be made for the reach and the cell type of this translation.
+    /// The context must be made for the reach and the cell type of this translation, and have a
+    /// count for each loop if the code counts rounds.
     unsafe fn run(&self, context: &mut Context) -> Exit;
 }
 
@@ -68,6 +69,8 @@ pub(crate) struct Context<'run, 'streams> {
     pub mark: *mut u8,
     /// The steps or rounds left, less the code's margin. It may be negative between checks.
     pub fuel: i64,
+    /// For each loop, how many rounds have started. Only code for a profile touches it.
+    pub rounds: *mut u64,
     pub next_op: *const u8,
     pub error: Option<io::Error>,
     streams: Streams<'run, 'streams>,
@@ -95,6 +98,7 @@ impl<'run, 'streams> Context<'run, 'streams> {
             origin,
             mark: pointer,
             fuel: 0,
+            rounds: std::ptr::null_mut(),
             next_op: std::ptr::null(),
             error: None,
             streams,

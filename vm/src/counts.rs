@@ -1,17 +1,17 @@
 //! How often each command runs, for the profiler.
 //!
-//! The baseline interpreter counts the finished rounds of each loop. A command has run once for
-//! each round of the loop that it stands in, and once more if the run stopped later in a round.
+//! The rounds of each loop are counted as they are paid for, closed loops by formula. A command has
+//! run once for each round of the loop that it stands in, unless the last round stopped before it.
 
 use std::io::{self, Read, Write};
 
 use tapesmith_passes::brainfuck::dialect::Width;
-use tapesmith_passes::brainfuck::{Code, LoopId, Run, Runs};
+use tapesmith_passes::brainfuck::{Code, Run, Runs};
 
 use crate::baseline::{Baseline, Observer, Place};
 use crate::cell::Cell;
 use crate::io::Buffered;
-use crate::{Config, Ending};
+use crate::{Config, Ending, Engine};
 
 /// How many steps run between two calls of `go_on`: some hundredths of a second.
 const PAUSE_INTERVAL: u64 = 1 << 26;
@@ -24,7 +24,7 @@ pub struct Counts {
     pub executions: Vec<u64>,
 }
 
-/// Runs `program` and counts exactly. The engine and the passes in `config` make no difference.
+/// Runs `program` and counts exactly. After an I/O error the last rounds may be missing.
 /// Now and then `go_on` is told the steps so far, and may stop the run.
 pub fn count_commands(
     program: &Code,
@@ -51,7 +51,7 @@ pub fn count_commands_on(
 }
 
 struct Profiler<'a> {
-    /// Indexed by [`LoopId`].
+    /// For each loop.
     rounds: Vec<u64>,
     go_on: &'a mut dyn FnMut(u64) -> bool,
     stopped: bool,
@@ -61,8 +61,8 @@ impl Observer for Profiler<'_> {
     const PAUSE_INTERVAL: Option<u64> = Some(PAUSE_INTERVAL);
 
     #[inline]
-    fn finished_rounds(&mut self, id: LoopId, count: u64) {
-        self.rounds[id.index()] += count;
+    fn rounds(&mut self) -> &mut [u64] {
+        &mut self.rounds
     }
 
     fn go_on(&mut self, steps: u64) -> bool {
@@ -77,7 +77,8 @@ fn count<C: Cell>(
     port: &mut Buffered,
     go_on: &mut dyn FnMut(u64) -> bool,
 ) -> Counts {
-    let mut baseline = Baseline::<C>::new(program, config);
+    let engine = if config.engine == Engine::Vm { Engine::Vm } else { Engine::Auto };
+    let mut baseline = Baseline::<C>::profiling(program, &Config { engine, ..*config });
     let rounds = vec![0; baseline.runs().loops.len()];
     let mut profiler = Profiler { rounds, go_on, stopped: false };
     let ending = baseline.run(port, &mut profiler);
@@ -98,7 +99,9 @@ fn executions(runs: &Runs, rounds: &[u64], stop: Place) -> Vec<u64> {
         match run {
             Run::Open(id) => {
                 let inside = index + 1..=runs.loops[id.index()].close.index();
-                enclosing.push((rounds[id.index()], inside.contains(&stop.run)));
+                let is_unfinished = inside.contains(&stop.run);
+                enclosing
+                    .push((rounds[id.index()].saturating_sub(is_unfinished.into()), is_unfinished));
             }
             Run::Close(_) => drop(enclosing.pop()),
             _ => {}

@@ -56,7 +56,25 @@ impl Folder {
 
     /// Makes the folded code charge for every step of the source.
     pub fn counting_steps(self) -> Self {
-        Self { purpose: Purpose::CountingEngine, prepaid: Some(Prepaid::new(&self.runs)), ..self }
+        self.counting(false)
+    }
+
+    /// Also counts the rounds of each loop. That rules out the passes whose operations know only
+    /// their steps.
+    pub fn counting_rounds(self) -> Self {
+        let left_out = [Pass::Scan, Pass::Skip, Pass::RoundTrip, Pass::Ladder, Pass::Retrace];
+        Self { passes: left_out.into_iter().fold(self.passes, PassSet::without), ..self }
+            .counting(true)
+    }
+
+    fn counting(self, counts_rounds: bool) -> Self {
+        let prepaid = Some(Prepaid::new(&self.runs, counts_rounds));
+        Self { purpose: Purpose::CountingEngine, prepaid, ..self }
+    }
+
+    #[inline]
+    pub fn counts_rounds(&self) -> bool {
+        self.prepaid.as_ref().is_some_and(|it| it.counts_rounds)
     }
 
     /// The steps that code folded up to `end` has paid for in advance, when it is at `run`.

@@ -20,6 +20,7 @@ pub struct Charge {
 
 impl Charge {
     pub fn new(cost: &Cost, exit: Exit) -> Option<Self> {
+        cost.rounds().is_empty().then_some(())?;
         // Every reach includes the cell under the pointer.
         let (cell, scale, weight) = match cost.terms() {
             [] => (Offset::ZERO, 0, 0),
@@ -45,6 +46,11 @@ pub struct ChargeAny(pub *const Cost, pub Exit);
 
 tail!(|this: &ChargeAny, vm| {
     let cost = value(&*this.0, vm.pointer);
+    if this.1 == Exit::END || vm.context.fuel >= cost {
+        for (id, count) in (*this.0).rounds() {
+            *vm.context.rounds.add(id.index()) += value(count, vm.pointer) as u64;
+        }
+    }
     charge(vm, cost, this.1)
 });
 

@@ -248,6 +248,10 @@ impl Isa for Assembler {
         }
     }
 
+    fn add_to_word(&mut self, Register(address): Register, gain: Register) {
+        asm!(self; ldr x16, [XSP(address)]; add x16, x16, X(gain.0); str x16, [XSP(address)]);
+    }
+
     fn lookup(&mut self, to: Register, table: Register, index: Register) {
         asm!(self; ldr W(to.0), [XSP(table.0), X(index.0), lsl 2]);
     }

@@ -7,6 +7,7 @@
 use std::rc::Rc;
 
 use smallvec::SmallVec;
+use tapesmith_passes::brainfuck::LoopId;
 use tapesmith_passes::brainfuck::dialect::Width;
 use tapesmith_passes::fold::{Offset, Reach};
 
@@ -165,6 +166,8 @@ pub enum Op {
     Mark,
     Rewind,
     Charge(Operand),
+    /// Adds to the rounds of a loop, for a profile.
+    Count(LoopId, Operand),
     Label(Label),
     Jump(Label),
     Branch(Test, Label),
@@ -191,7 +194,7 @@ impl Op {
             Self::Store(_, it) | Self::AddToCell(_, it) | Self::SubtractFromCell(_, it) => {
                 [it][..].into()
             }
-            Self::Charge(it) | Self::Switch(it, _) => [it][..].into(),
+            Self::Charge(it) | Self::Count(_, it) | Self::Switch(it, _) => [it][..].into(),
             Self::Branch(
                 Test::Zero(Tested::Operand(it)) | Test::NonZero(Tested::Operand(it)),
                 _,

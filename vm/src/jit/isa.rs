@@ -100,6 +100,8 @@ pub trait Isa: Sized {
 
     fn load_word(&mut self, to: Register, word: Word);
     fn store_word(&mut self, word: Word, from: Register);
+    /// Adds to the 64 bits at an address.
+    fn add_to_word(&mut self, address: Register, gain: Register);
     /// Loads the 32-bit entry at `index` of the table at the address in `table`.
     fn lookup(&mut self, to: Register, table: Register, index: Register);
     fn load(&mut self, to: Register, cell: Displacement);

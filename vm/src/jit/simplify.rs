@@ -87,7 +87,7 @@ fn fold_loads(ops: &mut [Op], uses: &[u32]) {
                     *tested = Tested::Cell(cell);
                 }
             }
-            Op::Define(..) | Op::Charge(_) | Op::LeaveIf(..) | Op::Mark => {}
+            Op::Define(..) | Op::Charge(_) | Op::Count(..) | Op::LeaveIf(..) | Op::Mark => {}
             // The other operand of a change may be a variable.
             Op::Copy(_) => candidates.retain(|it| it.change.is_none()),
             _ => candidates.clear(),

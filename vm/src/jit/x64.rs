@@ -296,6 +296,10 @@ impl Isa for Assembler {
         }
     }
 
+    fn add_to_word(&mut self, address: Register, gain: Register) {
+        asm!(self; add [Rq(address.0)], Rq(gain.0));
+    }
+
     fn lookup(&mut self, to: Register, table: Register, index: Register) {
         asm!(self; mov Rd(to.0), [Rq(table.0) + 4 * Rq(index.0)]);
     }

@@ -145,9 +145,11 @@ fn the_profiler_counts_what_the_reference_runs() {
     fn property(case: Case) -> bool {
         let (program, mut rng) = (Code::parse(&case.0.bytes).unwrap(), case.rng());
         let config = Config {
-            max_steps: Some(rng.below(4000).into()),
+            // Optimised code runs only while more steps are left than its margin.
+            max_steps: Some(rng.pick(&[4000, 300_000]).min(rng.below(400_000)).into()),
             overflow: rng.pick(&[Overflow::Wrap, Overflow::Wrap, Overflow::Fault]),
-            ..case.config(Engine::Auto)
+            eager: true,
+            ..case.config(rng.pick(&[Engine::Auto, Engine::Auto, Engine::Vm]))
         };
         let mut output = Vec::new();
         let counts =

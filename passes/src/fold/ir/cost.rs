@@ -10,6 +10,7 @@ use smallvec::SmallVec;
 
 use super::expr::Expr;
 use super::place::{Offset, Resume};
+use crate::brainfuck::LoopId;
 
 /// Each term of a cost saturates here, and no engine is ever given this many steps at once.
 pub const MAX_STEPS: u64 = 1 << 57;
@@ -24,6 +25,8 @@ const MAX_UNCHECKED: u64 = 1 << 16;
 pub struct Cost {
     constant: u64,
     terms: Vec<CostTerm>,
+    /// For a profile: how many rounds of each loop start in those steps.
+    rounds: Vec<(LoopId, Cost)>,
 }
 
 /// `weight` times the factors, each taken as an unsigned cell value. No factor is a number.
@@ -65,7 +68,17 @@ impl CostTerm {
 
 impl Cost {
     pub fn number(steps: u64) -> Self {
-        Self { constant: steps, terms: Vec::new() }
+        Self { constant: steps, ..Self::default() }
+    }
+
+    /// The same steps, as one round of a loop.
+    pub fn as_round_of(self, id: LoopId) -> Self {
+        Self { rounds: vec![(id, Self::number(1))], ..self }
+    }
+
+    /// Each count reads only cells that the steps do, and is at most the steps.
+    pub fn rounds(&self) -> &[(LoopId, Self)] {
+        &self.rounds
     }
 
     pub fn constant(&self) -> u64 {
@@ -77,7 +90,7 @@ impl Cost {
     }
 
     pub fn as_number(&self) -> Option<u64> {
-        self.terms.is_empty().then_some(self.constant)
+        (self.terms.is_empty() && self.rounds.is_empty()).then_some(self.constant)
     }
 
     pub fn is_zero(&self) -> bool {
@@ -106,11 +119,18 @@ impl Cost {
     pub fn plus(mut self, other: &Self) -> Option<Self> {
         self.add_term(other.constant, []);
         other.terms.iter().for_each(|term| self.add_term(term.weight, term.factors.clone()));
+        for (id, count) in &other.rounds {
+            match self.rounds.iter_mut().find(|it| it.0 == *id) {
+                Some((_, sum)) => *sum = std::mem::take(sum).plus(count)?,
+                None => self.rounds.push((*id, count.clone())),
+            }
+        }
         self.if_small()
     }
 
     pub fn times(&self, factor: &Expr) -> Option<Self> {
-        let mut result = Self::default();
+        let mut result =
+            Self { rounds: self.map_rounds(|it| it.times(factor))?, ..Self::default() };
         result.add_term(self.constant, [factor.clone()]);
         for term in &self.terms {
             result.add_term(term.weight, term.factors.iter().chain([factor]).cloned());
@@ -120,9 +140,20 @@ impl Cost {
 
     /// Replaces every factor.
     pub fn map(&self, replace: impl Fn(&Expr) -> Option<Expr>) -> Option<Self> {
+        let rounds = self.map_rounds(|count| count.map_terms(&replace))?;
+        Some(Self { rounds, ..self.map_terms(&replace)? })
+    }
+
+    /// Drops the counts that become zero.
+    fn map_rounds(&self, change: impl Fn(&Self) -> Option<Self>) -> Option<Vec<(LoopId, Self)>> {
+        let changed = self.rounds.iter().map(|(id, count)| Some((*id, change(count)?)));
+        changed.filter(|it| it.as_ref().is_none_or(|(_, count)| !count.is_zero())).collect()
+    }
+
+    fn map_terms(&self, replace: &impl Fn(&Expr) -> Option<Expr>) -> Option<Self> {
         let mut result = Self::number(self.constant);
         for term in &self.terms {
-            let factors: Option<SmallVec<[Expr; 1]>> = term.factors.iter().map(&replace).collect();
+            let factors: Option<SmallVec<[Expr; 1]>> = term.factors.iter().map(replace).collect();
             result.add_term(term.weight, factors?);
         }
         Some(result)
@@ -147,7 +178,7 @@ impl Cost {
     }
 
     fn if_small(self) -> Option<Self> {
-        (self.terms.len() <= MAX_TERMS).then_some(self)
+        (self.terms.len().max(self.rounds.len()) <= MAX_TERMS).then_some(self)
     }
 
     fn add_term(&mut self, weight: u64, factors: impl IntoIterator<Item = Expr>) {

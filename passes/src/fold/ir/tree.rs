@@ -57,6 +57,8 @@ pub struct Loop {
     pub body: Vec<Node>,
     /// What a round costs without its inner loops; zero unless steps are counted.
     pub steps: u32,
+    /// Whether its rounds are counted too.
+    pub is_profiled: bool,
     /// Whether the body may move the pointer or give up.
     pub moves: bool,
     /// The cell is never zero at `[`.
@@ -73,9 +75,14 @@ impl Loop {
         Resume { run: self.open, cell: self.cell }
     }
 
+    pub fn round_cost(&self) -> Cost {
+        let steps = Cost::number(self.steps.into());
+        if self.is_profiled { steps.as_round_of(self.id) } else { steps }
+    }
+
     /// What stands before the nodes that run `rounds` rounds in place of this innermost loop.
     pub fn charge(&self, rounds: &Expr) -> Option<Node> {
-        let cost = Cost::number(self.steps.into()).times(rounds)?;
+        let cost = self.round_cost().times(rounds)?;
         Node::charge(cost, Some(self.resume()))
     }
 }
@@ -133,6 +140,7 @@ impl Tree {
                         moves: body.iter().any(Node::moves),
                         body,
                         steps: prepaid.map_or(0, |it| it.round(runs.loops[id.index()])),
+                        is_profiled: prepaid.is_some_and(|it| it.counts_rounds),
                         entered: false,
                         once: false,
                         round_trip: None,

@@ -6,13 +6,13 @@
 //!
 //! It comes after the passes that match a loop's body literally; those charge for what they fold.
 
-use crate::fold::ir::{Charge, Cost, Node, Tree};
+use crate::fold::ir::{Charge, Node, Tree};
 
 pub fn charge_rounds(tree: &mut Tree) {
     tree.rewrite_loops(|candidate| {
         // A guard gives up at the `[`, where the round is not yet paid for.
         let start = usize::from(matches!(candidate.body[..], [Node::Guard(..), ..]));
-        let charge = Charge::new(Cost::number(candidate.steps.into()), None);
+        let charge = Charge::new(candidate.round_cost(), None);
         candidate.body.insert(start, Node::Charge(Box::new(charge)));
         None
     });

@@ -82,7 +82,7 @@ pub fn speculable(
                 written.push(*cell);
                 reads += value.cells().count();
             }
-            Inst::Charge(charge) if charge.check.is_none() => {}
+            Inst::Charge(charge) if charge.check.is_none() && charge.cost.rounds().is_empty() => {}
             Inst::Label(label) if *label == end => return Some((&ahead[..length], written)),
             _ => break,
         }

@@ -148,6 +148,10 @@ impl Builder {
             Some(resume) => self.leave_if(Check::Fuel(cost), resume),
             None => self.push(Op::Charge(cost)),
         }
+        for (id, count) in charge.cost.rounds() {
+            let count = self.cost(count);
+            self.push(Op::Count(*id, count));
+        }
     }
 
     fn leave_if(&mut self, check: Check, resume: Resume) {

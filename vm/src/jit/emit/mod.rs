@@ -22,6 +22,7 @@ const HIGH: usize = offset_of!(Context, high);
 const ORIGIN: usize = offset_of!(Context, origin);
 const MARK: Word = Word::Field(offset_of!(Context, mark));
 const FUEL: Word = Word::Field(offset_of!(Context, fuel));
+const ROUNDS: Word = Word::Field(offset_of!(Context, rounds));
 
 pub fn emit<I: Isa>(function: &Function, allocation: &Allocation) -> Result<Vec<u8>, DynasmError> {
     let mut isa = I::new(function.width);
@@ -91,6 +92,12 @@ impl<'a, I: Isa> Emitter<'a, I> {
             Op::Mark => self.isa.store_word(MARK, I::POINTER),
             Op::Rewind => self.isa.load_word(I::POINTER, MARK),
             Op::Charge(cost) => self.charge(cost),
+            Op::Count(id, count) => {
+                let (count, address) = (self.register(count, scratch), I::SCRATCH[1]);
+                self.isa.load_word(address, ROUNDS);
+                self.isa.add_number(address, address, (id.index() * size_of::<u64>()) as i64);
+                self.isa.add_to_word(address, count);
+            }
             Op::Label(label) => self.isa.bind(self.labels[label.0 as usize]),
             Op::Jump(label) => self.isa.jump(self.labels[label.0 as usize]),
             Op::Branch(test, label) => {
