@@ -120,6 +120,8 @@ fn compile(source: &Path, flags: &[OsString], ourselves: &Ourselves) -> Result<V
 
 /// One program is timed at a time, so each takes the place of the last.
 fn save(code: &[u8]) -> io::Result<PathBuf> {
-    let path = scratch::folder()?.join("program.b");
-    fs::write(&path, code).map(|()| path)
+    scratch::create(|folder| {
+        let path = folder.join("program.b");
+        fs::write(&path, code).map(|()| path)
+    })
 }

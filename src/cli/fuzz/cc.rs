@@ -29,7 +29,7 @@ impl SystemCompiler {
     }
 
     fn try_both(&self, source: &str, runs: &[(&[u8], usize)]) -> io::Result<Built> {
-        let folder = tempfile::tempdir_in(scratch::folder()?)?;
+        let folder = scratch::create(|folder| tempfile::tempdir_in(folder))?;
         let text = folder.path().join("case.c");
         let executable = folder.path().join(format!("case{}", env::consts::EXE_SUFFIX));
         fs::write(&text, source)?;

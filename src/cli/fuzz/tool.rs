@@ -20,7 +20,8 @@ pub struct Process {
 impl Process {
     fn start(&self, case: &Case, input: &[u8], output: usize) -> io::Result<Finished> {
         let suffix = format!(".{}", case.form.extension());
-        let mut file = tempfile::Builder::new().suffix(&suffix).tempfile_in(scratch::folder()?)?;
+        let mut file =
+            scratch::create(|folder| tempfile::Builder::new().suffix(&suffix).tempfile_in(folder))?;
         file.write_all(&case.bytes)?;
         let command = self.command.command(file.path(), case.dialect);
         external::run(command, external::input(input)?, Limits { time: Some(self.timeout), output })
