@@ -16,6 +16,8 @@ pub const QUICK: u64 = 10_000_000;
 pub const THOROUGH: u64 = 100_000_000;
 /// The steps on the reference interpreter for one check, for each unit of that work.
 const REFERENCE_STEPS_PER_WORK: u64 = 3;
+/// And on the fastest engine.
+const ENGINE_STEPS_PER_WORK: u64 = 100;
 /// The limit on a run that is known to end.
 const AMPLE_STEPS: u64 = 1 << 40;
 /// The limit on a run that need not end.
@@ -40,9 +42,9 @@ impl Specification<'_> {
         let code = code_of(commands);
         let on_reference =
             self.first_failed(&code, Engine::Reference, REFERENCE_STEPS_PER_WORK * work);
-        let failed = on_reference.or_else(|| {
-            self.is_complete.then(|| self.first_failed(&code, Engine::Auto, AMPLE_STEPS))?
-        });
+        // The search may have left out the slowest tests.
+        let steps = if self.is_complete { AMPLE_STEPS } else { ENGINE_STEPS_PER_WORK * work };
+        let failed = on_reference.or_else(|| self.first_failed(&code, Engine::Auto, steps));
         if let Some(test) = failed {
             return (Finding::Wrong(test.clone()), None);
         }

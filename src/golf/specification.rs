@@ -17,6 +17,8 @@ use crate::pipeline::Loaded;
 /// generated input, and a second for one that the task names.
 const LISTED_ROUNDS: &[u64] = &[1 << 17, 1 << 20, 1 << 24, 1 << 29];
 const TEST_ROUNDS: &[u64] = LISTED_ROUNDS.split_at(3).0;
+/// After this many long inputs that needed the last of those limits, no more are tried.
+const MAX_SLOW_TESTS: usize = 4;
 /// A run that has printed more than this and not ended is not given a higher limit.
 const MAX_TEST_OUTPUT: usize = 1 << 18;
 
@@ -102,9 +104,11 @@ impl<'a> Specification<'a> {
         }
     }
 
-    /// Says whether the program's behaviour on each input is settled. It stops at one where not.
+    /// Says whether the program's behaviour on each input is settled. It stops at one where not,
+    /// and once the runs on long inputs have become slow.
     fn add_tests(&mut self, inputs: Vec<Vec<u8>>, limits: &[u64]) -> bool {
         let mut options = equiv::Options { samples: Vec::new(), ..self.bounds.clone() };
+        let mut slow_tests = 0;
         inputs.into_iter().all(|input| {
             let mut run = None;
             for &max_rounds in limits {
@@ -121,10 +125,12 @@ impl<'a> Specification<'a> {
                 // The run is likely to be endless, and every comparison will go on to this limit.
                 self.bounds.max_rounds = self.bounds.max_rounds.min(options.max_rounds);
             }
+            let is_optional = input.len() > SHORT_INPUT && limits == TEST_ROUNDS;
+            slow_tests += usize::from(is_optional && Some(&options.max_rounds) == limits.last());
             self.tests.extend(
                 (is_settled || input.len() <= SHORT_INPUT).then(|| test_of(input, behaviour)),
             );
-            is_settled
+            is_settled && slow_tests < MAX_SLOW_TESTS
         })
     }
 

@@ -1,13 +1,13 @@
-//! The first answer: the program compiled, with the narrowest word that the bounds allow, and
-//! minified.
+//! The first answer: the program compiled and minified. The next are compiled for the task's
+//! alphabet, and with the narrowest word that the bounds allow.
 
 use tapesmith_passes::brainfuck::dialect::TapeShape;
 use tapesmith_passes::brainfuck::{Command, Listing};
 use tapesmith_passes::effort::Effort;
 use tapesmith_passes::golf::minify::{self, minify};
 use tapesmith_passes::golf::search::{Goal, Test};
-use tapesmith_passes::lang;
 use tapesmith_passes::span::Span;
+use tapesmith_passes::{codegen, lang};
 
 use super::checker::{Finding, QUICK, THOROUGH};
 use super::specification::{SHORT_INPUT, Specification};
@@ -38,7 +38,7 @@ pub fn shortest(
 ) -> Result<Start, Error> {
     let commands = match program {
         Loaded::Brainfuck(brainfuck) => brainfuck.program.commands().to_vec(),
-        Loaded::Assembly(assembly) => compile(assembly, options)?,
+        Loaded::Assembly(assembly) => assembly.compile(options, Effort::Fixed)?.listing.commands,
     };
     specification.make_tests(&commands, observer);
     let mut start = loop {
@@ -63,12 +63,16 @@ pub fn shortest(
         }
     };
     observer.found(&start.answers[0]);
-    if let Loaded::Assembly(assembly) = program
-        && let Some(answer) = with_narrower_word(assembly, options, &start, specification, observer)
-        && answer.commands.len() < start.answers[0].commands.len()
-    {
-        observer.found(&answer);
-        start.answers.push(answer);
+    let Loaded::Assembly(assembly) = program else { return Ok(start) };
+    let has_facts =
+        alphabet(specification) != codegen::Alphabet::ALL && commands.contains(&Command::Read);
+    let for_alphabet = has_facts.then(|| within_bounds(assembly, options, specification)).flatten();
+    let narrower = with_narrower_word(assembly, options, &start, specification, observer);
+    for answer in for_alphabet.into_iter().chain(narrower) {
+        if start.answers.iter().all(|it| answer.commands.len() < it.commands.len()) {
+            observer.found(&answer);
+            start.answers.push(answer);
+        }
     }
     Ok(start)
 }
@@ -78,8 +82,28 @@ fn can_widen_tape(specification: &Specification) -> bool {
         == (TapeShape::Right, TapeShape::Both)
 }
 
-fn compile(assembly: &Assembly, options: &Options) -> Result<Vec<Command>, Error> {
-    Ok(assembly.compile(options, Effort::Fixed)?.listing.commands)
+/// Every byte that an input of the task can hold.
+fn alphabet(specification: &Specification) -> codegen::Alphabet {
+    let listed = specification.tests.iter().flat_map(|test| &test.input);
+    let others =
+        if specification.is_complete { &[] } else { specification.bounds.alphabet.bytes() };
+    listed.chain(others).chain(specification.task.samples.iter().flatten()).copied().collect()
+}
+
+/// The program compiled with the alphabet as a fact.
+fn within_bounds(
+    assembly: &Assembly,
+    options: &Options,
+    specification: &Specification,
+) -> Option<Answer> {
+    let compiled = assembly.compile_for(options, alphabet(specification)).ok()?;
+    let commands = minified(compiled.listing.commands, specification);
+    match specification.check(&commands, QUICK).0 {
+        Finding::Right(assurance) if assurance.is_proof() || !specification.task.prove => {
+            Some(Answer { commands, assurance })
+        }
+        _ => None,
+    }
 }
 
 fn minified(commands: Vec<Command>, specification: &Specification) -> Vec<Command> {
@@ -157,13 +181,7 @@ fn with_narrower_word(
         if !specification.is_complete {
             suffices(specification.finding(&specification.compare(narrow_program, THOROUGH)))?;
         }
-        let commands = minified(compile(&narrow, &options).ok()?, specification);
-        match specification.check(&commands, QUICK).0 {
-            Finding::Right(assurance) if assurance.is_proof() || !specification.task.prove => {
-                Some(Answer { commands, assurance })
-            }
-            _ => None,
-        }
+        within_bounds(&narrow, &options, specification)
     })
 }
 

@@ -113,6 +113,17 @@ impl Assembly {
         codegen::compile(&micro, &quick).map_err(|error| self.unsuited(&error))
     }
 
+    /// [`Self::compile`] for inputs that hold only these bytes.
+    pub fn compile_for(
+        &self,
+        options: &Options,
+        alphabet: codegen::Alphabet,
+    ) -> Result<Compiled, Error> {
+        let micro = lower::lower(&self.program, lowering(options, false));
+        let narrowed = codegen::Options { alphabet, ..back_end(options, Effort::Fixed) };
+        codegen::compile(&micro, &narrowed).map_err(|error| self.unsuited(&error))
+    }
+
     /// Brainfuck for our own engines, to be run on [`Input::of`] this program.
     pub fn compile_to_run(&self, options: &Options) -> Result<Compiled, Error> {
         self.translate(options, Effort::Fixed, self.runner_halts_at_eof(options))

@@ -33,6 +33,10 @@ use crate::generate::Rng;
 /// Each chain's work in the first round, some 10 ms. Later rounds are longer, up to some 0.3 s.
 const FIRST_ROUND_WORK: Work = 3_000_000;
 const MAX_ROUND_WORK: Work = 100_000_000;
+/// Each improvement runs all tests. Once they take this long, about a second, only those with
+/// short inputs are added.
+const MAX_SUITE_WORK: Work = 300_000_000;
+const SHORT_INPUT: usize = 64;
 
 #[derive(Clone, Copy)]
 pub struct Options {
@@ -59,7 +63,13 @@ impl Search {
         let first = Program::parse(commands, options.dialect.cell, suite.free)?;
         let tests =
             tests.into_iter().filter(|test| test.goal != Goal::Anything || !test.output.is_empty());
-        let measured: Vec<_> = tests.filter_map(|it| suite.measure(&first, it)).collect();
+        let mut measured = Vec::new();
+        for test in tests {
+            if suite.work > MAX_SUITE_WORK && test.input.len() > SHORT_INPUT {
+                continue;
+            }
+            measured.extend(suite.measure(&first, test));
+        }
         if measured.is_empty() {
             return None;
         }
