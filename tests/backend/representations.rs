@@ -9,11 +9,14 @@ use tapesmith_passes::generate::{Rng, Task};
 use crate::subject::{Subject, cases, inputs};
 
 fn takes(subject: &Subject, kind: Task) -> bool {
-    let (pass, sign) =
-        if kind == Task::Arrays { ("cursor", "advance") } else { ("decimal", "row0") };
+    let (pass, sign) = match kind {
+        Task::Arrays => ("cursor", "advance"),
+        Task::Counters => ("lift", "tally"),
+        _ => ("decimal", "row0"),
+    };
     // Naturals get their representation as they are lifted.
     let pass = if subject.lowered().natural { "lift" } else { pass };
-    subject.flow(&Passes::StopAfter(pass.into())).contains(sign)
+    subject.forms(&Passes::StopAfter(pass.into())).iter().any(|form| form.contains(sign))
 }
 
 /// Checks the programs that take the representation, and gives their share in per cent.
@@ -27,7 +30,7 @@ fn share_that_takes(kind: Task, has_near_miss: bool, words: &[&str]) -> u64 {
         let longest = if word == "u8" && kind == Task::Arrays { 260 } else { 24 };
         let inputs = inputs(&mut rng, &[0, 1, 2, 5, 9, longest]);
         let takes = takes(&subject, kind);
-        if takes {
+        if takes || subject.forms(&Passes::StopAfter("lift".into()))[0].contains("row0") {
             subject.check(rng.seed(), &inputs);
         }
         takes
@@ -56,6 +59,12 @@ fn printed_numbers_become_decimal() {
 }
 
 #[test]
+fn counters_become_tallies() {
+    assert!(share_that_takes(Task::Counters, false, &["nat"]) >= 60);
+    assert!(share_that_takes(Task::Counters, true, &["nat"]) < 100);
+}
+
+#[test]
 fn one_instruction_can_rule_a_representation_out() {
     let takes = |kind, word: &str, body: &str| {
         let text = format!("; word: {word}\nl: READ C end\n{body}\nADD E 1\nGOTO l\nend:\n");
@@ -65,7 +74,11 @@ fn one_instruction_can_rule_a_representation_out() {
     assert!(!takes(Task::Arrays, "nat", "MOV $E C\nWRITE $0\nWRITE E"));
     assert!(takes(Task::Arrays, "u32", "SUB C 1\nMOV $E C\nWRITE $0"));
     assert!(takes(Task::Numbers, "nat", "PRINT E"));
-    assert!(!takes(Task::Numbers, "nat", "PRINT E\nMOV $C E\nPRINT $7"));
+    assert!(takes(Task::Counters, "nat", "MOV $E C\nWRITE $0\nWRITE E"));
+    assert!(takes(Task::Counters, "nat", "EQ E 3\nWRITE C"));
+    assert!(!takes(Task::Counters, "nat", "EQ E 3\nWRITE C\nADD E E"));
+    assert!(takes(Task::Numbers, "nat", "PRINT E\nMOV $C E\nPRINT $7"));
+    assert!(!takes(Task::Numbers, "nat", "PRINT E\nMOV $E E\nPRINT $7"));
     // The counter may wrap.
     assert!(!takes(Task::Numbers, "u16", "PRINT E"));
 }

@@ -28,7 +28,7 @@ fn draw(number: u64) -> (Subject, Rng) {
 }
 
 fn is_changed_by(subject: &Subject, pass: &str) -> bool {
-    let after = |pass: &str| subject.flow(&Passes::StopAfter(pass.into()));
+    let after = |pass: &str| subject.forms(&Passes::StopAfter(pass.into()));
     after(pass) != after("optimise")
 }
 

@@ -9,6 +9,8 @@ use tapesmith_passes::generate::{Rng, Task, task};
 use tapesmith_passes::lower;
 
 const SOURCE_STEPS: u64 = 20_000;
+/// Ends a wrong endless loop.
+const COMPILED_STEPS: u64 = 100_000_000_000;
 
 /// How many programs a test draws. `TAPESMITH_CASES` asks for more.
 pub fn cases(usual: u64) -> u64 {
@@ -52,15 +54,17 @@ impl Subject {
         )
     }
 
-    pub fn flow(&self, passes: &Passes) -> String {
+    pub fn forms(&self, passes: &Passes) -> Vec<String> {
         let options = codegen::Options::new(self.dialect, Level::Quick);
-        codegen::flow_text(&self.lowered(), &options, passes).unwrap()
+        codegen::flow_texts(&self.lowered(), &options, passes).unwrap()
     }
 
     fn run(&self, text: &str, language: Language, input: &[u8]) -> (Ending, Vec<u8>) {
         let mut options = self.options();
         if language != Language::Brainfuck {
             (options.engine, options.max_steps) = (Engine::Source, Some(SOURCE_STEPS));
+        } else {
+            options.max_steps = Some(COMPILED_STEPS);
         }
         let (program, mut output) =
             (Program::parse("task", text, language, &options).unwrap(), Vec::new());
@@ -81,7 +85,7 @@ impl Subject {
                 let actual = self.run(&code, Language::Brainfuck, input);
                 assert_eq!(
                     actual, expected,
-                    "seed {seed}, {:?}, {input:?}\n{}",
+                    "seed {seed}, {:?}, {input:?}\n{}\n{code}",
                     self.dialect, self.text
                 );
                 compared += 1;

@@ -32,7 +32,9 @@ const REPRESENTATIONS: &[Pass] = &[
     Pass::new("cursor", |flow, target| {
         replace(flow, with_cursor(flow, target).into_iter().next(), target)
     }),
-    Pass::new("decimal", |flow, target| replace(flow, with_decimals(flow, target), target)),
+    Pass::new("decimal", |flow, target| {
+        replace(flow, with_decimals(flow, target).into_iter().next(), target)
+    }),
 ];
 
 fn replace(flow: &mut Flow, form: Option<Flow>, target: Target) {
@@ -55,21 +57,34 @@ pub fn pass_names() -> Vec<&'static str> {
     names
 }
 
+/// The program's first form.
 pub fn flow_text(
     program: &MicroProgram,
     options: &Options,
     passes: &Passes,
 ) -> Result<String, Error> {
-    let mut flow = lift_to_fixed_words(program, options)?.remove(0);
-    let target = options.target_of(&flow);
+    Ok(flow_texts(program, options, passes)?.remove(0))
+}
+
+/// Each form that the program is lifted to. Only one of naturals can have several.
+pub fn flow_texts(
+    program: &MicroProgram,
+    options: &Options,
+    passes: &Passes,
+) -> Result<Vec<String>, Error> {
+    let forms = lift_to_fixed_words(program, options)?;
     let passes = match passes {
         Passes::Usual if options.level == Level::Plain => PLAIN.to_vec(),
         Passes::Usual => [&[OPTIMISE], FINAL].concat(),
         Passes::StopAfter(name) => up_to(name)?,
         Passes::Only(names) => only(names)?,
     };
-    run_all(&passes, &mut flow, target);
-    Ok(flow.to_string())
+    let text = |mut flow: Flow| {
+        let target = options.target_of(&flow);
+        run_all(&passes, &mut flow, target);
+        flow.to_string()
+    };
+    Ok(forms.into_iter().map(text).collect())
 }
 
 fn up_to(name: &str) -> Result<Vec<Pass>, Error> {

@@ -17,12 +17,13 @@ mod speculate;
 mod spread;
 mod structure;
 
-pub use inspect::{Passes, flow_text, pass_names};
+pub use inspect::{Passes, flow_text, flow_texts, pass_names};
 pub use pipeline::compile;
 
 use crate::brainfuck::Listing;
 use crate::brainfuck::dialect::{Dialect, Width};
 use crate::effort::Effort;
+pub use crate::flow::Alphabet;
 use crate::flow::Flow;
 use crate::flow::digits::Digits;
 use crate::flow::passes::Target;
@@ -43,6 +44,8 @@ pub enum Level {
 #[derive(Clone, Copy)]
 pub struct Options<'a> {
     pub dialect: Dialect,
+    /// On input with any other byte, the code may do anything.
+    pub alphabet: Alphabet,
     pub level: Level,
     pub effort: Effort<'a>,
     /// Picks idioms at random, not by length, so that tests reach all of them.
@@ -51,7 +54,7 @@ pub struct Options<'a> {
 
 impl Options<'_> {
     pub fn new(dialect: Dialect, level: Level) -> Self {
-        Self { dialect, level, effort: Effort::Fixed, seed: None }
+        Self { dialect, alphabet: Alphabet::ALL, level, effort: Effort::Fixed, seed: None }
     }
 
     fn target(&self, word: Width) -> Result<Target, Error> {

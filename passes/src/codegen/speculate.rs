@@ -30,6 +30,8 @@ const BASE_STEPS: usize = 3_000_000;
 const STEPS_PER_STATEMENT: usize = 10_000;
 const MOST_STEPS: usize = 60_000_000;
 const QUICK_STEPS: usize = 100_000;
+/// A form whose first code is this many times as long as another's gets no trials.
+const HOPELESS: usize = 3;
 /// On a circle of fewer cells the shortest candidate may not fit, so none is dropped.
 const SMALL_CIRCLE: u32 = 1_000;
 
@@ -42,21 +44,33 @@ pub fn candidates<'a>(
     if let Some(seed) = options.seed {
         forms = vec![forms.swap_remove((seed / 2 % forms.len() as u64) as usize)];
     }
-    let of_form = |flow: Flow| {
-        let target = options.target_of(&flow);
-        whole_and_precomputed(flow, Setting { target, ..setting }, options)
-    };
-    let mut candidates: Vec<_> = forms.into_par_iter().flat_map_iter(of_form).collect();
-    let least = candidates.iter().map(Candidate::length).min().unwrap_or(0);
     let may_not_fit =
         matches!(options.dialect.tape, TapeShape::Wrap(cells) if cells.get() < SMALL_CIRCLE);
+    let setting_for = |flow: &Flow| Setting { target: options.target_of(flow), ..setting };
+    let first_length = |flow: &Flow| {
+        let (form, setting) = (Form { flow: flow.clone(), residents: None }, setting_for(flow));
+        Search::new(form.finish(setting), setting).length()
+    };
+    let has_choice = forms.len() > 1 && !may_not_fit;
+    let lengths: Vec<_> =
+        forms.par_iter().map(|flow| if has_choice { first_length(flow) } else { 0 }).collect();
+    let longest = HOPELESS * lengths.iter().min().unwrap_or(&0);
+    let of_form = |(flow, length): (Flow, usize)| {
+        let setting = setting_for(&flow);
+        whole_and_precomputed(flow, length <= longest, setting, options)
+    };
+    let mut candidates: Vec<_> =
+        forms.into_par_iter().zip(lengths).flat_map_iter(of_form).collect();
+    let least = candidates.iter().map(Candidate::length).min().unwrap_or(0);
     candidates.retain(|candidate| may_not_fit || candidate.lower_bound() <= least);
     candidates
 }
 
-/// The program as it is, and with what it prints before its first read given to the text generator.
+/// The program as it is, if that `has_chance`, and with what it prints before its first read given
+/// to the text generator.
 fn whole_and_precomputed<'a>(
     flow: Flow,
+    has_chance: bool,
     setting: Setting<'a>,
     options: &Options,
 ) -> Vec<Candidate<'a>> {
@@ -69,7 +83,9 @@ fn whole_and_precomputed<'a>(
     };
     let split = precompute(&flow, most_steps);
     let whole = || Candidate { prologue: None, search: best_form(flow, setting, options.level) };
-    let Some(Split { text, origin, mut rest }) = split else { return vec![whole()] };
+    let Some(Split { text, origin, mut rest }) = split else {
+        return has_chance.then(whole).into_iter().collect();
+    };
     let bytes = text.len();
     let precomputed = || {
         optimise(&mut rest, setting.target);
@@ -79,7 +95,7 @@ fn whole_and_precomputed<'a>(
     match options.seed {
         Some(seed) => vec![if seed % 2 == 0 { whole() } else { precomputed() }],
         // A long program that prints little is always shorter as text.
-        None if size > LARGEST_SPECULATED && bytes < size => vec![precomputed()],
+        None if !has_chance || size > LARGEST_SPECULATED && bytes < size => vec![precomputed()],
         None => <[_; 2]>::from(rayon::join(whole, precomputed)).into(),
     }
 }

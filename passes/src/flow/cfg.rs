@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Op, Range, Statement, Value};
+use super::{Alphabet, Op, Range, Statement, Value};
 use crate::brainfuck::dialect::{Eof, Width};
 use crate::span::Span;
 
@@ -36,6 +36,8 @@ impl BlockId {
 pub struct Flow {
     pub word: Width,
     pub eof: Eof,
+    /// On input with any other byte, the program may do anything.
+    pub alphabet: Alphabet,
     pub blocks: Vec<Block>,
     pub variables: Vec<Variable>,
     /// How many bits of a value memory keeps.
@@ -131,7 +133,8 @@ impl Flow {
     pub fn new(word: Width, eof: Eof) -> Self {
         let blocks = vec![Block::default(), Block::jump(BlockId::HALT, Span::default())];
         let bits = word.bits();
-        Self { word, eof, blocks, variables: Vec::new(), memory_bits: bits, stack_bits: bits }
+        let (alphabet, variables) = (Alphabet::ALL, Vec::new());
+        Self { word, eof, alphabet, blocks, variables, memory_bits: bits, stack_bits: bits }
     }
 
     pub fn add_block(&mut self, block: Block) -> BlockId {

@@ -3,9 +3,9 @@
 //! Every operation computes at the width of the word, on operands extended with zeros, and its
 //! result is cut to the width of the variable that takes it. Variables start at 0.
 
+mod alphabet;
 pub mod analysis;
 mod cfg;
-pub mod decimal;
 pub mod digits;
 mod edit;
 pub mod evaluate;
@@ -14,9 +14,11 @@ pub mod lift;
 pub mod passes;
 mod print;
 mod range;
+pub mod rows;
 mod statement;
 mod verify;
 
+pub use alphabet::Alphabet;
 pub use cfg::{Block, BlockId, Equality, Exit, Flow, PromotedAddress, Side, Test, Var};
 pub use edit::Builder;
 pub use range::{Range, mask_of};

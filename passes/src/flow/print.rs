@@ -77,8 +77,8 @@ impl Flow {
                 let window: Vec<_> = (0..statement.inputs.len()).map(input).collect();
                 format!("advance {} from {}", advance.by, window.join(", "))
             }
-            Op::Decimal(op) if op.takes_input() => format!("{op}{}", input(0)),
-            Op::Decimal(op) => op.to_string(),
+            Op::Row(op) if op.takes_input() => format!("{op}{}", input(0)),
+            Op::Row(op) => op.to_string(),
         };
         let outputs = statement.outputs.iter();
         let outputs: Vec<_> = outputs

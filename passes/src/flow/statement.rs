@@ -5,8 +5,8 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::Var;
-use super::decimal::DecimalOp;
 use super::lanes::Advance;
+use super::rows::RowOp;
 use crate::brainfuck::dialect::{Eof, Width};
 use crate::span::Span;
 
@@ -69,7 +69,7 @@ pub enum Op {
     PopReturn,
     /// Moves a cursor along memory. A program that has it has no other access to memory.
     Advance(Arc<Advance>),
-    Decimal(DecimalOp),
+    Row(RowOp),
 }
 
 /// What a read gives at the end of input. Under [`Eof::Unchanged`] the cell is preset to it; under
@@ -146,7 +146,7 @@ impl Op {
             Self::Store | Self::StoreSum => (2, 0),
             Self::DivMod | Self::SignedDivMod | Self::Order => (2, 2),
             Self::Advance(advance) => (advance.values.len(), advance.values.len()),
-            Self::Decimal(op) => (op.takes_input().into(), op.output().is_some().into()),
+            Self::Row(op) => (op.takes_input().into(), op.output().is_some().into()),
             _ => (2, 1),
         }
     }
@@ -156,7 +156,7 @@ impl Op {
     pub fn has_effect(&self) -> bool {
         self.arity().1 == 0
             || matches!(self, Self::Read(_) | Self::Pop | Self::PopReturn | Self::AssumeZero)
-            || matches!(self, Self::Advance(_) | Self::Decimal(_))
+            || matches!(self, Self::Advance(_) | Self::Row(_))
     }
 
     /// Whether its outputs follow from its inputs alone.

@@ -13,13 +13,13 @@ mod condition;
 mod control;
 mod countdown;
 mod cursor;
-mod decimal;
 mod division;
 mod layout;
 mod operands;
 mod order;
 mod realign;
 mod resident;
+mod rows;
 mod statement;
 mod storage;
 mod switch;
@@ -58,7 +58,7 @@ pub fn emit(
     chooser: &mut Chooser,
 ) -> Sketch {
     let mut tape = Tape::new(digits);
-    let row_cells = decimal::record_width(flow);
+    let row_cells = rows::record_width(flow);
     let storage = Storage::new(flow, row_cells, &mut tape, chooser);
     tape.is_endless = !matches!(tape_shape, TapeShape::Wrap(_));
     tape.sketch.record_cells = storage.record_cells();
@@ -70,8 +70,7 @@ pub fn emit(
         is_short: flow.size() < SHORT_PROGRAM,
         texts,
         storage,
-        rows: (row_cells > 0)
-            .then(|| decimal::lay_out_rows(row_cells, storage, &mut tape, chooser)),
+        rows: (row_cells > 0).then(|| rows::lay_out_rows(row_cells, storage, &mut tape, chooser)),
         window: Window::new(flow, &mut tape, chooser),
         stored: storage::stored_variables(flow),
         chooser,

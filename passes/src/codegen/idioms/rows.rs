@@ -13,7 +13,7 @@
 
 use super::Tape;
 use crate::codegen::sketch::{Cell, Offset, Step};
-use crate::flow::decimal::{Addend, Fate, RADIX, Row};
+use crate::flow::rows::{Addend, Fate, RADIX, Row};
 
 const TEN: i32 = RADIX as i32;
 
@@ -37,7 +37,13 @@ impl Rows {
     }
 
     /// Runs the body and steps a record on, for as long as the cell is not zero.
-    fn walk(&self, tape: &mut Tape, cell: Cell, by: Offset, body: impl FnOnce(&mut Tape)) {
+    pub(super) fn walk(
+        &self,
+        tape: &mut Tape,
+        cell: Cell,
+        by: Offset,
+        body: impl FnOnce(&mut Tape),
+    ) {
         tape.while_nonzero(cell, |tape| {
             body(tape);
             tape.step(Step::Rebase { at: self.at(cell, by), is: cell });
@@ -50,7 +56,7 @@ impl Rows {
     }
 
     /// Goes back to record 0, from one that the row reaches or nearly. The body works on record -1.
-    fn to_start(&self, tape: &mut Tape, row: Row, body: impl FnOnce(&mut Tape)) {
+    pub(super) fn to_start(&self, tape: &mut Tape, row: Row, body: impl FnOnce(&mut Tape)) {
         self.walk(tape, self.digit(row, -1), -1, body);
     }
 
@@ -122,27 +128,63 @@ impl Rows {
         self.to_start(tape, to, |_| {});
     }
 
-    /// `w` says that a record is to gain one. It becomes the digit plus one, and `t` what the digit
-    /// lacks of 9; if that is nothing, `w` is not moved back and so carries.
+    /// The scratch cell of record 0 that is nearest to the row's digit.
+    pub fn scratch_beside(&self, row: Row) -> Cell {
+        let x = self.digit(row, 0);
+        if self.w.offset.abs_diff(x.offset) < self.t.offset.abs_diff(x.offset) {
+            self.w
+        } else {
+            self.t
+        }
+    }
+
+    /// A digit goes to the scratch cell, and comes back unless it is 9. Then the way leads to
+    /// record -1, whose zero ends the loop. A carry leaves the loop's cell not zero instead.
     pub fn increment(&self, tape: &mut Tape, row: Row) {
-        let (x, w, t) = (self.digit(row, 0), self.w, self.t);
-        tape.add(w, 1);
-        self.walk(tape, w, 1, |tape| {
-            tape.add(t, TEN - 1);
-            Self::drain(
-                tape,
-                x,
-                |_| {},
-                |tape| {
-                    tape.add(w, 1);
-                    tape.add(t, -1);
-                },
-            );
-            tape.once_if_nonzero(t, |tape| tape.move_to(w, x));
-            tape.once_if_nonzero(w, |tape| tape.add(self.at(w, 1), 1));
-            tape.add(x, 1);
+        let (last, x, w) = (self.digit(row, -1), self.digit(row, 0), self.scratch_beside(row));
+        tape.add(last, 1);
+        tape.while_nonzero(last, |tape| {
+            tape.add(last, -1);
+            Self::drain(tape, x, |_| {}, |tape| tape.add(w, 1));
+            tape.add(x, 2);
+            tape.add(w, 1 - TEN);
+            tape.while_nonzero(w, |tape| {
+                tape.add(w, TEN - 1);
+                tape.move_to(w, x);
+                self.walk(tape, x, -1, |_| {});
+            });
+            tape.step(Step::Rebase { at: x, is: last });
         });
-        self.to_start(tape, row, |_| {});
+    }
+
+    /// Each 0 becomes 9. The first other digit leads to the scratch cell of record -1, which gets
+    /// the same ten and then ends the loop. The result is to be trimmed.
+    pub fn decrement(&self, tape: &mut Tape, row: Row) {
+        let (x, w) = (self.digit(row, 0), self.scratch_beside(row));
+        self.walk(tape, x, 1, |tape| {
+            tape.add(x, -1);
+            tape.while_nonzero(x, |tape| {
+                self.walk(tape, x, -1, |_| {});
+                tape.step(Step::Rebase { at: w, is: x });
+            });
+            tape.add(x, TEN);
+        });
+        tape.step(Step::Rebase { at: self.at(x, -1), is: self.at(w, -1) });
+        tape.step(Step::Clear(self.at(w, -1)));
+    }
+
+    /// Multiplies by ten. The top digit is 0 only in the number 0, which does not move.
+    pub fn shift_up(&self, tape: &mut Tape, row: Row) {
+        let (last, x) = (self.digit(row, -1), self.digit(row, 0));
+        self.to_end(tape, row);
+        tape.add(last, -1);
+        tape.while_nonzero(last, |tape| {
+            tape.add(last, 1);
+            self.to_start(tape, row, |tape| tape.move_to(last, x));
+            tape.step(Step::Rebase { at: x, is: last });
+        });
+        tape.step(Step::Rebase { at: last, is: x });
+        tape.add(x, 1);
     }
 
     /// Adds what is in `t`. It goes only as far as there is a carry.
@@ -191,8 +233,8 @@ impl Rows {
         self.to_start(tape, to, |_| {});
     }
 
-    /// Subtracts what is in `t`, and the other row. The result must not be negative. It ends past
-    /// the row's end, and is to be trimmed.
+    /// Subtracts what is in `t`, and the other row. The result must not be negative, and is to be
+    /// trimmed.
     pub fn subtract(&self, tape: &mut Tape, from: Row, other: Option<Row>) {
         let (x, w, t) = (self.digit(from, 0), self.w, self.t);
         self.walk(tape, x, 1, |tape| {
@@ -207,6 +249,7 @@ impl Rows {
             tape.move_to(w, x);
             tape.add(x, 1);
         });
+        self.to_start(tape, from, |_| {});
     }
 
     /// Takes `t` from `w`. Where that runs out, it borrows from the next record and refills it.
@@ -221,37 +264,22 @@ impl Rows {
         });
     }
 
-    /// Goes back from the row's end and drops leading zeros. `w` says that a digit has been seen.
+    /// Drops leading zeros; the last digit is one more meanwhile, so that it stays. The first digit
+    /// that is not 0 leads to a scratch cell, from which the loop steps to another and ends.
     pub fn trim(&self, tape: &mut Tape, row: Row) {
-        let (x, w, t) = (self.digit(row, -1), self.at(self.w, -1), self.at(self.t, -1));
+        let (last, w) = (self.digit(row, -1), self.scratch_beside(row));
+        tape.add(self.digit(row, 0), 1);
+        self.to_end(tape, row);
         self.to_start(tape, row, |tape| {
-            tape.add(x, -1);
-            tape.copy_through(x, w, t);
-            tape.once_if_nonzero(w, |tape| {
-                [x, self.at(w, -1)].into_iter().for_each(|it| tape.add(it, 1))
+            tape.add(last, -1);
+            tape.while_nonzero(last, |tape| {
+                tape.add(last, 1);
+                self.to_start(tape, row, |_| {});
+                tape.step(Step::Rebase { at: w, is: last });
             });
         });
-        // Zero keeps one digit.
-        tape.add(self.digit(row, 0), 1);
-        tape.repeat(w, |tape| tape.add(self.digit(row, 0), -1));
-    }
-
-    /// The same where only the top digit can be a leading zero. It takes that digit's 1 away, and
-    /// gives it back if anything is left. A row that so vanishes gets its one digit again.
-    pub fn trim_top(&self, tape: &mut Tape, row: Row) {
-        let (x, w) = (self.digit(row, -1), self.at(self.w, -1));
-        tape.add(x, -1);
-        tape.move_to(x, w);
-        tape.while_nonzero(w, |tape| {
-            tape.add(x, 1);
-            tape.move_to(w, x);
-        });
-        tape.step(Step::Rebase { at: self.at(x, -1), is: x });
-        self.to_start(tape, row, |_| {});
-        let first = self.digit(row, 0);
-        Self::drain(tape, first, |_| {}, |tape| tape.add(self.w, 1));
-        tape.move_to(self.w, first);
-        tape.add(first, 1);
+        tape.step(Step::Rebase { at: last, is: self.at(w, -1) });
+        tape.add(self.digit(row, 0), -1);
     }
 
     /// Divides by ten: the last digit goes to a cell, and the others move down.

@@ -194,6 +194,11 @@ impl Tape {
 
     /// Clears a cell and releases it.
     pub fn discard(&mut self, cell: Cell) {
+        // A clear cancels the additions just before it. On a cell that must not wrap, one of those
+        // may be what brings it back from below zero, so they are done first.
+        if !self.digits.wrap() && self.was_just_raised(cell) {
+            self.step(Step::Rebase { at: cell, is: cell });
+        }
         if self.may_leave_junk && self.open_loops == 0 {
             self.optional_clears.push((self.sketch.steps.len(), cell, self.tick));
         }
@@ -202,6 +207,12 @@ impl Tape {
         }
         self.step(Step::Clear(cell));
         self.release(cell);
+    }
+
+    fn was_just_raised(&self, cell: Cell) -> bool {
+        let steps = self.sketch.steps.iter().rev().map(|it| &it.0);
+        let mut waiting = steps.take_while(|step| matches!(step, Step::Add(..) | Step::Clear(_)));
+        waiting.any(|step| matches!(*step, Step::Add(raised, 1..) if raised == cell))
     }
 
     /// Drops the last step if it clears this cell.

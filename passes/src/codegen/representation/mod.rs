@@ -5,12 +5,12 @@
 //! the shortest code wins.
 
 mod cursor;
-mod decimal;
 mod natural;
+mod rows;
 
 use self::cursor::Prepared;
-use self::decimal::use_decimals;
 use self::natural::natural_forms;
+use self::rows::{use_rows, with_printed_shadows};
 use super::{Error, Level, Options};
 use crate::brainfuck::dialect::TapeShape;
 use crate::flow::analysis::{Cursors, Integers, VarSet, Zones};
@@ -27,7 +27,7 @@ const SMALLEST_CIRCLE: u32 = 1_000;
 /// The program as flow of fixed words: one form, or for a program of naturals one or more.
 pub fn lift_to_fixed_words(program: &MicroProgram, options: &Options) -> Result<Vec<Flow>, Error> {
     let target = options.target(program.word)?;
-    let flow = lift(program, options.dialect);
+    let flow = Flow { alphabet: options.alphabet, ..lift(program, options.dialect) };
     if !program.natural {
         return Ok(vec![flow]);
     }
@@ -51,7 +51,7 @@ pub fn represent(mut flow: Flow, options: &Options) -> Vec<Flow> {
 
 /// A cursor needs the whole tape, so it cannot be combined with rows of digits.
 fn is_represented(flow: &Flow) -> bool {
-    flow.statements().any(|it| matches!(it.op, Op::Advance(_) | Op::Decimal(_)))
+    flow.statements().any(|it| matches!(it.op, Op::Advance(_) | Op::Row(_)))
 }
 
 /// With all the positions that it can have, or else with counters alone.
@@ -89,11 +89,18 @@ fn has_signed_tests(flow: &Flow) -> bool {
     })
 }
 
-/// With the variables that are printed in decimal digits.
-pub fn with_decimals(flow: &Flow, target: Target) -> Option<Flow> {
-    let mut printed = VarSet::default();
-    printed
-        .extend(flow.statements().filter(|it| it.op == Op::WriteDecimal).flat_map(|it| it.reads()));
+/// With the variables that are printed in decimal digits, and with shadows of them so kept.
+pub fn with_decimals(flow: &Flow, target: Target) -> Vec<Flow> {
+    let shadowed = with_printed_shadows(flow, &printed(flow));
+    [flow].into_iter().chain(&shadowed).filter_map(|it| with_printed_in_rows(it, target)).collect()
+}
+
+fn printed(flow: &Flow) -> VarSet {
+    flow.statements().filter(|it| it.op == Op::WriteDecimal).flat_map(|it| it.reads()).collect()
+}
+
+fn with_printed_in_rows(flow: &Flow, target: Target) -> Option<Flow> {
+    let printed = printed(flow);
     let is_cramped = matches!(target.tape, TapeShape::Wrap(cells) if cells.get() < SMALLEST_CIRCLE);
     (printed.iter().len() > 0
         && flow.size() <= LARGEST_WITH_DECIMALS
@@ -101,5 +108,5 @@ pub fn with_decimals(flow: &Flow, target: Target) -> Option<Flow> {
         && !is_represented(flow))
     .then_some(())?;
     let zones = Zones::new(flow, Integers::Unsigned(flow.word), Cursors::default())?;
-    Some(use_decimals(&zones, printed, target.digits.cell)?.0)
+    Some(use_rows(&zones, printed, VarSet::default(), target.digits.cell)?.0)
 }

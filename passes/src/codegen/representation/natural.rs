@@ -1,15 +1,17 @@
 //! Makes programs of fixed words from one whose words have no bound, where that is cheap.
 //!
 //! A variable that provably stays small becomes an ordinary one. The others must all be positions
-//! of a cursor, or all be decimal numbers. Any other program is left to `micro::expand_naturals`.
+//! of a cursor, or all be in rows. Any other program is left to `micro::expand_naturals`.
 
 use super::cursor::Prepared;
-use super::decimal::{MOST_ROUNDS, use_decimals};
-use crate::brainfuck::dialect::Width;
+use super::rows::{MOST_ROUNDS, spill, use_rows, with_tallies};
+use crate::brainfuck::dialect::{TapeShape, Width};
 use crate::flow::analysis::{Cursors, Integers, Interval, VarSet, Zone, Zones};
-use crate::flow::decimal::RADIX;
 use crate::flow::digits::Digits;
-use crate::flow::passes::{SIMPLIFY_GRAPH, SPLIT_VARIABLES, Target, WITHOUT_ARITHMETIC, run_all};
+use crate::flow::passes::{
+    DEAD_CODE, SIMPLIFY_GRAPH, SPLIT_VARIABLES, Target, WITHOUT_ARITHMETIC, run_all,
+};
+use crate::flow::rows::RADIX;
 use crate::flow::{Block, BlockId, EndMarker, Exit, Flow, Op, Range, Statement, Test, Value, Var};
 
 /// A range test that reaches the largest word stands for all values from there on.
@@ -25,9 +27,7 @@ pub fn natural_forms(mut flow: Flow, target: Target) -> Option<Vec<Flow>> {
     simplify(&mut flow, target)?;
     let zones = Zones::new(&flow, Integers::Natural, Cursors::default())?;
     let values = zones.values();
-    let kept =
-        [zones.stored, zones.pushed].into_iter().flatten().map(|it| it.most).max().unwrap_or(0);
-    let most = values.iter().map(|it| it.most).fold(kept, i64::max);
+    let most = values.iter().map(|it| it.most).fold(most_kept(&zones), i64::max);
     if most <= LARGEST_SMALL {
         return Some(vec![with_word_for(flow.clone(), most, cell)?]);
     }
@@ -41,22 +41,49 @@ pub fn natural_forms(mut flow: Flow, target: Target) -> Option<Vec<Flow>> {
         let mut choices = vec![all, program.indices.positions(is_large)];
         choices.dedup();
         let target = Target { digits: Digits::new(cell, cell), ..target };
-        forms.extend(choices.iter().filter_map(|positions| program.use_cursor(positions, target)));
+        let with_cursor = choices.iter().filter_map(|it| program.use_cursor(it, target));
+        forms.extend(with_cursor.filter_map(|(flow, most)| with_word_for(flow, most, cell)));
     }
-    forms.extend(
-        use_decimals(&zones, decimals(&flow, &values), cell)
-            .map(|(flow, most)| (flow, most.max(kept))),
-    );
-    Some(forms.into_iter().filter_map(|(flow, most)| with_word_for(flow, most, cell)).collect())
+    // A tally is never shorter than a cursor as a way to reach memory.
+    if forms.is_empty() || zones.stored.is_none() {
+        forms.extend(in_rows(&zones, target));
+    }
+    if forms.is_empty() {
+        let circle =
+            if let TapeShape::Wrap(cells) = target.tape { Some(cells.get().into()) } else { None };
+        let mut spilled = spill(&zones, circle)?;
+        simplify(&mut spilled, target)?;
+        forms = in_rows(&Zones::new(&spilled, Integers::Natural, Cursors::default())?, target);
+    }
+    Some(forms)
 }
 
-/// The large variables, and what is worked out from them and is more than a byte.
-fn decimals(flow: &Flow, values: &[Interval]) -> VarSet {
-    let mut decimals = VarSet::default();
-    decimals.extend((0..).map(Var).zip(values).filter(|it| it.1.most > MOST_ROUNDS).map(|it| it.0));
-    let is_wide = |var: &Var| values[var.index()].most > u8::MAX.into();
+/// The most that memory or the stack holds.
+fn most_kept(zones: &Zones) -> i64 {
+    [zones.stored, zones.pushed].into_iter().flatten().map(|it| it.most).max().unwrap_or(0)
+}
+
+fn in_rows(zones: &Zones, target: Target) -> Vec<Flow> {
+    let form = |(mut flow, tallies): (Flow, VarSet)| {
+        DEAD_CODE.run(&mut flow, target);
+        let zones = Zones::new(&flow, Integers::Natural, Cursors::default())?;
+        let decimals = decimals(&flow, &zones.values(), &tallies);
+        let (flow, most) = use_rows(&zones, decimals, tallies, target.digits.cell)?;
+        with_word_for(flow, most.max(most_kept(&zones)), target.digits.cell)
+    };
+    let is_endless = !matches!(target.tape, TapeShape::Wrap(_));
+    with_tallies(zones, is_endless).into_iter().filter_map(form).collect()
+}
+
+/// The large variables but the tallies, and what is worked out from them and is more than a byte.
+fn decimals(flow: &Flow, values: &[Interval], tallies: &VarSet) -> VarSet {
+    let large = (0..).map(Var).zip(values).filter(|it| it.1.most > MOST_ROUNDS).map(|it| it.0);
+    let mut decimals: VarSet = large.filter(|&var| !tallies.contains(var)).collect();
+    let is_wide = |var: &Var| values[var.index()].most > u8::MAX.into() && !tallies.contains(*var);
     loop {
-        let derived = flow.statements().filter(|it| it.reads().any(|var| decimals.contains(var)));
+        let derived = flow
+            .statements()
+            .filter(|it| it.reads().any(|var| decimals.contains(var) || tallies.contains(var)));
         let Some(var) = derived
             .flat_map(|it| it.outputs.iter().copied())
             .filter(is_wide)
@@ -194,7 +221,7 @@ fn with_word_for(mut flow: Flow, most: i64, cell: Width) -> Option<Flow> {
     let tested = flow.blocks.iter().flat_map(|block| block.exit.inputs());
     let results = flow
         .statements()
-        .filter_map(|it| if let Op::Decimal(op) = &it.op { op.output() } else { None });
+        .filter_map(|it| if let Op::Row(op) = &it.op { op.output() } else { None });
     let constants = operands.chain(tested).filter_map(Value::constant).map(i64::from);
     let most = constants.chain(results.map(|it| it.most)).fold(most, i64::max);
     (most <= LARGEST_SMALL).then_some(())?;

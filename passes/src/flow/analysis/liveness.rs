@@ -34,6 +34,15 @@ impl VarSet {
         self.0.iter().copied()
     }
 
+    /// Adds the second of each pair whose first is in the set, until nothing changes.
+    pub fn spread(&mut self, pairs: &[(Var, Var)]) {
+        while let Some(&(_, var)) =
+            pairs.iter().find(|it| self.contains(it.0) && !self.contains(it.1))
+        {
+            self.insert(var);
+        }
+    }
+
     /// Whether a statement matters, if this is what is live after it.
     pub fn needs(&self, statement: &Statement) -> bool {
         statement.op.has_effect() || statement.outputs.iter().any(|&output| self.contains(output))
@@ -51,6 +60,14 @@ impl VarSet {
 impl Extend<Var> for VarSet {
     fn extend<I: IntoIterator<Item = Var>>(&mut self, vars: I) {
         vars.into_iter().for_each(|var| self.insert(var));
+    }
+}
+
+impl FromIterator<Var> for VarSet {
+    fn from_iter<I: IntoIterator<Item = Var>>(vars: I) -> Self {
+        let mut set = Self::default();
+        set.extend(vars);
+        set
     }
 }
 

@@ -11,6 +11,7 @@ mod ranges;
 pub mod selectors;
 mod transfer;
 mod union_find;
+mod value_sets;
 mod zone;
 mod zones;
 
@@ -24,5 +25,6 @@ pub use loops::Loops;
 pub use ranges::Ranges;
 pub use transfer::Scope;
 pub use union_find::UnionFind;
+pub use value_sets::ValueSets;
 pub use zone::{Interval, Node, Term, UNBOUNDED, Zone};
 pub use zones::{Cursors, Point, Zones};

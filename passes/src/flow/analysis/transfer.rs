@@ -11,6 +11,8 @@ use crate::flow::{Block, EndMarker, Exit, Flow, Op, Range, Statement, Test, Valu
 #[derive(Clone)]
 pub struct Scope {
     word: Width,
+    /// The largest byte of input.
+    most_read: u8,
     variables: FxHashMap<Var, Range>,
     /// All that memory ever holds.
     pub memory: Range,
@@ -23,7 +25,13 @@ pub type Refinement = SmallVec<[(Var, Range); 2]>;
 
 impl Scope {
     pub(super) fn new(flow: &Flow, memory: Range, stack: Option<Range>) -> Self {
-        Self { word: flow.word, variables: FxHashMap::default(), memory, stack }
+        Self {
+            word: flow.word,
+            most_read: flow.alphabet.most(),
+            variables: FxHashMap::default(),
+            memory,
+            stack,
+        }
     }
 
     pub fn range(&self, value: Value) -> Range {
@@ -51,15 +59,18 @@ impl Scope {
             Op::Store => return self.memory = self.memory.hull(input(1)),
             Op::Push => return self.stack = Some(self.stack.unwrap_or(input(0)).hull(input(0))),
             Op::Copy | Op::AssumeZero => [input(0); 2],
-            Op::Read(EndMarker::Zero) | Op::PopReturn => [Range::of_integers(0, 255, bits); 2],
-            Op::Read(EndMarker::AllOnes) => [Range::of_integers(-1, 255, bits); 2],
+            Op::PopReturn => [Range::of_integers(0, 255, bits); 2],
+            Op::Read(EndMarker::Zero) => [Range::of_integers(0, self.most_read.into(), bits); 2],
+            Op::Read(EndMarker::AllOnes) => {
+                [Range::of_integers(-1, self.most_read.into(), bits); 2]
+            }
             Op::Load => [self.memory; 2],
             Op::Pop => [self.stack.unwrap_or(Range::exactly(0, bits)); 2],
             Op::Advance(ref advance) => {
                 let ranges = advance.values.iter().map(|values| values.range(bits));
                 return self.refine(statement.outputs.iter().copied().zip(ranges));
             }
-            Op::Decimal(ref op) => [op.output().map_or(Range::full(bits), |it| it.range(bits)); 2],
+            Op::Row(ref op) => [op.output().map_or(Range::full(bits), |it| it.range(bits)); 2],
             ref op => calculate(op, input(0), input(1), self.word),
         };
         self.refine(statement.outputs.iter().copied().zip(results));

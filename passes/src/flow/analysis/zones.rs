@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use super::integers::Integers;
 use super::zone::{Interval, Node, Term, UNBOUNDED, Zone};
 use super::{Graph, Liveness, PerBlock, Scope, VarSet};
-use crate::flow::{BlockId, Exit, Flow, Op, Range, Statement, Test};
+use crate::flow::{BlockId, EndMarker, Exit, Flow, Op, Range, Statement, Test};
 
 /// With more variables live at once the analysis takes too long.
 const MOST_LIVE: usize = 40;
@@ -203,6 +203,9 @@ impl<'a> Zones<'a> {
                 stored => stored.map_or(zero, |it| it.hull(zero)),
             },
             Op::Pop => self.pushed?,
+            Op::Read(EndMarker::Zero) if self.integers == Integers::Natural => {
+                Interval { least: 0, most: self.flow.alphabet.most().into() }
+            }
             // The marker for the end of input is masked at once, before anything depends on it.
             Op::Read(_) if self.integers == Integers::Natural => Interval { least: 0, most: 255 },
             _ if statement.op.is_arithmetic() => {

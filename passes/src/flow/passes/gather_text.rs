@@ -21,7 +21,7 @@ pub fn gather_text(flow: &mut Flow) {
                 (Op::Print(text), _) => text.to_vec(),
                 (op, _) => {
                     text_is_open &=
-                        !matches!(op, Op::Read(_) | Op::Write | Op::WriteDecimal | Op::Decimal(_));
+                        !matches!(op, Op::Read(_) | Op::Write | Op::WriteDecimal | Op::Row(_));
                     statements.push(statement);
                     continue;
                 }

@@ -38,6 +38,7 @@ mod test_chains;
 #[cfg(test)]
 mod tests;
 mod thread_jumps;
+mod tighten_tests;
 
 use self::add_in_memory::add_in_memory;
 use self::add_multiples::add_multiples;
@@ -71,6 +72,7 @@ use self::split_variables::split_variables;
 use self::split_writes::split_writes;
 use self::test_chains::{make_switches, sort_tests};
 use self::thread_jumps::thread_jumps;
+use self::tighten_tests::tighten_tests;
 use crate::brainfuck::dialect::TapeShape;
 use crate::flow::digits::Digits;
 use crate::flow::{Flow, Op, verify};
@@ -112,6 +114,7 @@ pub const ROUND: &[Pass] = &[
 /// flow, and kept if a trial compile comes out shorter.
 pub const SPECULATIVE: &[Pass] = &[
     Pass::new("inline-calls", |flow, _| inline_calls(flow)),
+    Pass::new("tighten-tests", |flow, _| tighten_tests(flow)),
     Pass::new("order-pairs", |flow, target| order_pairs(flow, target.digits)),
     Pass::new("count-down", |flow, _| count_down(flow)),
     Pass::new("unroll-loops", |flow, _| unroll_loops(flow)),
@@ -180,7 +183,7 @@ const PROMOTE_WITHOUT_POINTERS: Pass =
 const REUSE_VALUES: Pass = Pass::new("reuse-values", |flow, _| reuse_values(flow));
 pub const SIMPLIFY_GRAPH: Pass = Pass::new("simplify-graph", |flow, _| simplify_graph(flow));
 pub const SPLIT_VARIABLES: Pass = Pass::new("split-variables", |flow, _| split_variables(flow));
-const DEAD_CODE: Pass = Pass::new("dead-code", |flow, _| remove_dead_code(flow));
+pub const DEAD_CODE: Pass = Pass::new("dead-code", |flow, _| remove_dead_code(flow));
 pub const FOLD_ADDRESSES: Pass = Pass::new("fold-addresses", |flow, _| fold_addresses(flow));
 
 /// Later rounds gain little, so large programs get fewer.

@@ -101,10 +101,12 @@ impl Arbitrary for Case {
         let statements = (0..VARIABLES).map(report).collect();
         flow.add_block(Block { statements, ..Block::jump(BlockId::HALT, Span::default()) });
         simplify_graph(&mut flow);
-        Self(
-            flow,
-            (0..rng.u8(..10)).map(|_| if rng.bool() { rng.u8(..12) } else { rng.u8(..) }).collect(),
-        )
+        let input: Vec<u8> =
+            (0..rng.u8(..10)).map(|_| if rng.bool() { rng.u8(..12) } else { rng.u8(..) }).collect();
+        if rng.u8(..4) == 0 {
+            flow.alphabet = input.iter().copied().collect();
+        }
+        Self(flow, input)
     }
 
     fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {

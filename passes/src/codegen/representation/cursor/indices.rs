@@ -50,17 +50,17 @@ impl Indices {
                 _ => numbers.extend(tested),
             }
         }
-        spread(&mut addresses, &steps);
+        addresses.spread(&steps);
         let links: Vec<_> =
             steps.iter().chain(&comparisons).flat_map(|&(a, b)| [(a, b), (b, a)]).collect();
-        spread(&mut numbers, &links);
+        numbers.spread(&links);
 
         let mut families: Vec<VarSet> = Vec::new();
         for var in (0..flow.variables.len() as u32).map(Var).filter(|&var| !numbers.contains(var)) {
             if families.iter().all(|family| !family.contains(var)) {
                 let mut family = VarSet::default();
                 family.insert(var);
-                spread(&mut family, &links);
+                family.spread(&links);
                 families.push(family);
             }
         }
@@ -73,12 +73,5 @@ impl Indices {
         let families = self.families.iter().filter(|family| family.iter().any(&is_wanted));
         families.for_each(|family| positions.extend(family.iter()));
         positions
-    }
-}
-
-/// Adds the second of each pair whose first is in the set, until nothing changes.
-fn spread(set: &mut VarSet, pairs: &[(Var, Var)]) {
-    while let Some(&(_, var)) = pairs.iter().find(|it| set.contains(it.0) && !set.contains(it.1)) {
-        set.insert(var);
     }
 }

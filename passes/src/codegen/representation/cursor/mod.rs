@@ -62,7 +62,7 @@ impl Prepared {
         Dominators::new(flow, &graph).irreducible_headers(&graph).is_empty().then_some(())?;
         let mut flow = flow.clone();
         prepare::branch_on_wrapping(&mut flow, integers)?;
-        prepare::split_edges(&mut flow);
+        prepare::isolate_joins(&mut flow);
         let indices = Indices::new(&Zones::new(&flow, integers, Cursors::default())?);
         Some(Self { flow, integers, indices })
     }

@@ -8,7 +8,7 @@ use crate::flow::{Block, BlockId, Flow, Test};
 const MOST_BRANCHES: usize = 3;
 
 /// Puts an empty block on each edge into a join, for what that edge alone must do.
-pub fn split_edges(flow: &mut Flow) {
+pub fn isolate_joins(flow: &mut Flow) {
     let graph = Graph::new(flow);
     for &id in &graph.order {
         let Block { mut exit, exit_origin, .. } = flow[id].clone();

@@ -1,10 +1,11 @@
 //! Six-register programs shaped like golf tasks, for the back end's other representations: walks
-//! over an array, numbers that grow and are printed, and loops over counters and texts.
+//! over an array, counters and numbers that grow, and loops over small values and texts.
 //!
 //! Some of each have a *near miss*: one instruction that the representation cannot take, so that
 //! the analysis must see it and refuse.
 
 mod arrays;
+mod counters;
 mod numbers;
 mod scalars;
 
@@ -19,13 +20,16 @@ const NEAR_MISS_PERCENT: u32 = 25;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Task {
     Arrays,
+    Counters,
     Numbers,
     Scalars,
 }
 
 pub fn any_task(rng: &mut Rng) -> Generated {
-    let (kind, near_miss) =
-        (rng.pick(&[Task::Arrays, Task::Numbers, Task::Scalars]), rng.percent(NEAR_MISS_PERCENT));
+    let (kind, near_miss) = (
+        rng.pick(&[Task::Arrays, Task::Counters, Task::Numbers, Task::Scalars]),
+        rng.percent(NEAR_MISS_PERCENT),
+    );
     let constants = b"0159 \na".map(u32::from).into();
     Generated { text: task(rng, kind, near_miss), constants, needs_long_tape: true }
 }
@@ -35,6 +39,7 @@ pub fn task(rng: &mut Rng, kind: Task, near_miss: bool) -> String {
     let mut out = Writer { rng, text: String::new(), labels: 0, near_miss };
     match kind {
         Task::Arrays => arrays::program(&mut out),
+        Task::Counters => counters::program(&mut out),
         Task::Numbers => numbers::program(&mut out),
         Task::Scalars => scalars::program(&mut out),
     }

@@ -3,10 +3,10 @@
 
 use std::collections::BTreeMap;
 
-use super::Legal;
+use super::Kinds;
 use crate::flow::analysis::{Graph, Liveness, PerBlock, VarSet};
-use crate::flow::decimal::{MOST_FACTOR, MOST_GATHERED, RADIX};
-use crate::flow::{Block, Op, Statement, Value, Var};
+use crate::flow::rows::{MOST_FACTOR, MOST_GATHERED, RADIX};
+use crate::flow::{Block, Flow, Op, Statement, Value, Var};
 use crate::span::Span;
 
 /// A longer run is seldom one sum, and each length is tried.
@@ -41,8 +41,7 @@ pub struct Steps {
     pub of_block: PerBlock<std::rc::Rc<[Step]>>,
 }
 
-pub(super) fn fuse(legal: &Legal) -> Steps {
-    let flow = &legal.flow;
+pub(super) fn fuse(flow: &Flow, kinds: &Kinds) -> Steps {
     let graph = Graph::new(flow);
     let liveness = Liveness::new(flow, &graph);
     let mut of_block = PerBlock::new(flow, [].into());
@@ -50,13 +49,13 @@ pub(super) fn fuse(legal: &Legal) -> Steps {
         let all = flow[id].statements.iter().zip(liveness.after_each(&flow[id]));
         let needed: Vec<_> = all.filter(|(statement, live)| live.needs(statement)).collect();
         let block =
-            Block { statements: gathered(legal, needed.iter().map(|it| it.0)), ..flow[id].clone() };
+            Block { statements: gathered(kinds, needed.iter().map(|it| it.0)), ..flow[id].clone() };
         let needed: Vec<_> = block.statements.iter().zip(liveness.after_each(&block)).collect();
         let (mut steps, mut rest) = (Vec::new(), &needed[..]);
         while let Some((first, _)) = rest.first() {
             let fused = (1..=rest.len().min(LONGEST_RUN))
                 .rev()
-                .find_map(|length| Some((length, assignment(legal, &rest[..length])?)));
+                .find_map(|length| Some((length, assignment(kinds, &rest[..length])?)));
             let (length, action) = fused.unwrap_or_else(|| (1, Action::Other((*first).clone())));
             steps.push(Step {
                 action,
@@ -71,15 +70,14 @@ pub(super) fn fuse(legal: &Legal) -> Steps {
 }
 
 /// The statements, with ordinary ones moved ahead of the decimal sums that they would part.
-fn gathered<'a>(legal: &Legal, statements: impl Iterator<Item = &'a Statement>) -> Vec<Statement> {
-    let is_decimal = |var: Var| legal.decimals.contains(var);
+fn gathered<'a>(kinds: &Kinds, statements: impl Iterator<Item = &'a Statement>) -> Vec<Statement> {
     let mut all: Vec<Statement> = Vec::new();
     for statement in statements {
         let is_ordinary =
-            !statement.reads().chain(statement.outputs.iter().copied()).any(is_decimal);
+            !statement.reads().chain(statement.outputs.iter().copied()).any(|it| kinds.has_row(it));
         let may_pass = |earlier: &&Statement| {
             is_ordinary
-                && matches!(earlier.outputs[..], [only] if is_decimal(only))
+                && matches!(earlier.outputs[..], [only] if kinds.decimals.contains(only))
                 && !earlier.reads().any(|var| statement.outputs.contains(&var))
         };
         let passed = all.iter().rev().take(LONGEST_RUN).take_while(may_pass).count();
@@ -89,11 +87,11 @@ fn gathered<'a>(legal: &Legal, statements: impl Iterator<Item = &'a Statement>) 
 }
 
 /// What a run of statements comes to, if that is one assignment.
-fn assignment(legal: &Legal, run: &[(&Statement, VarSet)]) -> Option<Action> {
+fn assignment(kinds: &Kinds, run: &[(&Statement, VarSet)]) -> Option<Action> {
     let mut sums: BTreeMap<Var, Linear> = BTreeMap::new();
     for (statement, _) in run {
-        let output = legal.decimal((*statement.outputs.first()?).into())?;
-        let input = |index: usize| match legal.decimal(statement.inputs[index]) {
+        let output = kinds.decimal((*statement.outputs.first()?).into())?;
+        let input = |index: usize| match kinds.decimal(statement.inputs[index]) {
             Some(var) => sums.get(&var).cloned().unwrap_or_else(|| Linear::of(var)),
             None => Linear { factors: BTreeMap::new(), added: statement.inputs[index] },
         };
@@ -122,7 +120,7 @@ fn assignment(legal: &Legal, run: &[(&Statement, VarSet)]) -> Option<Action> {
         _ => return None,
     };
     let factors: u32 = sum.factors.values().sum();
-    let gathered = i64::from(factors.max(1) * (RADIX - 1)) + legal.most(sum.added);
+    let gathered = i64::from(factors.max(1) * (RADIX - 1)) + kinds.most(sum.added);
     let is_constant = factors == 0 && sum.added.constant().is_some();
     (is_constant || gathered <= MOST_GATHERED.into()).then(|| Action::Assign {
         to,

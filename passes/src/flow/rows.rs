@@ -1,7 +1,8 @@
-//! Operations on natural numbers that are kept as rows of decimal digits along the tape.
+//! Operations on natural numbers that are kept in rows along the tape.
 //!
-//! A row is either empty or holds a number with no leading zeros; 0 is one digit. The inputs and
-//! outputs of these operations are ordinary variables of one cell.
+//! A row is empty, or holds a number in one of two ways. A *decimal* number has no leading zeros,
+//! and 0 is one digit. A *tally* has a mark in as many records as its value, so 0 is empty. The
+//! inputs and outputs of these operations are ordinary variables of one cell.
 
 use std::fmt::{self, Display, Formatter};
 
@@ -33,7 +34,7 @@ pub struct Addend {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum DecimalOp {
+pub enum RowOp {
     /// Empties a row.
     Clear(Row),
     /// Fills an empty row.
@@ -45,6 +46,9 @@ pub enum DecimalOp {
         keeps: bool,
     },
     Increment(Row),
+    Decrement(Row),
+    /// Multiplies by ten and adds the input, which is a digit.
+    Append(Row),
     /// Adds the input.
     Add(Row),
     /// Fills a row with the input plus the addends, which are read in the order of their fates.
@@ -78,6 +82,28 @@ pub enum DecimalOp {
         row: Row,
         keeps: bool,
     },
+    /// Adds to a tally, or takes from it.
+    Step {
+        tally: Row,
+        by: i32,
+    },
+    /// Gives 1 if the tally is at least `count`, else 0.
+    Reaches {
+        tally: Row,
+        count: u32,
+    },
+    /// Gives what another row holds in the first record that the tally does not reach: an element
+    /// of memory, or 1 if that row is a larger tally.
+    Fetch {
+        tally: Row,
+        from: Row,
+        most: u8,
+    },
+    /// Puts the input there.
+    Put {
+        tally: Row,
+        into: Row,
+    },
 }
 
 impl Row {
@@ -86,16 +112,24 @@ impl Row {
     }
 }
 
-impl DecimalOp {
+impl RowOp {
     pub fn takes_input(&self) -> bool {
-        matches!(self, Self::Add(_) | Self::Sum { .. } | Self::Subtract { .. })
+        matches!(
+            self,
+            Self::Add(_)
+                | Self::Append(_)
+                | Self::Sum { .. }
+                | Self::Subtract { .. }
+                | Self::Put { .. }
+        )
     }
 
     /// What its output can be, if it has one.
     pub fn output(&self) -> Option<Interval> {
         let most = match *self {
             Self::Divide { by, .. } => by - 1,
-            Self::Less(..) => 1,
+            Self::Less(..) | Self::Reaches { .. } => 1,
+            Self::Fetch { most, .. } => most.into(),
             Self::LastDigit(_) => RADIX - 1,
             Self::Saturated { limit, .. } => RADIX - 1 + RADIX * limit,
             Self::LowByte(_) => u8::MAX.into(),
@@ -110,6 +144,10 @@ impl DecimalOp {
             Self::Clear(row) => vec![(row, false)],
             Self::Constant(row, _)
             | Self::Increment(row)
+            | Self::Decrement(row)
+            | Self::Append(row)
+            | Self::Step { tally: row, .. }
+            | Self::Reaches { tally: row, .. }
             | Self::Add(row)
             | Self::Saturated { row, .. }
             | Self::LastDigit(row)
@@ -126,7 +164,9 @@ impl DecimalOp {
             Self::Subtract { from, other } => {
                 other.into_iter().chain([from]).map(|row| (row, true)).collect()
             }
-            Self::Less(left, right) => vec![(left, true), (right, true)],
+            Self::Less(one, other)
+            | Self::Fetch { tally: one, from: other, .. }
+            | Self::Put { tally: one, into: other } => vec![(one, true), (other, true)],
             Self::Divide { row, keeps_quotient: keeps, .. } | Self::Print { row, keeps } => {
                 vec![(row, keeps)]
             }
@@ -141,7 +181,7 @@ impl Display for Row {
 }
 
 /// The input, if there is one, is written after this.
-impl Display for DecimalOp {
+impl Display for RowOp {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         let taken = |keeps: bool| if keeps { "" } else { "take " };
         match *self {
@@ -149,6 +189,12 @@ impl Display for DecimalOp {
             Self::Constant(row, value) => write!(out, "{row} = {value}"),
             Self::Copy { to, from, keeps } => write!(out, "{to} = {}{from}", taken(keeps)),
             Self::Increment(row) => write!(out, "{row} += 1"),
+            Self::Decrement(row) => write!(out, "{row} -= 1"),
+            Self::Append(row) => write!(out, "{row} = 10 * {row} + "),
+            Self::Step { tally, by } => write!(out, "tally {tally} += {by}"),
+            Self::Reaches { tally, count } => write!(out, "tally {tally} >= {count}"),
+            Self::Fetch { tally, from, .. } => write!(out, "{from}[tally {tally}]"),
+            Self::Put { tally, into } => write!(out, "{into}[tally {tally}] = "),
             Self::Add(row) => write!(out, "{row} += "),
             Self::Sum { to, ref addends } => {
                 write!(out, "{to} = ")?;

@@ -1,27 +1,27 @@
-//! Gives each decimal variable a row, by graph colouring. Every row lengthens every walk, and an
+//! Gives each decimal variable and each tally a row, by graph colouring. Every row lengthens every walk, and an
 //! operation is shortest in place, so a result is first coalesced with an operand that dies.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Legal;
+use super::Kinds;
 use super::fuse::{Action, Steps};
-use crate::flow::decimal::Row;
+use crate::flow::rows::Row;
 use crate::flow::{BlockId, Op, Var};
 
-/// The analysis that finds empty rows keeps a bit for each.
-const MOST_ROWS: u8 = 64;
+/// The analysis that finds empty rows keeps a bit for each, and memory may take one more.
+const MOST_ROWS: u8 = 63;
 
-pub(super) fn allocate(legal: &Legal, steps: &Steps) -> Option<BTreeMap<Var, Row>> {
+pub(super) fn allocate(kinds: &Kinds, steps: &Steps) -> Option<BTreeMap<Var, Row>> {
     let mut neighbours: BTreeMap<Var, BTreeSet<Var>> = BTreeMap::new();
     let mut interfere = |var: Var, others: &mut dyn Iterator<Item = Var>| {
         neighbours.entry(var).or_default();
-        for other in others.filter(|&it| it != var && legal.decimals.contains(it)) {
+        for other in others.filter(|&it| it != var && kinds.has_row(it)) {
             neighbours.entry(var).or_default().insert(other);
             neighbours.entry(other).or_default().insert(var);
         }
     };
     let initial = &steps.liveness.on_entry[BlockId::ENTRY];
-    for var in initial.iter().filter(|&it| legal.decimals.contains(it)) {
+    for var in initial.iter().filter(|&it| kinds.has_row(it)) {
         interfere(var, &mut initial.iter());
     }
     let mut affinities = Vec::new();
@@ -34,12 +34,13 @@ pub(super) fn allocate(legal: &Legal, steps: &Steps) -> Option<BTreeMap<Var, Row
                 affinities.extend(sum.factors.keys().map(|&addend| (*to, addend)));
             }
             Action::Other(statement) => {
-                let Some(to) = statement.outputs.first().and_then(|&it| legal.decimal(it.into()))
+                let Some(to) = statement.outputs.first().copied().filter(|&it| kinds.has_row(it))
                 else {
                     continue;
                 };
                 // The result is made in its row before the subtrahend has been read.
-                let subtrahend = statement.inputs[1].var().filter(|_| statement.op == Op::Subtract);
+                let subtrahend =
+                    (statement.op == Op::Subtract).then(|| statement.inputs[1].var()).flatten();
                 interfere(to, &mut step.live_after.iter().chain(subtrahend));
                 affinities.extend(statement.inputs[0].var().map(|from| (to, from)));
             }

@@ -3,57 +3,66 @@
 
 use std::collections::BTreeMap;
 
-use super::Legal;
+use super::Kinds;
 use super::fuse::{Action, Linear, Step, Steps};
 use crate::flow::analysis::{Graph, PerBlock};
-use crate::flow::decimal::{Addend, DecimalOp, Fate, Row};
+use crate::flow::rows::{Addend, Fate, RADIX, Row, RowOp};
 use crate::flow::{BlockId, Builder, Exit, Flow, Op, Statement, Test, Value, Var};
 
-pub(super) fn select(legal: &Legal, steps: &Steps, rows: &BTreeMap<Var, Row>) -> Flow {
-    let mut flow = legal.flow.emptied();
-    let mut this = Selector { legal, rows, out: Builder::new(&mut flow) };
+pub(super) fn select(
+    legal: &Flow,
+    kinds: &Kinds,
+    steps: &Steps,
+    rows: &BTreeMap<Var, Row>,
+) -> Flow {
+    let mut flow = legal.emptied();
+    let mut this = Selector { kinds, rows, out: Builder::new(&mut flow) };
     for &id in steps.graph.order.iter().filter(|&&id| id != BlockId::HALT) {
         this.out.begin(id);
         if id == BlockId::ENTRY {
-            for row in steps.liveness.on_entry[id].iter().filter_map(|var| rows.get(&var)) {
-                this.op(DecimalOp::Constant(*row, 0));
+            for var in steps.liveness.on_entry[id].iter().filter(|&it| kinds.decimals.contains(it))
+            {
+                this.op(RowOp::Constant(rows[&var], 0));
             }
         }
         steps.of_block[id].iter().for_each(|step| this.step(step));
-        this.out.origin = legal.flow[id].exit_origin;
-        this.exit(legal.flow[id].exit.clone());
+        this.out.origin = legal[id].exit_origin;
+        this.exit(legal[id].exit.clone());
     }
     drop_needless_clears(&mut flow);
     flow
 }
 
 struct Selector<'a> {
-    legal: &'a Legal,
+    kinds: &'a Kinds,
     rows: &'a BTreeMap<Var, Row>,
     out: Builder<'a>,
 }
 
 impl Selector<'_> {
     fn row(&self, value: Value) -> Option<Row> {
-        self.legal.decimal(value).map(|var| self.rows[&var])
+        value.var().filter(|&var| self.kinds.has_row(var)).map(|var| self.rows[&var])
     }
 
-    fn op(&mut self, op: DecimalOp) {
-        self.out.add(Op::Decimal(op), &[], &[]);
+    fn op(&mut self, op: RowOp) {
+        self.out.add(Op::Row(op), &[], &[]);
     }
 
     fn step(&mut self, step: &Step) {
         self.out.origin = step.origin;
         match &step.action {
             Action::Assign { to, sum, copy } => self.assign(*to, sum, *copy, step),
+            Action::Other(statement) if self.has_tally(statement) => {
+                self.with_tally(statement, step)
+            }
             Action::Other(statement) => self.statement(statement, step),
         }
     }
 
     fn copy(&mut self, to: Row, from: Row, keeps: bool) {
         if to != from {
-            self.op(DecimalOp::Clear(to));
-            self.op(DecimalOp::Copy { to, from, keeps });
+            self.op(RowOp::Clear(to));
+            self.op(RowOp::Copy { to, from, keeps });
         }
     }
 
@@ -73,25 +82,31 @@ impl Selector<'_> {
         addends.sort_by_key(|it| it.fate);
         match (&addends[..], sum.added) {
             ([], Value::Const(value)) => {
-                self.op(DecimalOp::Clear(to));
-                self.op(DecimalOp::Constant(to, value));
+                self.op(RowOp::Clear(to));
+                self.op(RowOp::Constant(to, value));
             }
             ([], added) => {
-                self.op(DecimalOp::Clear(to));
-                self.op(DecimalOp::Constant(to, 0));
+                self.op(RowOp::Clear(to));
+                self.op(RowOp::Constant(to, 0));
                 self.add(to, added);
             }
             (&[Addend { row, factor: 1, fate }], added) if copy.is_none() => {
                 self.copy(to, row, fate == Fate::Kept);
                 self.add(to, added);
             }
+            (&[Addend { row, factor: RADIX, fate }], added)
+                if copy.is_none() && self.kinds.most(added) < RADIX.into() =>
+            {
+                self.copy(to, row, fate == Fate::Kept);
+                self.out.add(Op::Row(RowOp::Append(to)), &[added], &[]);
+            }
             (_, added) => {
                 for output in [to].into_iter().chain(copy.map(|it| self.rows[&it.0])) {
                     if addends.iter().all(|it| it.row != output) {
-                        self.op(DecimalOp::Clear(output));
+                        self.op(RowOp::Clear(output));
                     }
                 }
-                self.out.add(Op::Decimal(DecimalOp::Sum { to, addends }), &[added], &[]);
+                self.out.add(Op::Row(RowOp::Sum { to, addends }), &[added], &[]);
             }
         }
     }
@@ -99,8 +114,8 @@ impl Selector<'_> {
     fn add(&mut self, to: Row, added: Value) {
         match added {
             Value::Const(0) => {}
-            Value::Const(1) => self.op(DecimalOp::Increment(to)),
-            _ => self.out.add(Op::Decimal(DecimalOp::Add(to)), &[added], &[]),
+            Value::Const(1) => self.op(RowOp::Increment(to)),
+            _ => self.out.add(Op::Row(RowOp::Add(to)), &[added], &[]),
         }
     }
 
@@ -113,29 +128,60 @@ impl Selector<'_> {
             .var()
             .is_some_and(|it| step.live_after.contains(it) && !outputs.contains(&it));
         match (op, outputs.first().and_then(|&it| self.row(it.into()))) {
-            (Op::WriteDecimal, _) => self.op(DecimalOp::Print { row, keeps }),
-            (Op::Copy, None) => self.out.add(Op::Decimal(DecimalOp::LowByte(row)), &[], outputs),
-            (Op::DivMod, None) => {
-                self.out.add(Op::Decimal(DecimalOp::LastDigit(row)), &[], &outputs[1..])
-            }
+            (Op::WriteDecimal, _) => self.op(RowOp::Print { row, keeps }),
+            (Op::Copy, None) => self.out.add(Op::Row(RowOp::LowByte(row)), &[], outputs),
+            (Op::DivMod, None) => self.out.add(Op::Row(RowOp::LastDigit(row)), &[], &outputs[1..]),
             (Op::Subtract, Some(to)) if inputs[0] == inputs[1] => {
-                self.op(DecimalOp::Clear(to));
-                self.op(DecimalOp::Constant(to, 0));
+                self.op(RowOp::Clear(to));
+                self.op(RowOp::Constant(to, 0));
+            }
+            (Op::Subtract, Some(to)) if inputs[1] == Value::Const(1) => {
+                self.copy(to, row, keeps);
+                self.op(RowOp::Decrement(to));
             }
             (Op::Subtract, Some(to)) => {
                 self.copy(to, row, keeps);
                 let other = self.row(inputs[1]);
                 let small = if other.is_some() { Value::Const(0) } else { inputs[1] };
-                self.out.add(Op::Decimal(DecimalOp::Subtract { from: to, other }), &[small], &[]);
+                self.out.add(Op::Row(RowOp::Subtract { from: to, other }), &[small], &[]);
             }
             (Op::DivMod, Some(to)) if let Value::Const(by) = inputs[1] => {
                 self.copy(to, row, keeps);
                 let keeps_quotient = step.live_after.contains(outputs[0]);
-                let divide = DecimalOp::Divide { row: to, by, keeps_quotient };
-                self.out.add(Op::Decimal(divide), &[], &outputs[1..]);
+                let divide = RowOp::Divide { row: to, by, keeps_quotient };
+                self.out.add(Op::Row(divide), &[], &outputs[1..]);
             }
             _ => unreachable!("`legalise` and `fuse` leave no other form"),
         }
+    }
+
+    fn has_tally(&self, statement: &Statement) -> bool {
+        statement
+            .reads()
+            .chain(statement.outputs.iter().copied())
+            .any(|it| self.kinds.is_tally(it.into()))
+    }
+
+    fn with_tally(&mut self, Statement { op, inputs, outputs, .. }: &Statement, step: &Step) {
+        let memory = Row(self.rows.values().map(|row| row.0 + 1).max().unwrap_or(0));
+        let amount = || inputs[1].constant().expect("a tally takes constant steps") as i32;
+        let Some(tally) = self.row(inputs[0]) else {
+            return self.op(RowOp::Clear(self.rows[&outputs[0]]));
+        };
+        let op = match op {
+            Op::Copy => {
+                let keeps = inputs[0].var().is_some_and(|it| step.live_after.contains(it));
+                return self.copy(self.rows[&outputs[0]], tally, keeps);
+            }
+            Op::Add => return self.op(RowOp::Step { tally, by: amount() }),
+            Op::Subtract => return self.op(RowOp::Step { tally, by: -amount() }),
+            Op::Store => RowOp::Put { tally, into: memory },
+            _ => {
+                let most = self.kinds.most_stored.expect("the only other form is a load");
+                RowOp::Fetch { tally, from: memory, most }
+            }
+        };
+        self.out.add(Op::Row(op), &inputs[1..], outputs);
     }
 
     fn exit(&mut self, mut exit: Exit) {
@@ -144,17 +190,26 @@ impl Selector<'_> {
         {
             let result = self.out.flow.temporary();
             let op = match (*test, test.last_edge()) {
+                (Test::Less { right: Value::Const(count), .. }, _) => {
+                    *test = self.out.equals(result, 0);
+                    RowOp::Reaches { tally: row, count }
+                }
                 (Test::Within { range, .. }, Some(limit)) => {
                     *test = Test::within(result.into(), range);
-                    DecimalOp::Saturated { row, limit }
+                    RowOp::Saturated { row, limit }
                 }
                 _ => {
-                    let right = self.row(test.inputs()[1]).expect("both sides were made decimal");
+                    let is_tally = self.kinds.is_tally(test.inputs()[1]);
+                    let right = self.row(test.inputs()[1]).expect("both sides are of one kind");
                     *test = self.out.equals(result, 1);
-                    DecimalOp::Less(row, right)
+                    if is_tally {
+                        RowOp::Fetch { tally: row, from: right, most: 1 }
+                    } else {
+                        RowOp::Less(row, right)
+                    }
                 }
             };
-            self.out.add(Op::Decimal(op), &[], &[result]);
+            self.out.add(Op::Row(op), &[], &[result]);
         }
         self.out.leave(exit);
     }
@@ -164,7 +219,7 @@ impl Selector<'_> {
 fn drop_needless_clears(flow: &mut Flow) {
     /// A bit for each row that may hold a number.
     fn after(filled: u64, statement: &Statement) -> u64 {
-        let Op::Decimal(op) = &statement.op else { return filled };
+        let Op::Row(op) = &statement.op else { return filled };
         op.rows()
             .iter()
             .fold(filled, |all, &(row, is)| all & !(1 << row.0) | u64::from(is) << row.0)
@@ -186,7 +241,7 @@ fn drop_needless_clears(flow: &mut Flow) {
         flow[id].statements.retain(|statement| {
             let before = std::mem::replace(&mut filled, 0);
             filled = after(before, statement);
-            !matches!(statement.op, Op::Decimal(DecimalOp::Clear(_))) || filled != before
+            !matches!(statement.op, Op::Row(RowOp::Clear(_))) || filled != before
         });
     }
 }

@@ -1,4 +1,4 @@
-//! Operations on rows of decimal digits: lays the rows out, and passes values to and from them.
+//! Operations on rows: lays the rows out, and passes values to and from them.
 
 use super::Emitter;
 use super::storage::Storage;
@@ -6,7 +6,7 @@ use super::values::{LEFT, Output, RESULT, Slot};
 use crate::codegen::choices::{Chooser, Topic};
 use crate::codegen::idioms::{Rows, Tape};
 use crate::codegen::sketch::{Anchor, Cell, Offset};
-use crate::flow::decimal::{DecimalOp, RADIX, Row};
+use crate::flow::rows::{RADIX, RowOp};
 use crate::flow::{BlockId, Flow, Op};
 
 /// `w` and `t`.
@@ -14,10 +14,9 @@ const SCRATCH_CELLS: usize = 2;
 
 /// How many cells the rows take in each record.
 pub fn record_width(flow: &Flow) -> usize {
-    let ops = flow
-        .statements()
-        .filter_map(|it| if let Op::Decimal(op) = &it.op { Some(op) } else { None });
-    ops.flat_map(DecimalOp::rows).map(|it| it.0.index() + 1 + SCRATCH_CELLS).max().unwrap_or(0)
+    let ops =
+        flow.statements().filter_map(|it| if let Op::Row(op) = &it.op { Some(op) } else { None });
+    ops.flat_map(RowOp::rows).map(|it| it.0.index() + 1 + SCRATCH_CELLS).max().unwrap_or(0)
 }
 
 /// Orders the cells of a record. They follow those of the array, if there is one.
@@ -52,27 +51,43 @@ pub fn lay_out_rows(
 }
 
 impl Emitter<'_, '_> {
-    pub(super) fn decimal(&mut self, op: &DecimalOp, output: Option<Output>) {
-        let rows = self.rows.clone().expect("a program with decimal numbers has rows");
-        let is_one_digit = self.constant(LEFT.digit(0)).is_some_and(|it| it < RADIX);
-        if op.takes_input() {
-            let rest = self.add_into(LEFT.digit(0), rows.t, 1);
-            self.tape.add_constants(&[(rows.t, rest)]);
+    pub(super) fn row_op(&mut self, op: &RowOp, output: Option<Output>) {
+        let rows = self.rows.clone().expect("a program with such operations has rows");
+        let (input, mut put) = (LEFT.digit(0), (None, 0));
+        match *op {
+            RowOp::Put { tally, .. } => {
+                let (carrier, travels) =
+                    (rows.scratch_beside(tally), self.constant(input).is_none());
+                put = (travels.then_some(carrier), self.add_into(input, carrier, 1));
+            }
+            RowOp::Append(_) => {}
+            _ if op.takes_input() => self.add_input_to(rows.t),
+            _ => {}
         }
         let borrowed = self.marshal([], &cells_before_rows(op, &rows));
         let tape = &mut self.tape;
         match *op {
-            DecimalOp::Clear(row) => rows.clear(tape, row),
-            DecimalOp::Constant(row, value) => rows.constant(tape, row, value),
-            DecimalOp::Copy { to, from, keeps } => rows.copy(tape, to, from, keeps),
-            DecimalOp::Increment(row) => rows.increment(tape, row),
-            DecimalOp::Add(row) => rows.add(tape, row),
-            DecimalOp::Sum { to, ref addends } => rows.sum(tape, to, addends),
-            DecimalOp::Subtract { from, other } => {
-                rows.subtract(tape, from, other);
-                trim(&rows, tape, from, is_one_digit && other.is_none());
+            RowOp::Clear(row) => rows.clear(tape, row),
+            RowOp::Constant(row, value) => rows.constant(tape, row, value),
+            RowOp::Copy { to, from, keeps } => rows.copy(tape, to, from, keeps),
+            RowOp::Increment(row) => rows.increment(tape, row),
+            RowOp::Decrement(row) => {
+                rows.decrement(tape, row);
+                rows.trim(tape, row);
             }
-            DecimalOp::Print { row, keeps } => rows.print(tape, row, keeps),
+            RowOp::Append(row) => {
+                rows.shift_up(tape, row);
+                self.add_input_to(rows.digit(row, 0));
+            }
+            RowOp::Step { tally, by } => rows.step(tape, tally, by),
+            RowOp::Put { tally, into } => rows.put(tape, tally, into, put.0, put.1),
+            RowOp::Add(row) => rows.add(tape, row),
+            RowOp::Sum { to, ref addends } => rows.sum(tape, to, addends),
+            RowOp::Subtract { from, other } => {
+                rows.subtract(tape, from, other);
+                rows.trim(tape, from);
+            }
+            RowOp::Print { row, keeps } => rows.print(tape, row, keeps),
             _ => {
                 let result = self.claim_for(output.map(|it| it.variable.digit(0)));
                 let bias = compute(op, &rows, &mut self.tape, result);
@@ -81,44 +96,63 @@ impl Emitter<'_, '_> {
         }
         self.release_all(borrowed);
     }
+
+    fn add_input_to(&mut self, cell: Cell) {
+        let rest = self.add_into(LEFT.digit(0), cell, 1);
+        self.tape.add_constants(&[(cell, rest)]);
+    }
 }
 
 /// The cells of record -1 that an operation needs zero. They lie among the variables.
-fn cells_before_rows(op: &DecimalOp, rows: &Rows) -> Vec<Cell> {
+fn cells_before_rows(op: &RowOp, rows: &Rows) -> Vec<Cell> {
     let ends = op.rows().into_iter().map(|it| rows.digit(it.0, -1));
-    match op {
-        DecimalOp::Constant(..) | DecimalOp::Saturated { .. } | DecimalOp::LastDigit(_) => vec![],
-        DecimalOp::Clear(_)
-        | DecimalOp::Copy { .. }
-        | DecimalOp::Increment(_)
-        | DecimalOp::Print { .. }
-        | DecimalOp::Divide { by: RADIX, .. } => ends.collect(),
+    match *op {
+        RowOp::Constant(..)
+        | RowOp::Saturated { .. }
+        | RowOp::LastDigit(_)
+        | RowOp::Reaches { .. } => vec![],
+        RowOp::Step { tally, .. } | RowOp::Fetch { tally, .. } | RowOp::Put { tally, .. } => {
+            vec![rows.digit(tally, -1)]
+        }
+        RowOp::Increment(row) | RowOp::Decrement(row) => {
+            ends.chain([rows.at(rows.scratch_beside(row), -1)]).collect()
+        }
+        RowOp::Clear(_)
+        | RowOp::Copy { .. }
+        | RowOp::Append(_)
+        | RowOp::Print { .. }
+        | RowOp::Divide { by: RADIX, .. } => ends.collect(),
         _ => ends.chain([rows.w, rows.t].map(|cell| rows.at(cell, -1))).collect(),
     }
 }
 
 /// Runs an operation that has an output. Returns what must be added to the cell to give that.
-fn compute(op: &DecimalOp, rows: &Rows, tape: &mut Tape, result: Cell) -> i32 {
+fn compute(op: &RowOp, rows: &Rows, tape: &mut Tape, result: Cell) -> i32 {
     let w = rows.at(rows.w, -1);
     match *op {
-        DecimalOp::Saturated { row, limit } => {
+        RowOp::Saturated { row, limit } => {
             rows.peek(tape, row, 1, limit, result);
             rows.peek(tape, row, 0, 1, result);
             return -1;
         }
-        DecimalOp::LastDigit(row) => {
+        RowOp::LastDigit(row) => {
             rows.peek(tape, row, 0, 1, result);
             return -1;
         }
-        DecimalOp::LowByte(row) => {
+        RowOp::Reaches { tally, count } => rows.peek(tape, tally, count as Offset - 1, 1, result),
+        RowOp::Fetch { tally, from, .. } => {
+            let carrier = rows.fetch(tape, tally, from);
+            tape.move_to(carrier, result);
+        }
+        RowOp::LowByte(row) => {
             rows.low_byte(tape, row);
             tape.move_to(w, result);
         }
-        DecimalOp::Less(left, right) => {
+        RowOp::Less(left, right) => {
             rows.less(tape, left, right);
             tape.move_to(rows.t, result);
         }
-        DecimalOp::Divide { row, by, keeps_quotient } => {
+        RowOp::Divide { row, by, keeps_quotient } => {
             if by == RADIX {
                 rows.shift_down(tape, row, result);
             } else {
@@ -128,15 +162,10 @@ fn compute(op: &DecimalOp, rows: &Rows, tape: &mut Tape, result: Cell) -> i32 {
             if !keeps_quotient {
                 rows.clear(tape, row);
             } else if by != RADIX {
-                rows.to_end(tape, row);
-                trim(rows, tape, row, by < RADIX);
+                rows.trim(tape, row);
             }
         }
         _ => unreachable!("{op} has no output"),
     }
     0
-}
-
-fn trim(rows: &Rows, tape: &mut Tape, row: Row, loses_one_digit: bool) {
-    if loses_one_digit { rows.trim_top(tape, row) } else { rows.trim(tape, row) }
 }

@@ -1,0 +1,85 @@
+//! Keeps chosen variables in rows along the tape, where they may grow without bound: as decimal
+//! digits, so that printing them never divides, or as tallies, which can also be addresses.
+//!
+//! ```text
+//! c = a + b
+//! a = b              row1 = 1 * take row0 + 1 * (row0 = take row1) + 0
+//! b = c         ->   write decimal row0
+//! write decimal a
+//! ```
+//!
+//! | step | file |
+//! | --- | --- |
+//! | breaks the large numbers in memory and on the stack into digits | `spill.rs` |
+//! | picks the tallies | `tallies.rs` |
+//! | gives a variable a copy that can be kept in another way | `shadow.rs` |
+//! | leaves only the forms that have an idiom | `legalise/` |
+//! | joins sums | `fuse.rs` |
+//! | gives each variable a row | `allocate.rs` |
+//! | picks the operations on rows | `select.rs` |
+
+mod allocate;
+mod fuse;
+mod legalise;
+mod select;
+mod shadow;
+mod spill;
+mod tallies;
+
+pub use self::legalise::MOST_ROUNDS;
+pub use self::shadow::with_printed_shadows;
+pub use self::spill::spill;
+pub use self::tallies::with_tallies;
+
+use self::legalise::legalise;
+use crate::brainfuck::dialect::Width;
+use crate::flow::analysis::{VarSet, Zones};
+use crate::flow::{Flow, Value, Var};
+
+/// How each variable is kept.
+struct Kinds {
+    decimals: VarSet,
+    tallies: VarSet,
+    /// The largest value of each other variable.
+    most: Vec<i64>,
+    /// The largest element, if memory is a row too, since a tally is an address.
+    most_stored: Option<u8>,
+}
+
+impl Kinds {
+    /// The value's variable, if that is decimal.
+    fn decimal(&self, value: Value) -> Option<Var> {
+        value.var().filter(|&var| self.decimals.contains(var))
+    }
+
+    fn is_tally(&self, value: Value) -> bool {
+        value.var().is_some_and(|var| self.tallies.contains(var))
+    }
+
+    fn has_row(&self, var: Var) -> bool {
+        self.decimals.contains(var) || self.tallies.contains(var)
+    }
+
+    fn most(&self, value: Value) -> i64 {
+        match value {
+            Value::Const(constant) => constant.into(),
+            Value::Var(var) => self.most[var.index()],
+        }
+    }
+}
+
+/// The program with these variables in rows, unless it does something else with one of them.
+/// Also gives the largest value of the variables that are left.
+pub fn use_rows(
+    zones: &Zones,
+    decimals: VarSet,
+    tallies: VarSet,
+    cell: Width,
+) -> Option<(Flow, i64)> {
+    let (flow, kinds) = legalise(zones, decimals, tallies, cell)?;
+    let steps = fuse::fuse(&flow, &kinds);
+    let rows = allocate::allocate(&kinds, &steps)?;
+    let others = (0..).map(Var).zip(&kinds.most).filter(|it| !kinds.has_row(it.0));
+    let most = others.map(|it| *it.1).max().unwrap_or(0);
+    Some((select::select(&flow, &kinds, &steps, &rows), most))
+}
