@@ -3,7 +3,7 @@
 //! A variable that provably stays small becomes an ordinary one. The others must all be positions
 //! of a cursor, or all be in rows. Any other program is left to `micro::expand_naturals`.
 
-use super::cursor::Prepared;
+use super::cursor::{Prepared, reflect_a_difference, stack_as_memory};
 use super::rows::{MOST_ROUNDS, spill, use_rows, with_tallies};
 use crate::brainfuck::dialect::{TapeShape, Width};
 use crate::flow::analysis::{Cursors, Integers, Interval, VarSet, Zone, Zones};
@@ -18,6 +18,8 @@ use crate::flow::{Block, BlockId, EndMarker, Exit, Flow, Op, Range, Statement, T
 const LARGEST_SMALL: i64 = u32::MAX as i64 - 1;
 /// As for the optimiser, later rounds gain little.
 const MOST_ROUNDS_OF_FOLDING: usize = 4;
+/// Each reflection of an index takes another try at placing the cursor.
+const MOST_REFLECTIONS: usize = 2;
 
 /// The flow must be as it was lifted. The results have the narrowest word that holds their values.
 pub fn natural_forms(mut flow: Flow, target: Target) -> Option<Vec<Flow>> {
@@ -31,19 +33,7 @@ pub fn natural_forms(mut flow: Flow, target: Target) -> Option<Vec<Flow>> {
     if most <= LARGEST_SMALL {
         return Some(vec![with_word_for(flow.clone(), most, cell)?]);
     }
-    let is_large = |var: Var| values[var.index()].most > MOST_ROUNDS;
-
-    let mut forms = Vec::new();
-    if let Some(program) = Prepared::new(&flow, Integers::Natural) {
-        let all = program
-            .indices
-            .positions(|var| is_large(var) || program.indices.addresses.contains(var));
-        let mut choices = vec![all, program.indices.positions(is_large)];
-        choices.dedup();
-        let target = Target { digits: Digits::new(cell, cell), ..target };
-        let with_cursor = choices.iter().filter_map(|it| program.use_cursor(it, target));
-        forms.extend(with_cursor.filter_map(|(flow, most)| with_word_for(flow, most, cell)));
-    }
+    let mut forms = with_cursor(flow.clone(), target).unwrap_or_default();
     // A tally is never shorter than a cursor as a way to reach memory.
     if forms.is_empty() || zones.stored.is_none() {
         forms.extend(in_rows(&zones, target));
@@ -56,6 +46,31 @@ pub fn natural_forms(mut flow: Flow, target: Target) -> Option<Vec<Flow>> {
         forms = in_rows(&Zones::new(&spilled, Integers::Natural, Cursors::default())?, target);
     }
     Some(forms)
+}
+
+/// The forms in which all large variables are positions.
+fn with_cursor(mut flow: Flow, target: Target) -> Option<Vec<Flow>> {
+    let cell = target.digits.cell;
+    let on_cells = Target { digits: Digits::new(cell, cell), ..target };
+    stack_as_memory(&mut flow);
+    for _ in 0..=MOST_REFLECTIONS {
+        let program = Prepared::new(&flow, Integers::Natural)?;
+        let zones = Zones::new(&flow, Integers::Natural, Cursors::default())?;
+        let (values, indices) = (zones.values(), &program.indices);
+        let is_large = |var: Var| values[var.index()].most > MOST_ROUNDS;
+        let all = indices.positions(|var| is_large(var) || indices.addresses.contains(var));
+        let mut choices = vec![all, indices.positions(is_large)];
+        choices.dedup();
+        let placed = choices.iter().filter_map(|it| program.use_cursor(it, on_cells));
+        let forms: Vec<_> =
+            placed.filter_map(|(flow, most)| with_word_for(flow, most, cell)).collect();
+        if !forms.is_empty() {
+            return Some(forms);
+        }
+        flow = reflect_a_difference(&zones)?;
+        simplify(&mut flow, target)?;
+    }
+    None
 }
 
 /// The most that memory or the stack holds.

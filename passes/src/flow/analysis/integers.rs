@@ -225,8 +225,19 @@ pub fn values_of(distances: &Distances, zone: &Zone) -> Interval {
 }
 
 impl Comparison {
+    /// Those of the possible differences for which the test holds, and those for which it fails.
+    pub fn outcomes(&self, possible: Interval) -> [SmallVec<[Interval; 3]>; 2] {
+        [&self.holds[..], &self.fails()[..]].map(|parts| {
+            let clipped = parts.iter().map(|it| Interval {
+                least: it.least.max(possible.least),
+                most: it.most.min(possible.most),
+            });
+            clipped.filter(|it| it.least <= it.most).collect()
+        })
+    }
+
     /// The differences for which the test fails.
-    pub fn fails(&self) -> SmallVec<[Interval; 3]> {
+    fn fails(&self) -> SmallVec<[Interval; 3]> {
         let (mut gaps, mut next) = (SmallVec::new(), Some(-UNBOUNDED));
         for part in &self.holds {
             gaps.extend(

@@ -30,6 +30,8 @@ pub struct Cursors {
     pub seeks: BTreeMap<Point, Vec<Term>>,
     /// Variables that are followed beyond their last use, up to the next join.
     pub kept: VarSet,
+    /// The address of the first element, where [`Node::Head`] and [`Node::Top`] start.
+    pub base: i64,
 }
 
 pub struct Zones<'a> {
@@ -42,7 +44,8 @@ pub struct Zones<'a> {
     /// All that is ever stored, and all that is ever pushed.
     pub stored: Option<Interval>,
     pub pushed: Option<Interval>,
-    /// Whether no store leaves a gap, so that every address below [`Node::Top`] was stored to.
+    /// Whether no store leaves a gap, so that every address from the base to [`Node::Top`] was
+    /// stored to.
     pub is_dense: bool,
 }
 
@@ -78,7 +81,9 @@ impl<'a> Zones<'a> {
             _ => thresholds[thresholds.partition_point(|&it| it < bound)],
         };
         let live = self.liveness.on_entry[BlockId::ENTRY].iter().map(Node::Var);
-        self.on_entry[BlockId::ENTRY] = Some(Zone::zeros(live.chain([Node::Head, Node::Top])));
+        let mut start = Zone::zeros(live);
+        [Node::Head, Node::Top].into_iter().for_each(|it| start.copy(it, self.base()));
+        self.on_entry[BlockId::ENTRY] = Some(start);
 
         let (mut widenings, mut storage_widenings) = (PerBlock::new(flow, 0), 0);
         let mut stale = PerBlock::new(flow, true);
@@ -172,6 +177,18 @@ impl<'a> Zones<'a> {
         Some(zone)
     }
 
+    /// The zone before each statement of a block and before its exit, as far as it can run.
+    pub fn at_each_point(&self, block: BlockId) -> Vec<Zone> {
+        let mut all = Vec::new();
+        let at_exit = self.walk(block, |_, zone| all.push(zone.clone()));
+        all.extend(at_exit);
+        all
+    }
+
+    pub fn base(&self) -> Term {
+        Term::constant(self.cursors.base)
+    }
+
     pub fn seeks(&self, point: Point) -> &[Term] {
         self.cursors.seeks.get(&point).map_or(&[], |seeks| seeks)
     }
@@ -230,7 +247,7 @@ impl<'a> Zones<'a> {
     /// Whether an address has surely been stored to.
     pub fn is_stored(&self, address: Term, zone: &Zone) -> bool {
         self.is_dense
-            && zone.interval(address).least >= 0
+            && zone.interval(address).least >= self.cursors.base
             && zone.difference(address, Node::Top).most < 0
     }
 
@@ -263,7 +280,8 @@ impl<'a> Zones<'a> {
 /// [`Zones::stored`], [`Zones::pushed`] and [`Zones::is_dense`], while they grow.
 type Storage = (Option<Interval>, Option<Interval>, bool);
 
-/// The bounds at which widening stops, in ascending order: those round 0, a byte and each test.
+/// The bounds at which widening stops, in ascending order: those round 0, a byte, each test and
+/// each divisor.
 fn thresholds(flow: &Flow, integers: Integers) -> Vec<i64> {
     let mut edges = vec![0, 1, 255];
     for block in &flow.blocks {
@@ -271,6 +289,8 @@ fn thresholds(flow: &Flow, integers: Integers) -> Vec<i64> {
             edges.extend([range.start(), range.end()].map(|bits| integers.of(bits)));
         }
     }
+    let divisions = flow.statements().filter(|it| it.op.is_division());
+    edges.extend(divisions.filter_map(|it| it.inputs[1].constant()).map(|bits| integers.of(bits)));
     edges.extend(integers.word().map(|_| integers.all().most));
     let near = edges.into_iter().flat_map(|edge| [edge - 1, edge, edge + 1]);
     let mut bounds: Vec<_> = near.flat_map(|it| [it, -it]).chain([UNBOUNDED]).collect();

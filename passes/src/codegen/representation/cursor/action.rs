@@ -1,8 +1,10 @@
 //! What a program with a cursor does, before its marks have lanes and its window has variables.
+//!
+//! Addresses here are counted from the first element.
 
 use std::collections::BTreeSet;
 
-use crate::flow::analysis::{Interval, Node, PerBlock, Zone};
+use crate::flow::analysis::{Interval, Node, PerBlock, Term, Zone};
 use crate::flow::lanes::Records;
 use crate::flow::{BlockId, Exit, Statement, Value, Var};
 use crate::span::Span;
@@ -27,8 +29,11 @@ pub struct Whereabouts {
 }
 
 impl Whereabouts {
-    pub fn of(zone: &Zone) -> Self {
-        Self { head: zone.interval(Node::Head), below_top: zone.difference(Node::Top, Node::Head) }
+    pub fn of(zone: &Zone, base: Term) -> Self {
+        Self {
+            head: zone.difference(Node::Head, base),
+            below_top: zone.difference(Node::Top, Node::Head),
+        }
     }
 
     pub fn hull(self, other: Self) -> Self {

@@ -10,6 +10,8 @@ use crate::flow::{Exit, Op, Var};
 pub struct Indices {
     /// The variables from which an address is made by copies and constant steps.
     pub addresses: VarSet,
+    /// No access is below it.
+    pub lowest_address: i64,
     /// The families that are only stepped without wrapping, compared, and used as addresses.
     families: Vec<VarSet>,
 }
@@ -19,6 +21,7 @@ impl Indices {
         let (flow, integers) = (zones.flow, zones.integers);
         let (mut steps, mut comparisons) = (Vec::new(), Vec::new());
         let (mut addresses, mut numbers) = (VarSet::default(), VarSet::default());
+        let mut lowest_addresses = Vec::new();
         for &id in &zones.graph.order {
             let at_exit = zones.walk(id, |statement, zone| match integers.affine(statement) {
                 Some(term) => {
@@ -35,6 +38,8 @@ impl Indices {
                     let is_access = matches!(statement.op, Op::Load | Op::Store);
                     let (address, rest) = statement.inputs.split_at(is_access.into());
                     addresses.extend(address.iter().filter_map(|it| it.var()));
+                    lowest_addresses
+                        .extend(address.iter().map(|&it| zone.interval(integers.term(it)).least));
                     numbers.extend(rest.iter().filter_map(|it| it.var()));
                     numbers.extend(statement.outputs.iter().copied());
                 }
@@ -64,7 +69,8 @@ impl Indices {
                 families.push(family);
             }
         }
-        Self { addresses, families }
+        let lowest_address = lowest_addresses.into_iter().min().unwrap_or(0);
+        Self { addresses, lowest_address, families }
     }
 
     /// The whole families of those wanted variables that can be positions.

@@ -13,6 +13,7 @@
 //!
 //! | step | file |
 //! | --- | --- |
+//! | turns differences of indices into steps | `reflect.rs` |
 //! | gives edges blocks of their own, and makes wrapping steps branch | `prepare.rs` |
 //! | finds the indices that can be positions | `indices.rs` |
 //! | decides where the head moves | `seeks.rs` |
@@ -26,9 +27,12 @@ mod indices;
 mod lower;
 mod plan;
 mod prepare;
+mod reflect;
 mod seeks;
 
 pub use indices::Indices;
+pub use prepare::stack_as_memory;
+pub use reflect::reflect_a_difference;
 
 use self::encoding::Encoding;
 use crate::brainfuck::dialect::TapeShape;
@@ -73,7 +77,9 @@ impl Prepared {
         // Only a `nat` has no other way to be kept, and only an endless tape has room for all.
         let may_roam =
             self.integers == Integers::Natural && !matches!(target.tape, TapeShape::Wrap(_));
-        let (zones, mut plan) = seeks::place(self, positions, may_roam, target.digits)?;
+        let place = |base| seeks::place(self, positions, base, may_roam, target.digits);
+        let base = Some(self.indices.lowest_address).filter(|&it| it > 0);
+        let (zones, mut plan) = base.and_then(place).or_else(|| place(0))?;
         if plan.head.most >= INPUT_BOUND {
             plan.head.most = UNBOUNDED;
         } else if let TapeShape::Wrap(cells) = target.tape {

@@ -2,10 +2,30 @@
 
 use super::indices::Indices;
 use crate::flow::analysis::{Cursors, Graph, Integers, Interval, Node, Zones};
-use crate::flow::{Block, BlockId, Flow, Test};
+use crate::flow::{Block, BlockId, Flow, Op, Test, Value};
 
 /// Each such branch has a way back to the start of memory, which is longer than many an access.
 const MOST_BRANCHES: usize = 3;
+
+/// Keeps the stack of a program of naturals in its memory, if that is unused. A count of the
+/// entries is then a position like any other.
+pub fn stack_as_memory(flow: &mut Flow) {
+    if !flow.uses(&Op::Push) || flow.uses(&Op::Load) || flow.uses(&Op::Store) {
+        return;
+    }
+    let depth = flow.temporary();
+    flow.rewrite(|out, _, statement| match statement.op {
+        Op::Push => {
+            out.add(Op::Store, &[depth.into(), statement.inputs[0]], &[]);
+            out.step(depth, 1);
+        }
+        Op::Pop => {
+            out.add(Op::Subtract, &[depth.into(), Value::Const(1)], &[depth]);
+            out.add(Op::Load, &[depth.into()], &statement.outputs);
+        }
+        _ => out.push(statement),
+    });
+}
 
 /// Puts an empty block on each edge into a join, for what that edge alone must do.
 pub fn isolate_joins(flow: &mut Flow) {

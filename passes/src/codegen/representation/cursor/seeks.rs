@@ -17,16 +17,18 @@ const MOST_SEEKS: usize = 32;
 pub fn place<'a>(
     program: &'a Prepared,
     positions: &VarSet,
+    base: i64,
     may_roam: bool,
     digits: Digits,
 ) -> Option<(Zones<'a>, Plan)> {
-    let mut cursors = Cursors { kept: positions.clone(), ..Cursors::default() };
+    let mut cursors = Cursors { kept: positions.clone(), base, ..Cursors::default() };
     for _ in 0..MOST_SEEKS {
         let zones = Zones::new(&program.flow, program.integers, cursors.clone())?;
         let rules = Rules {
             positions,
             may_roam,
             has_blanks: super::encoding::bias(&zones, digits).is_some(),
+            base: zones.base(),
         };
         let on_edges = |(join, term): (BlockId, Term)| {
             let edges = zones.graph.predecessors[join].iter();
@@ -35,7 +37,7 @@ pub fn place<'a>(
         // Accesses go first, since a comparison can be made from either of its sides.
         let planned = distant_access(&zones)
             .map_or_else(|| plan::plan(&zones, &rules), |it| Err(Failure::Demand(it)));
-        let (points, term, is_first): (Vec<_>, _, _) =
+        let (mut points, term, is_first): (Vec<_>, _, _) =
             match (avoidable_search(&zones, &rules), planned) {
                 (Some(hoisted), _) => on_edges(hoisted),
                 (None, Ok(plan)) => return Some((zones, plan)),
@@ -46,9 +48,11 @@ pub fn place<'a>(
                     hoisted.map_or((vec![point], term, is_first), on_edges)
                 }
             };
+        // Some edges into a join may go there already, to put down a mark.
+        points.retain(|&point| !zones.seeks(point).contains(&term));
+        (!points.is_empty()).then_some(())?;
         for point in points {
             let seeks = cursors.seeks.entry(point).or_default();
-            (!seeks.contains(&term)).then_some(())?;
             seeks.insert(if is_first { 0 } else { seeks.len() }, term);
         }
     }

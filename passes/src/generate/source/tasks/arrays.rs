@@ -4,18 +4,37 @@
 use super::Writer;
 
 pub fn program(out: &mut Writer) {
-    fill(out);
-    for _ in 0..out.rng.within(0..=2) {
-        walk(out, "A", "E", true);
+    if out.rng.percent(10) {
+        return counted_stack(out);
     }
-    out.write("MOV A 0");
+    let first = out.rng.weighted(&[(6, 0), (1, 1), (1, 20)]);
+    fill(out, first);
+    for _ in 0..out.rng.within(0..=2) {
+        walk(out, "A", first, "E", true);
+    }
+    out.write(format_args!("MOV A {first}"));
     out.while_("NEQ A E", |out, _| {
         miss(out, "A");
         out.write("WRITE $A; ADD A 1");
     });
 }
 
-fn fill(out: &mut Writer) {
+/// Reverses words, with E as the depth of the stack.
+fn counted_stack(out: &mut Writer) {
+    let last = out.rng.pick(&["' '", "'5'"]);
+    out.forever(|out, end| {
+        out.write(format_args!("READ C {end}; PUSH C; ADD E 1"));
+        out.when(format!("LTE C {last}"), |out| {
+            let kept = out.rng.below(2);
+            out.while_(format!("GT E {kept}"), |out, _| out.write("POP D; WRITE D; SUB E 1"));
+        });
+    });
+    miss(out, "E");
+    out.while_("NEQ E 0", |out, _| out.write("SUB E 1; POP D; WRITE D"));
+}
+
+fn fill(out: &mut Writer, first: u32) {
+    out.write(format_args!("MOV E {first}"));
     let store = out.rng.weighted(&[
         (6, "MOV $E C; ADD E 1"),
         (1, "MOD C 2; MOV $E C; ADD E 1"),
@@ -26,31 +45,31 @@ fn fill(out: &mut Writer) {
         (1, "MOV $E C; EQ C 'a'; ADD E 1"),
     ]);
     if out.rng.percent(25) {
-        let length = out.rng.within(1..=9);
-        return out
-            .while_(format!("NEQ E {length}"), |out, _| out.write("READ C; MOV $E C; ADD E 1"));
+        let end = first + out.rng.within(1..=9);
+        return out.while_(format!("NEQ E {end}"), |out, _| out.write("READ C; MOV $E C; ADD E 1"));
     }
     let has_lines = out.rng.percent(15);
     out.forever(|out, end| {
         out.write(format_args!("READ C {end}"));
         if has_lines {
             out.when("EQ C '\\n'", |out| {
-                walk(out, "A", "E", false);
-                out.write("MOV E 0; MOV C '>'");
+                walk(out, "A", first, "E", false);
+                out.write(format_args!("MOV E {first}; MOV C '>'"));
             });
         }
         out.write(store);
     });
 }
 
-/// A loop that takes the index over the addresses below a bound.
-fn walk(out: &mut Writer, index: &str, bound: &str, may_nest: bool) {
+/// A loop that takes the index over the addresses from `first` to below a bound.
+fn walk(out: &mut Writer, index: &str, first: u32, bound: &str, may_nest: bool) {
     let below = out.rng.pick(&["NEQ", "LT"]);
-    match out.rng.below(if may_nest { 8 } else { 4 }) {
+    match out.rng.below(if may_nest { 10 } else { 4 }) {
         0 | 1 => {
-            out.write(format_args!("MOV {index} 0"));
+            let start = first + u32::from(below == "LT" && out.rng.percent(25));
+            out.write(format_args!("MOV {index} {start}"));
             out.while_(format!("{below} {index} {bound}"), |out, end| {
-                visit(out, index, end);
+                visit(out, index, first, end);
                 let step = if below == "LT" { out.rng.weighted(&[(4, 1), (1, 2)]) } else { 1 };
                 out.write(format_args!("ADD {index} {step}"));
             });
@@ -58,40 +77,66 @@ fn walk(out: &mut Writer, index: &str, bound: &str, may_nest: bool) {
         2 => {
             out.write(format_args!("MOV {index} {bound}"));
             let above = out.rng.pick(&["NEQ", "GT"]);
-            out.while_(format!("{above} {index} 0"), |out, end| {
+            out.while_(format!("{above} {index} {first}"), |out, end| {
                 out.write(format_args!("SUB {index} 1"));
-                visit(out, index, end);
+                visit(out, index, first, end);
             });
         }
         3 => {
-            out.write(format_args!("MOV {index} 0"));
+            out.write(format_args!("MOV {index} {first}"));
             out.while_(format!("NEQ ${index} 0"), |out, _| {
                 out.write(format_args!("WRITE ${index}; ADD {index} 1"));
             });
         }
         4 => {
-            out.write("MOV A 0; MOV F E");
+            out.write(format_args!("MOV A {first}; MOV F E"));
             out.while_("LT A F", |out, _| {
                 out.write("SUB F 1; MOV C $A; MOV D $F; MOV $F C; MOV $A D; ADD A 1");
             });
         }
         5 => {
             out.write("MOV F E");
-            out.while_("NEQ F 0", |out, _| {
+            out.while_(format!("NEQ F {first}"), |out, _| {
                 out.write("SUB F 1");
-                walk(out, "A", "F", false);
+                walk(out, "A", first, "F", false);
             });
         }
         6 => {
+            out.write(format_args!("MOV F {first}"));
+            out.while_(format!("{below} F E"), |out, _| {
+                walk(out, "A", first, "F", false);
+                out.write("WRITE $F; ADD F 1");
+            });
+        }
+        7 => {
+            // Goes backwards by a difference, or counts one down.
+            let (start, uses) = (out.rng.below(2), out.rng.below(3));
+            out.write(format_args!("MOV F {start}"));
+            out.while_("LT F E", |out, _| {
+                out.write("MOV A E; SUB A F");
+                match uses {
+                    0 => out.write("SUB A 1; WRITE $A"),
+                    1 => out.while_("NEQ A 0", |out, _| out.write("WRITE '-'; SUB A 1")),
+                    _ => out.while_("GT A 2", |out, _| out.write("WRITE $F; SUB A 2")),
+                }
+                out.write("ADD F 1");
+            });
+        }
+        8 => {
             out.write("MOV F 0");
             out.while_(format!("{below} F E"), |out, _| {
-                walk(out, "A", "F", false);
-                out.write("WRITE $F; ADD F 1");
+                out.write(format_args!("MOV A {first}"));
+                out.forever(|out, end| {
+                    out.write(format_args!("MOV B E; SUB B F; SUB B 1; LT A B; GOTO {end}"));
+                    visit(out, "A", first, end);
+                    out.write("ADD A 1");
+                });
+                out.write("ADD F 1");
             });
         }
         _ => {
             // Keeps some elements, with one index to read and one to write.
-            out.write("MOV A 0; MOV F 0");
+            out.write(format_args!("MOV A {first}; MOV F {first}"));
             out.while_(format!("{below} A E"), |out, _| {
                 out.write("MOV C $A; ADD A 1");
                 out.when("GT C '1'", |out| out.write("MOV $F C; ADD F 1"));
@@ -101,14 +146,14 @@ fn walk(out: &mut Writer, index: &str, bound: &str, may_nest: bool) {
     }
 }
 
-fn visit(out: &mut Writer, index: &str, end: &str) {
+fn visit(out: &mut Writer, index: &str, first: u32, end: &str) {
     miss(out, index);
     match out.rng.below(7) {
         0 => out.write(format_args!("WRITE ${index}")),
         1 => out.write(format_args!("MOV C ${index}; MOD C 7; ADD C 1; MOV ${index} C")),
         2 => out.write(format_args!("MOV C ${index}; MOV ${index} D; MOV D C")),
         3 => out.write(format_args!("NEQ ${index} '5'; GOTO {end}; WRITE ${index}")),
-        4 => out.when(format!("NEQ {index} 0"), |out| {
+        4 => out.when(format!("NEQ {index} {first}"), |out| {
             out.write(format_args!("MOV B {index}; SUB B 1; EQ $B ${index}; WRITE $B"));
         }),
         _ => {

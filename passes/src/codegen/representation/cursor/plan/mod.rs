@@ -28,6 +28,8 @@ pub struct Rules<'a> {
     pub may_roam: bool,
     /// Whether the elements are kept so that those which were stored to are not zero.
     pub has_blanks: bool,
+    /// The address of the first element.
+    pub base: Term,
 }
 
 /// The head must be at the term at this point.
@@ -50,7 +52,7 @@ type Planned<T = ()> = Result<T, Failure>;
 impl Rules<'_> {
     /// Whether the head may go to a term that the program might not use as an address.
     pub fn may_visit(&self, zone: &Zone, term: Term) -> bool {
-        let Interval { least, most } = zone.interval(term);
+        let Interval { least, most } = zone.difference(term, self.base);
         let is_among_data = zone.difference(term, Node::Top).most <= NEAR;
         least >= -NEAR && (self.may_roam || most <= FREELY_VISITED || is_among_data)
     }
@@ -111,6 +113,11 @@ struct Planner<'a> {
 impl Planner<'_> {
     fn act(&mut self, action: Action) {
         self.block.actions.push((action, self.origin));
+    }
+
+    /// How many records after the first element's a term may be.
+    fn index(&self, term: impl Into<Term>) -> Interval {
+        self.zone.difference(term, self.rules.base)
     }
 
     fn is_position(&self, value: Value) -> bool {
@@ -210,7 +217,7 @@ impl Planner<'_> {
         if !self.marked.contains(var) {
             let record = self.reach(var, true)?;
             let others = self.marked.iter().map(|other| (Landmark::Mark(other), Term::from(other)));
-            for (other, term) in others.chain([(Landmark::Home, Term::constant(-1))]) {
+            for (other, term) in others.chain([(Landmark::Home, self.rules.base.plus(-1))]) {
                 if self.zone.difference(var, term).contains(0) {
                     self.plan.collisions.insert((Landmark::Mark(var), other));
                 }
@@ -246,7 +253,7 @@ impl Planner<'_> {
                 self.mark(var)?;
             }
         }
-        let (from, arrival) = (self.zone.interval(Node::Head), Whereabouts::of(&after));
+        let (from, arrival) = (self.index(Node::Head), Whereabouts::of(&after, self.rules.base));
         self.plan.head = self.plan.head.hull(arrival.head);
         let legs = self.route(to, live).ok_or(Failure::Lost)?;
         for (index, &(motion, least)) in legs.iter().enumerate() {
@@ -281,7 +288,7 @@ impl Planner<'_> {
             _ if !live_after.needs(statement) => {}
             Op::Load | Op::Store => {
                 let address = self.zones.integers.term(inputs[0]);
-                if self.zone.interval(address).least < 0 {
+                if self.index(address).least < 0 {
                     return Err(Failure::Lost);
                 }
                 let record = self.reach(address, false)?;

@@ -33,7 +33,7 @@ impl Planner<'_> {
             zone.difference(to, base).constant().filter(|&it| it >= -LONGEST_PLAIN_MOVE)
         };
         if let Some(distance) = distance_from(Node::Head.into()) {
-            return step(distance, zone.interval(to).least);
+            return step(distance, self.index(to).least);
         }
         if let Some((var, beyond)) =
             self.marked.iter().find_map(|var| Some((var, distance_from(var.into())?)))
@@ -50,7 +50,7 @@ impl Planner<'_> {
         }
         if let Some(beyond) = distance_from(Node::Top.into()).filter(|_| self.rules.has_blanks) {
             let starts = Interval {
-                least: -zone.interval(Node::Head).least,
+                least: -self.index(Node::Head).least,
                 most: zone.difference(Node::Top, Node::Head).least,
             };
             let to_end = Scan { landmark: Landmark::Blank, at: Node::Top.into(), by: 1, starts };
@@ -58,18 +58,19 @@ impl Planner<'_> {
                 .best_of([&to_end], beyond)
                 .or_else(|| self.by_way_of_start(&to_end, beyond));
         }
-        if let Some(address) = distance_from(Node::Zero.into()) {
+        if let Some(address) = distance_from(self.rules.base) {
             return self.rewind(address);
         }
         let Node::Var(var) = to.node else { return None };
         let is_counter = !self.is_position(var.into()) && live.contains(var);
-        (is_counter && zone.interval(var).least >= 0).then_some(())?;
+        (is_counter && self.rules.base.offset == 0 && zone.interval(var).least >= 0)
+            .then_some(())?;
         Some([self.rewind(to.offset)?, vec![(Motion::Count(var.into()), to.offset)]].concat())
     }
 
     /// Goes to a constant address from the start of memory.
     fn rewind(&self, address: i64) -> Option<Legs> {
-        let (at, least) = (Term::constant(-1), -1 - self.zone.interval(Node::Head).least);
+        let (at, least) = (self.rules.base.plus(-1), -1 - self.index(Node::Head).least);
         let below_top = self.zone.difference(Node::Top, Node::Head).least - 1;
         let scan = |landmark, most| Scan { landmark, at, by: -1, starts: Interval { least, most } };
         let by_blank = self.best_of([&scan(Landmark::Blank, below_top)], address + 1);
@@ -80,7 +81,7 @@ impl Planner<'_> {
 
     /// For a landmark that may be on either side of the head.
     fn by_way_of_start(&self, forwards: &Scan, beyond: i64) -> Option<Legs> {
-        let least = self.zone.interval(forwards.at).least.min(0);
+        let least = self.index(forwards.at).least.min(0);
         let scan = (Motion::Scan { landmark: forwards.landmark, record: 0, by: 1 }, least);
         Some([self.rewind(least)?, vec![scan], step(beyond, least + beyond)?].concat())
     }
@@ -96,9 +97,8 @@ impl Planner<'_> {
             (record.abs() <= NEAR).then_some(())?;
             // Without counters a step first is free, and the window stays small.
             let first = if has_counters { 0 } else { record };
-            let found = self.zone.interval(at).least;
-            let least =
-                (self.zone.interval(Node::Head).least + first.min(0)).min(found - (record - first));
+            let found = self.index(at).least;
+            let least = (self.index(Node::Head).least + first.min(0)).min(found - (record - first));
             let (record, start) = (record - first, step(first, least)?);
             let motion = Motion::Scan { landmark, record: record as Records, by };
             Some([start, vec![(motion, least)], step(beyond + record, found + beyond)?].concat())
