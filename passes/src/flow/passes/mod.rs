@@ -1,6 +1,7 @@
 //! The passes over flow, one a file, and the order in which they run. Each keeps what the program
 //! prints and whether it halts.
 
+mod add_bits;
 mod add_in_memory;
 mod add_multiples;
 mod branch_on_bits;
@@ -26,6 +27,7 @@ mod promote_memory;
 mod promote_stack;
 mod remember_tests;
 mod renumber_selectors;
+mod replay;
 mod reuse_values;
 mod simplify_graph;
 #[cfg(test)]
@@ -34,12 +36,14 @@ mod split_decimals;
 mod split_tests;
 mod split_variables;
 mod split_writes;
+mod subtract_divisors;
 mod test_chains;
 #[cfg(test)]
 mod tests;
 mod thread_jumps;
 mod tighten_tests;
 
+use self::add_bits::add_bits;
 use self::add_in_memory::add_in_memory;
 use self::add_multiples::add_multiples;
 use self::branch_on_bits::branch_on_bits;
@@ -64,12 +68,14 @@ use self::promote_memory::{promote_memory, promote_without_pointers};
 use self::promote_stack::promote_stack;
 use self::remember_tests::remember_tests;
 use self::renumber_selectors::renumber_selectors;
+use self::replay::{Branches, count_branches, mask_variables};
 use self::reuse_values::reuse_values;
 use self::simplify_graph::simplify_graph;
 use self::split_decimals::split_decimals;
 use self::split_tests::split_tests;
 use self::split_variables::split_variables;
 use self::split_writes::split_writes;
+use self::subtract_divisors::subtract_divisors;
 use self::test_chains::{make_switches, sort_tests};
 use self::thread_jumps::thread_jumps;
 use self::tighten_tests::tighten_tests;
@@ -104,6 +110,7 @@ pub const ROUND: &[Pass] = &[
     SIMPLIFY_GRAPH,
     Pass::new("inline-small-calls", |flow, _| inline_small_calls(flow)),
     Pass::new("renumber-selectors", |flow, _| renumber_selectors(flow)),
+    Pass::new("add-bits", |flow, _| add_bits(flow)),
     Pass::new("branch-on-bits", |flow, _| branch_on_bits(flow)),
     Pass::new("split-tests", |flow, _| split_tests(flow)),
     Pass::new("merge-tests", |flow, _| merge_tests(flow)),
@@ -117,6 +124,7 @@ pub const SPECULATIVE: &[Pass] = &[
     Pass::new("tighten-tests", |flow, _| tighten_tests(flow)),
     Pass::new("order-pairs", |flow, target| order_pairs(flow, target.digits)),
     Pass::new("count-down", |flow, _| count_down(flow)),
+    Pass::new("count-exits", |flow, _| count_branches(flow, Branches::Exits)),
     Pass::new("unroll-loops", |flow, _| unroll_loops(flow)),
     Pass::new("nest-loops", |flow, target| nest_loops(flow, target.digits)),
     Pass::new("merge-loops", |flow, _| merge_loops(flow)),
@@ -131,11 +139,14 @@ pub const SPECULATIVE: &[Pass] = &[
     }),
     Pass::new("count-quotients", |flow, _| _ = count_remainders(flow, Update::AtStep)),
     Pass::new("count-products", |flow, _| count_products(flow)),
+    Pass::new("count-branches", |flow, _| count_branches(flow, Branches::Periodic)),
+    Pass::new("subtract-divisors", |flow, _| subtract_divisors(flow)),
     Pass::new("thread-jumps", |flow, _| thread_jumps(flow)),
     Pass::new("sort-tests", |flow, _| sort_tests(flow)),
     Pass::new("make-switches", |flow, _| make_switches(flow)),
     Pass::new("split-writes", |flow, _| split_writes(flow)),
     Pass::new("join-writes", |flow, _| join_writes(flow)),
+    Pass::new("mask-variables", |flow, target| mask_variables(flow, target.digits)),
 ];
 
 /// The last passes. After `narrow` each variable has a width of its own, so no range analysis
