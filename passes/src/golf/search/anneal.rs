@@ -24,7 +24,7 @@ pub trait Specification {
     fn work(&mut self) -> &mut Work;
     /// Runs the few active tests.
     fn check(&mut self, program: &Program) -> Result<(), Failure>;
-    /// Runs all the other tests, and makes active the first that fails.
+    /// Runs more tests, and makes active the first that fails.
     fn confirm(&mut self, program: &Program) -> bool;
 }
 

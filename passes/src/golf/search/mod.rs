@@ -19,7 +19,6 @@ mod window;
 
 use rayon::prelude::*;
 
-use self::anneal::Specification;
 use self::chain::Chain;
 use self::execute::Work;
 pub use self::judge::Judge;
@@ -28,13 +27,15 @@ use self::suite::Suite;
 pub use self::suite::{Goal, Test};
 use crate::brainfuck::Command;
 use crate::brainfuck::dialect::Dialect;
+use crate::effort::Shard;
 use crate::generate::Rng;
 
 /// Each chain's work in the first round, some 10 ms. Later rounds are longer, up to some 0.3 s.
 const FIRST_ROUND_WORK: Work = 3_000_000;
 const MAX_ROUND_WORK: Work = 100_000_000;
-/// Each improvement runs all tests. Once they take this long, about a second, only those with
-/// short inputs are added.
+/// The search gets this many times the work of running the slow tests, before they run again.
+const SEARCH_PER_VERIFICATION: Work = 4;
+/// Once the tests take this long, about a second, only those with short inputs are added.
 const MAX_SUITE_WORK: Work = 300_000_000;
 const SHORT_INPUT: usize = 64;
 
@@ -51,8 +52,12 @@ pub struct Options {
 pub struct Search {
     /// The program that sets the tests' limits.
     first: Program,
+    /// The shortest that has passed every test.
+    best: Program,
     chains: Vec<Chain>,
     rounds: u64,
+    /// The work that is left to do before the slow tests run again.
+    until_verification: Work,
 }
 
 impl Search {
@@ -73,35 +78,65 @@ impl Search {
         if measured.is_empty() {
             return None;
         }
-        measured.into_iter().for_each(|test| suite.add(test));
-        suite.activate_quickest();
-        let chain = |number: usize| Chain {
-            suite: suite.clone(),
-            current: first.clone(),
-            rng: Rng::numbered(options.seed, number as u64),
+        suite.fill(measured);
+        let chain = |number: usize| {
+            Chain::new(suite.clone(), first.clone(), Rng::numbered(options.seed, number as u64))
         };
-        Some(Self { chains: (0..options.chains.max(1)).map(chain).collect(), first, rounds: 0 })
+        let chains = (0..options.chains.max(1)).map(chain).collect();
+        Some(Self { best: first.clone(), first, chains, rounds: 0, until_verification: 0 })
     }
 
-    /// Advances every chain, and moves those that have fallen behind to the best program.
+    /// Advances every chain, and moves them to the shortest program. All but the first chain start
+    /// again when they stall, and then go their own way.
     pub fn run_round(&mut self, should_stop: &(dyn Fn() -> bool + Sync)) {
         self.rounds += 1;
         let work = (FIRST_ROUND_WORK * self.rounds).min(MAX_ROUND_WORK);
         self.chains.par_iter_mut().for_each(|chain| chain.advance(work, should_stop));
-        let best = self.best_chain().current.clone();
-        for chain in self.chains.iter_mut().filter(|chain| chain.current.length > best.length) {
-            chain.current = best.clone();
+        self.until_verification = self.until_verification.saturating_sub(work);
+        if self.until_verification == 0 || should_stop() {
+            self.verify();
         }
+        let leader = self.leader().clone();
+        for chain in &mut self.chains {
+            chain.is_behind &= chain.current.length > leader.length;
+            if chain.current.length > leader.length && !chain.is_behind {
+                chain.go_on_from(&leader);
+            }
+        }
+        self.chains[1..].iter_mut().for_each(|chain| chain.restart_if_stalled(&self.first));
+    }
+
+    /// Runs the slow tests on the shortest program, if that would be the best so far.
+    fn verify(&mut self) {
+        while self.leader().length < self.best.length {
+            let (leader, before) = (self.leader().clone(), self.chains[0].suite.work);
+            let count = self.chains.len() as u32;
+            let refuting = (self.chains.par_iter_mut().zip(0..count))
+                .filter_map(|(chain, index)| chain.suite.refute(&leader, Shard { index, count }))
+                .collect::<Vec<_>>();
+            self.until_verification +=
+                SEARCH_PER_VERIFICATION * (self.chains[0].suite.work - before);
+            if refuting.is_empty() {
+                self.best = leader;
+                return;
+            }
+            for chain in &mut self.chains {
+                refuting.iter().for_each(|test| chain.suite.add(test.clone()));
+                if !chain.suite.accepts(&chain.current) {
+                    chain.go_on_from(&self.best);
+                }
+            }
+        }
+    }
+
+    fn leader(&self) -> &Program {
+        let programs = self.chains.iter().map(|chain| &chain.current);
+        programs.min_by_key(|program| program.length).expect("there is a chain")
     }
 
     /// The shortest program so far that passes every test.
     pub fn best(&self) -> Vec<Command> {
-        let chain = self.best_chain();
-        chain.current.commands(chain.suite.free)
-    }
-
-    fn best_chain(&self) -> &Chain {
-        self.chains.iter().min_by_key(|chain| chain.current.length).expect("there is a chain")
+        self.best.commands(self.chains[0].suite.free)
     }
 
     /// The first program without the loops that no test enters, and how many those are. The tests
@@ -127,12 +162,12 @@ impl Search {
     fn passing(&mut self, commands: &[Command]) -> Option<Program> {
         let suite = &mut self.chains[0].suite;
         Program::parse(commands, suite.executor.cell, suite.free)
-            .filter(|program| suite.check(program).is_ok() && suite.confirm(program))
+            .filter(|it| suite.accepts(it) && suite.refute(it, Shard::WHOLE).is_none())
     }
 
     /// Goes on from `commands` if they pass the tests, and else from the first program.
     pub fn go_back_to(&mut self, commands: &[Command]) {
-        let program = self.passing(commands).unwrap_or_else(|| self.first.clone());
-        self.chains.iter_mut().for_each(|chain| chain.current = program.clone());
+        self.best = self.passing(commands).unwrap_or_else(|| self.first.clone());
+        self.chains.iter_mut().for_each(|chain| chain.go_on_from(&self.best));
     }
 }

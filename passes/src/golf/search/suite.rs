@@ -1,7 +1,8 @@
 //! The tests that a whole program must pass.
 //!
-//! Every candidate is run on the few *active* tests. The rest are run only on a candidate that is
-//! about to be kept, and one that refutes it becomes active, as in counterexample-guided synthesis.
+//! Every candidate is run on the few *active* tests, and one that is about to be kept on the
+//! *regular* tests too. The slow rest are run now and then on the best program. A test that refutes
+//! a program moves up to the next class, as in counterexample-guided synthesis.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -11,6 +12,7 @@ use super::execute::{Executor, Output, Run, Stop, Work};
 use super::judge::Judge;
 use super::program::{FreeEnds, Program};
 use crate::brainfuck::dialect::{Dialect, TapeShape};
+use crate::effort::Shard;
 
 /// The cells of a tape that is not a smaller circle.
 const TAPE_CELLS: usize = 1 << 20;
@@ -20,6 +22,9 @@ const SLOWDOWN: Work = 3;
 const EXTRA_WORK: Work = 300;
 /// The first program is not held to a test that takes it longer: about a quarter of a second.
 const MAX_TEST_WORK: Work = 100_000_000;
+
+/// The limits of the first regular tests add up to this, about the work of an average episode.
+const REGULAR_WORK: Work = 600_000;
 
 const CELLS_CLEARED_PER_OP: Work = 8;
 
@@ -61,9 +66,11 @@ pub struct Suite {
     pub has_edge: bool,
     pub free: FreeEnds,
     judge: Judge,
-    /// The active ones first, and then the rest from the quickest.
+    /// The active ones, the regular ones and the slow ones, the last two from the quickest.
     tests: Vec<Arc<Measured>>,
+    /// Where the first two classes end.
     active: usize,
+    regular: usize,
     /// All zero between runs.
     tape: Vec<u32>,
     /// The work of all runs so far.
@@ -119,6 +126,7 @@ impl Suite {
             judge,
             tests: Vec::new(),
             active: 0,
+            regular: 0,
             tape: vec![0; circle.unwrap_or(TAPE_CELLS)],
             work: 0,
         }
@@ -137,14 +145,40 @@ impl Suite {
         Some(Arc::new(measured))
     }
 
-    pub fn add(&mut self, test: Arc<Measured>) {
-        let quicker = self.tests[self.active..].partition_point(|other| other.total <= test.total);
-        self.tests.insert(self.active + quicker, test);
+    /// Takes the first tests. One is made active, so that the first windows have states to work
+    /// with.
+    pub fn fill(&mut self, mut tests: Vec<Arc<Measured>>) {
+        tests.sort_by_key(|test| test.total);
+        let mut sum = 0;
+        let regular = tests.iter().take_while(|test| {
+            sum += test.total;
+            sum <= REGULAR_WORK
+        });
+        self.active = tests.len().min(1);
+        self.regular = regular.count().max(self.active);
+        self.tests = tests;
     }
 
-    /// Makes one test active, so that the first windows have states to work with.
-    pub fn activate_quickest(&mut self) {
-        self.active = self.tests.len().min(1);
+    /// Makes a test regular, be it new or slow.
+    pub fn add(&mut self, test: Arc<Measured>) {
+        self.tests.retain(|other| !Arc::ptr_eq(other, &test));
+        let regular = &self.tests[self.active..self.regular];
+        let quicker = regular.partition_point(|other| other.total <= test.total);
+        self.tests.insert(self.active + quicker, test);
+        self.regular += 1;
+    }
+
+    /// The first slow test that the program fails, among those of one shard.
+    pub fn refute(&mut self, program: &Program, shard: Shard) -> Option<Arc<Measured>> {
+        let slow = (0..).zip(self.regular..self.tests.len());
+        let mut owned = slow.filter(|it| shard.owns(it.0)).map(|it| it.1);
+        let index = owned.find(|&index| self.passes(program, index).is_err())?;
+        Some(Arc::clone(&self.tests[index]))
+    }
+
+    /// Whether the program passes the active and the regular tests.
+    pub fn accepts(&mut self, program: &Program) -> bool {
+        self.check(program).is_ok() && self.confirm(program)
     }
 
     /// The indices of the active tests.
@@ -252,7 +286,7 @@ impl Specification for Suite {
     }
 
     fn confirm(&mut self, program: &Program) -> bool {
-        let refuting = (self.active..self.tests.len()).find(|&i| self.passes(program, i).is_err());
+        let refuting = (self.active..self.regular).find(|&i| self.passes(program, i).is_err());
         let Some(index) = refuting else { return true };
         let total = self.tests[index].total;
         let place = self.tests[..self.active].iter().take_while(|it| it.total <= total).count();
