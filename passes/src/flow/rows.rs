@@ -49,18 +49,16 @@ pub enum RowOp {
     Decrement(Row),
     /// Multiplies by ten and adds the input, which is a digit.
     Append(Row),
-    /// Adds the input.
-    Add(Row),
     /// Fills a row with the input plus the addends, which are read in the order of their fates.
     /// The row is empty once they have been.
     Sum {
         to: Row,
         addends: Vec<Addend>,
     },
-    /// Subtracts the input and another row, if any, which is kept.
+    /// The other row is kept.
     Subtract {
         from: Row,
-        other: Option<Row>,
+        other: Row,
     },
     /// Gives the remainder. The row becomes the quotient, or else empty.
     Divide {
@@ -114,14 +112,7 @@ impl Row {
 
 impl RowOp {
     pub fn takes_input(&self) -> bool {
-        matches!(
-            self,
-            Self::Add(_)
-                | Self::Append(_)
-                | Self::Sum { .. }
-                | Self::Subtract { .. }
-                | Self::Put { .. }
-        )
+        matches!(self, Self::Append(_) | Self::Sum { .. } | Self::Put { .. })
     }
 
     /// What its output can be, if it has one.
@@ -148,7 +139,6 @@ impl RowOp {
             | Self::Append(row)
             | Self::Step { tally: row, .. }
             | Self::Reaches { tally: row, .. }
-            | Self::Add(row)
             | Self::Saturated { row, .. }
             | Self::LastDigit(row)
             | Self::LowByte(row) => vec![(row, true)],
@@ -161,9 +151,7 @@ impl RowOp {
                 });
                 read.chain(moved.chain([to]).map(|row| (row, true))).collect()
             }
-            Self::Subtract { from, other } => {
-                other.into_iter().chain([from]).map(|row| (row, true)).collect()
-            }
+            Self::Subtract { from, other } => vec![(other, true), (from, true)],
             Self::Less(one, other)
             | Self::Fetch { tally: one, from: other, .. }
             | Self::Put { tally: one, into: other } => vec![(one, true), (other, true)],
@@ -195,7 +183,6 @@ impl Display for RowOp {
             Self::Reaches { tally, count } => write!(out, "tally {tally} >= {count}"),
             Self::Fetch { tally, from, .. } => write!(out, "{from}[tally {tally}]"),
             Self::Put { tally, into } => write!(out, "{into}[tally {tally}] = "),
-            Self::Add(row) => write!(out, "{row} += "),
             Self::Sum { to, ref addends } => {
                 write!(out, "{to} = ")?;
                 addends.iter().try_for_each(|&Addend { row, factor, fate }| match fate {
@@ -203,8 +190,7 @@ impl Display for RowOp {
                     _ => write!(out, "{factor} * {}{row} + ", taken(fate == Fate::Kept)),
                 })
             }
-            Self::Subtract { from, other: Some(other) } => write!(out, "{from} -= {other} + "),
-            Self::Subtract { from, other: None } => write!(out, "{from} -= "),
+            Self::Subtract { from, other } => write!(out, "{from} -= {other}"),
             Self::Divide { row, by, keeps_quotient: true } => write!(out, "{row} /= {by}"),
             Self::Divide { row, by, .. } => write!(out, "take {row} % {by}"),
             Self::Less(left, right) => write!(out, "{left} < {right}"),

@@ -81,7 +81,6 @@ impl Emitter<'_, '_> {
             }
             RowOp::Step { tally, by } => rows.step(tape, tally, by),
             RowOp::Put { tally, into } => rows.put(tape, tally, into, put.0, put.1),
-            RowOp::Add(row) => rows.add(tape, row),
             RowOp::Sum { to, ref addends } => rows.sum(tape, to, addends),
             RowOp::Subtract { from, other } => {
                 rows.subtract(tape, from, other);

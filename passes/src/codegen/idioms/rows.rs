@@ -187,16 +187,6 @@ impl Rows {
         tape.add(x, 1);
     }
 
-    /// Adds what is in `t`. It goes only as far as there is a carry.
-    pub fn add(&self, tape: &mut Tape, row: Row) {
-        let (x, t) = (self.digit(row, 0), self.t);
-        self.walk(tape, t, 1, |tape| {
-            Self::drain(tape, x, |_| {}, |tape| tape.add(t, 1));
-            self.settle(tape, x, |tape| tape.add(self.at(t, 1), 1));
-        });
-        self.to_start(tape, row, |_| {});
-    }
-
     /// Adds up the addends and what is in `t`. `w` is 1 for a record to be looked at, and more if a
     /// digit or a carry is there; the walk ends one record past the first that has neither.
     pub fn sum(&self, tape: &mut Tape, to: Row, addends: &[Addend]) {
@@ -233,18 +223,16 @@ impl Rows {
         self.to_start(tape, to, |_| {});
     }
 
-    /// Subtracts what is in `t`, and the other row. The result must not be negative, and is to be
-    /// trimmed.
-    pub fn subtract(&self, tape: &mut Tape, from: Row, other: Option<Row>) {
+    /// The result must not be negative, and is to be trimmed.
+    pub fn subtract(&self, tape: &mut Tape, from: Row, other: Row) {
         let (x, w, t) = (self.digit(from, 0), self.w, self.t);
         self.walk(tape, x, 1, |tape| {
             tape.add(x, -1);
             tape.move_to(x, w);
-            if let Some(y) = other.map(|row| self.digit(row, 0)) {
-                let both = |tape: &mut Tape| [x, t].into_iter().for_each(|it| tape.add(it, 1));
-                Self::drain(tape, y, |tape| tape.add(x, 1), both);
-                tape.move_to(x, y);
-            }
+            let y = self.digit(other, 0);
+            let both = |tape: &mut Tape| [x, t].into_iter().for_each(|it| tape.add(it, 1));
+            Self::drain(tape, y, |tape| tape.add(x, 1), both);
+            tape.move_to(x, y);
             self.count_down(tape, |tape| tape.add(w, TEN));
             tape.move_to(w, x);
             tape.add(x, 1);

@@ -88,11 +88,11 @@ impl Selector<'_> {
             ([], added) => {
                 self.op(RowOp::Clear(to));
                 self.op(RowOp::Constant(to, 0));
-                self.add(to, added);
+                self.repeat(RowOp::Increment(to), added);
             }
             (&[Addend { row, factor: 1, fate }], added) if copy.is_none() => {
                 self.copy(to, row, fate == Fate::Kept);
-                self.add(to, added);
+                self.repeat(RowOp::Increment(to), added);
             }
             (&[Addend { row, factor: RADIX, fate }], added)
                 if copy.is_none() && self.kinds.most(added) < RADIX.into() =>
@@ -111,11 +111,16 @@ impl Selector<'_> {
         }
     }
 
-    fn add(&mut self, to: Row, added: Value) {
-        match added {
+    /// Adding or taking 1 in a loop is shorter than an idiom for any larger amount.
+    fn repeat(&mut self, op: RowOp, times: Value) {
+        match times {
             Value::Const(0) => {}
-            Value::Const(1) => self.op(RowOp::Increment(to)),
-            _ => self.out.add(Op::Row(RowOp::Add(to)), &[added], &[]),
+            Value::Const(1) => self.op(op),
+            _ => {
+                let counter = self.out.flow.temporary();
+                self.out.copy(counter, times);
+                Builder::count_down(&mut self.out, counter, |out| out.add(Op::Row(op), &[], &[]));
+            }
         }
     }
 
@@ -135,15 +140,12 @@ impl Selector<'_> {
                 self.op(RowOp::Clear(to));
                 self.op(RowOp::Constant(to, 0));
             }
-            (Op::Subtract, Some(to)) if inputs[1] == Value::Const(1) => {
-                self.copy(to, row, keeps);
-                self.op(RowOp::Decrement(to));
-            }
             (Op::Subtract, Some(to)) => {
                 self.copy(to, row, keeps);
-                let other = self.row(inputs[1]);
-                let small = if other.is_some() { Value::Const(0) } else { inputs[1] };
-                self.out.add(Op::Row(RowOp::Subtract { from: to, other }), &[small], &[]);
+                match self.row(inputs[1]) {
+                    Some(other) => self.op(RowOp::Subtract { from: to, other }),
+                    None => self.repeat(RowOp::Decrement(to), inputs[1]),
+                }
             }
             (Op::DivMod, Some(to)) if let Value::Const(by) = inputs[1] => {
                 self.copy(to, row, keeps);
