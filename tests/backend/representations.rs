@@ -43,7 +43,36 @@ fn share_that_takes(kind: Task, has_near_miss: bool, words: &[&str]) -> u64 {
 #[test]
 fn indices_without_bound_become_positions() {
     assert!(share_that_takes(Task::Arrays, false, &["nat"]) >= 50);
-    assert!(share_that_takes(Task::Arrays, true, &["nat"]) <= 25);
+    // A near miss does no harm where its index has a bound.
+    assert!(share_that_takes(Task::Arrays, true, &["nat"]) <= 33);
+}
+
+#[test]
+fn a_cursor_follows_a_loop_however_it_is_written() {
+    let fill = "take: READ A give; MOV $E A; ADD E 1; GOTO take; give:";
+    let programs = [
+        // Each suffix.
+        format!(
+            "{fill} LT B E; HALT; MOV C B; l: WRITE $C; ADD C 1; GTE C E; GOTO l; ADD B 1; GOTO give"
+        ),
+        // Every other element.
+        format!("{fill} LT B E; HALT; WRITE $B; ADD B 2; GOTO give"),
+        // Backwards, by `n - i`.
+        format!("{fill} LT B E; HALT; ADD B 1; MOV C E; SUB C B; WRITE $C; GOTO give"),
+        // An array that does not start at 0.
+        format!("MOV E 10; {fill} GT E 10; HALT; SUB E 1; WRITE $E; GOTO give"),
+        // A stack whose entries are counted.
+        "take: READ A give; PUSH A; ADD E 1; GOTO take; \
+         give: NEQ E 0; HALT; POP A; WRITE A; SUB E 1; GOTO give"
+            .into(),
+    ];
+    programs.par_iter().for_each(|program| {
+        let text = format!("; word: nat\n{}\n", program.replace("; ", "\n"));
+        let subject = Subject { text, dialect: Dialect::GENERATING };
+        assert!(takes(&subject, Task::Arrays), "{program}");
+        let inputs = inputs(&mut Rng::numbered(0, 0), &[0, 1, 2, 3, 8]);
+        (0..4).for_each(|seed| assert_eq!(subject.check(seed, &inputs), inputs.len()));
+    });
 }
 
 #[test]
@@ -56,6 +85,32 @@ fn indices_of_fixed_words_travel_with_the_head() {
 fn printed_numbers_become_decimal() {
     assert!(share_that_takes(Task::Numbers, false, &["nat", "nat", "u16", "u8"]) >= 50);
     assert!(share_that_takes(Task::Numbers, true, &["nat", "u16"]) > 0);
+}
+
+#[test]
+fn long_division_is_exact() {
+    let text = "; word: nat\nl: SCAN A end\nSCAN B\nMOV C A\nDIV C B\nMOD A B\n\
+                PRINT C\nWRITE ' '\nPRINT A\nWRITE ' '\nGOTO l\nend:";
+    let subject = Subject { text: text.into(), dialect: Dialect::GENERATING };
+    let pairs = "0 1 0 7 6 7 7 7 70 7 69 7 1 1 999999 1 1000000 1000 999 1000 \
+                 123456789012345678901234567890 987654321987 10000000000000000000001 10";
+    (0..4).for_each(|seed| assert_eq!(subject.check(seed, &[pairs.into()]), 1));
+}
+
+#[test]
+fn the_only_run_bounds_naturals_that_no_analysis_does() {
+    let powers = |rounds: u32| Subject {
+        text: format!("; word: nat\nMOV A 1\nl: ADD A A\nPRINT A\nADD B 1\nEQ B {rounds}\nGOTO l"),
+        dialect: Dialect::GENERATING,
+    };
+    for (rounds, word) in [(7, Some("u8")), (8, Some("u16")), (31, Some("u32")), (32, None)] {
+        let subject = powers(rounds);
+        let forms = subject.forms(&Passes::StopAfter("lift".into()));
+        let fixed = forms.iter().find(|form| !form.contains("row0"));
+        assert_eq!(fixed.is_some(), word.is_some());
+        assert!(fixed.zip(word).is_none_or(|(form, word)| form.contains(word)));
+        (0..4).for_each(|seed| assert_eq!(subject.check(seed, &[vec![]]), 1));
+    }
 }
 
 #[test]

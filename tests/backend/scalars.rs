@@ -8,7 +8,11 @@ use tapesmith_passes::generate::{Rng, Task};
 
 use crate::subject::{Subject, cases, inputs};
 
-const PASSES: [&str; 10] = [
+const PASSES: [&str; 14] = [
+    "count-exits",
+    "count-branches",
+    "mask-variables",
+    "subtract-divisors",
     "unroll-loops",
     "nest-loops",
     "merge-loops",

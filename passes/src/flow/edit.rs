@@ -137,6 +137,22 @@ impl<'a> Builder<'a> {
         Self::guard(context, test, outcome, None, body)
     }
 
+    /// Runs one body if the test holds, and else the other.
+    pub fn if_else<C: AsMut<Self>, T>(
+        context: &mut C,
+        test: Test,
+        if_so: impl FnOnce(&mut C) -> T,
+        if_not: impl FnOnce(&mut C) -> T,
+    ) -> (T, T) {
+        let after = context.as_mut().new_block();
+        let first = Self::guard(context, test, true, Some(after), if_so);
+        let second = if_not(context);
+        let this = context.as_mut();
+        this.leave(Exit::Goto(after));
+        this.block = after;
+        (first, second)
+    }
+
     /// Repeats the body for as long as the test has this outcome.
     pub fn repeat_while<C: AsMut<Self>, T>(
         context: &mut C,
@@ -164,11 +180,12 @@ impl<'a> Builder<'a> {
         })
     }
 
+    /// After the body comes `next`, or else what follows.
     fn guard<C: AsMut<Self>, T>(
         context: &mut C,
         test: Test,
         outcome: bool,
-        head: Option<BlockId>,
+        next: Option<BlockId>,
         body: impl FnOnce(&mut C) -> T,
     ) -> T {
         let this = context.as_mut();
@@ -178,7 +195,7 @@ impl<'a> Builder<'a> {
         this.block = inside;
         let result = body(context);
         let this = context.as_mut();
-        this.leave(Exit::Goto(head.unwrap_or(after)));
+        this.leave(Exit::Goto(next.unwrap_or(after)));
         this.block = after;
         result
     }

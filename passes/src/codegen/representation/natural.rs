@@ -1,7 +1,8 @@
 //! Makes programs of fixed words from one whose words have no bound, where that is cheap.
 //!
 //! A variable that provably stays small becomes an ordinary one. The others must all be positions
-//! of a cursor, or all be in rows. Any other program is left to `micro::expand_naturals`.
+//! of a cursor, or all be in rows, or be seen to stay small in a program's only run. Any
+//! other program is left to `micro::expand_naturals`.
 
 use super::cursor::{Prepared, reflect_a_difference, stack_as_memory};
 use super::rows::{MOST_ROUNDS, spill, use_rows, with_tallies};
@@ -9,7 +10,8 @@ use crate::brainfuck::dialect::{TapeShape, Width};
 use crate::flow::analysis::{Cursors, Integers, Interval, VarSet, Zone, Zones};
 use crate::flow::digits::Digits;
 use crate::flow::passes::{
-    DEAD_CODE, SIMPLIFY_GRAPH, SPLIT_VARIABLES, Target, WITHOUT_ARITHMETIC, run_all,
+    DEAD_CODE, SIMPLIFY_GRAPH, SPLIT_VARIABLES, Target, WITHOUT_ARITHMETIC, largest_natural,
+    run_all,
 };
 use crate::flow::rows::RADIX;
 use crate::flow::{Block, BlockId, EndMarker, Exit, Flow, Op, Range, Statement, Test, Value, Var};
@@ -38,14 +40,18 @@ pub fn natural_forms(mut flow: Flow, target: Target) -> Option<Vec<Flow>> {
     if forms.is_empty() || zones.stored.is_none() {
         forms.extend(in_rows(&zones, target));
     }
-    if forms.is_empty() {
-        let circle =
-            if let TapeShape::Wrap(cells) = target.tape { Some(cells.get().into()) } else { None };
-        let mut spilled = spill(&zones, circle)?;
-        simplify(&mut spilled, target)?;
-        forms = in_rows(&Zones::new(&spilled, Integers::Natural, Cursors::default())?, target);
-    }
-    Some(forms)
+    forms.extend(
+        largest_natural(&flow).and_then(|most| with_word_for(flow.clone(), most.into(), cell)),
+    );
+    if forms.is_empty() { with_spills(&zones, target) } else { Some(forms) }
+}
+
+fn with_spills(zones: &Zones, target: Target) -> Option<Vec<Flow>> {
+    let circle =
+        if let TapeShape::Wrap(cells) = target.tape { Some(cells.get().into()) } else { None };
+    let mut spilled = spill(zones, circle)?;
+    simplify(&mut spilled, target)?;
+    Some(in_rows(&Zones::new(&spilled, Integers::Natural, Cursors::default())?, target))
 }
 
 /// The forms in which all large variables are positions.

@@ -68,6 +68,7 @@ use self::promote_memory::{promote_memory, promote_without_pointers};
 use self::promote_stack::promote_stack;
 use self::remember_tests::remember_tests;
 use self::renumber_selectors::renumber_selectors;
+pub use self::replay::largest_natural;
 use self::replay::{Branches, count_branches, mask_variables};
 use self::reuse_values::reuse_values;
 use self::simplify_graph::simplify_graph;

@@ -81,17 +81,26 @@ pub fn mask_variables(flow: &mut Flow, digits: Digits) {
     });
 }
 
+/// The largest value in a program of naturals, if its run is the same with words of 32 bits.
+pub fn largest_natural(flow: &Flow) -> Option<u32> {
+    let run = Run::of(flow).filter(|run| !run.has_wrapped)?;
+    Some(run.largest.into_iter().max().unwrap_or(0))
+}
+
 struct Run {
     /// Whether each branch's test held, each time.
     outcomes: BTreeMap<BlockId, Vec<bool>>,
     /// For each variable.
     largest: Vec<u32>,
+    /// Whether any result has passed either end of 32 bits.
+    has_wrapped: bool,
 }
 
 impl Run {
     fn of(flow: &Flow) -> Option<Self> {
         flow.statements().all(|it| !matches!(it.op, Op::Read(_))).then_some(())?;
-        let mut run = Self { outcomes: BTreeMap::new(), largest: vec![0; flow.variables.len()] };
+        let largest = vec![0; flow.variables.len()];
+        let mut run = Self { outcomes: BTreeMap::new(), largest, has_wrapped: false };
         let mut machine = Machine::new(flow, None);
         for _ in 0..MOST_STEPS {
             let (id, block) = (machine.block, &flow[machine.block]);
@@ -103,6 +112,7 @@ impl Run {
                 machine.statement += 1;
                 continue;
             }
+            run.has_wrapped |= statement.is_some_and(|it| wraps(it, &machine));
             if let Err(stop) = machine.step() {
                 return (stop == Stop::Halted).then_some(run);
             }
@@ -115,6 +125,16 @@ impl Run {
         }
         None
     }
+}
+
+fn wraps(statement: &Statement, machine: &Machine) -> bool {
+    let exact = match statement.op {
+        Op::Add => u32::checked_add,
+        Op::Subtract => u32::checked_sub,
+        Op::Multiply => u32::checked_mul,
+        _ => return false,
+    };
+    exact(machine.value(statement.inputs[0]), machine.value(statement.inputs[1])).is_none()
 }
 
 /// When a test has one of its outcomes, counting its runs from 1.

@@ -16,10 +16,7 @@ const MOST_COUNTER_STEP: i64 = u8::MAX as i64;
 /// The program with the tallies that its addresses need, and, if the tape `is_endless`, with one
 /// for each counter that has a use for it. Each form comes with its tallies.
 pub fn with_tallies(zones: &Zones, is_endless: bool) -> Vec<(Flow, VarSet)> {
-    let values = zones.values();
-    let large: VarSet =
-        (0..).map(Var).zip(&values).filter(|it| it.1.most > MOST_ROUNDS).map(|it| it.0).collect();
-    let counters = counters(zones, &large);
+    let (large, counters) = (large(zones), counters(zones));
     let mut choices = vec![indices(zones, &large, &counters)];
     if is_endless {
         choices.push(choices[0].iter().chain(counters.iter()).collect());
@@ -30,7 +27,12 @@ pub fn with_tallies(zones: &Zones, is_endless: bool) -> Vec<(Flow, VarSet)> {
     forms
 }
 
-fn counters(zones: &Zones, large: &VarSet) -> VarSet {
+fn large(zones: &Zones) -> VarSet {
+    (0..).map(Var).zip(zones.values()).filter(|it| it.1.most > MOST_ROUNDS).map(|it| it.0).collect()
+}
+
+pub(super) fn counters(zones: &Zones) -> VarSet {
+    let large = large(zones);
     let mut counters = large.clone();
     loop {
         let is_small_step = |statement: &Statement| {

@@ -6,7 +6,7 @@ use crate::flow::{Builder, Op, Statement, Value, Var};
 
 impl Legaliser<'_> {
     /// Arithmetic that does not wrap.
-    pub(super) fn in_decimal(&mut self, statement: &Statement) -> Option<()> {
+    pub(super) fn in_decimal(&mut self, statement: &Statement, rounds: Rounds) -> Option<()> {
         let result = self.decimal();
         let mut results = vec![result];
         match (self.integers.affine(statement), &statement.inputs[..]) {
@@ -23,7 +23,7 @@ impl Legaliser<'_> {
             (None, &[left, right]) => match statement.op {
                 Op::Add if self.is_decimal(right) => self.add(Op::Add, result, right, left)?,
                 Op::Multiply => self.multiply(result, left, right)?,
-                Op::DivMod => results.push(self.divide(result, left, right)?),
+                Op::DivMod => results.push(self.divide(result, left, right, rounds)?),
                 _ => self.add(statement.op.clone(), result, left, right)?,
             },
             _ => return None,
@@ -88,7 +88,7 @@ impl Legaliser<'_> {
         let (shifted, rest) = (self.decimal_copy(large)?, self.decimal_copy(small)?);
         let is_zero = self.out.equals(rest, 0);
         Builder::repeat_while(self, is_zero, false, |this| {
-            let digit = this.divide(rest, rest.into(), Value::Const(RADIX))?;
+            let digit = this.divide_by_constant(rest, rest.into(), RADIX)?;
             this.repeat(digit.into(), |this| {
                 this.add(Op::Add, product, product.into(), shifted.into())
             })?;
@@ -96,33 +96,62 @@ impl Legaliser<'_> {
         })
     }
 
+    /// Returns the remainder's variable. The divisor is at most [`MOST_FACTOR`].
+    fn divide_by_constant(&mut self, quotient: Var, dividend: Value, by: u32) -> Option<Var> {
+        let (dividend, remainder) = (self.as_decimal(dividend)?, self.ordinary((by - 1).into()));
+        self.out.add(Op::DivMod, &[dividend, Value::Const(by)], &[quotient, remainder]);
+        Some(remainder)
+    }
+
     /// Returns the remainder's variable.
-    fn divide(&mut self, quotient: Var, dividend: Value, divisor: Value) -> Option<Var> {
-        if divisor.constant().is_some_and(|by| (1..=MOST_FACTOR).contains(&by)) {
-            let (dividend, remainder) =
-                (self.as_decimal(dividend)?, self.ordinary(self.kinds.most(divisor) - 1));
-            self.out.add(Op::DivMod, &[dividend, divisor], &[quotient, remainder]);
-            return Some(remainder);
+    fn divide(
+        &mut self,
+        quotient: Var,
+        dividend: Value,
+        divisor: Value,
+        rounds: Rounds,
+    ) -> Option<Var> {
+        if let Some(by) = divisor.constant().filter(|by| (1..=MOST_FACTOR).contains(by)) {
+            return self.divide_by_constant(quotient, dividend, by);
         }
-        // Restoring division: doubles the divisor until it is too large, then halves it back.
         let (rest, divisor) = (self.decimal_copy(dividend)?, self.as_decimal(divisor)?);
-        let (shifted, two) = (self.decimal_copy(divisor)?, Value::Const(2));
-        let is_too_large = less(rest.into(), shifted.into());
         self.out.copy(quotient, Value::Const(0));
-        Builder::repeat_while(self, is_too_large, false, |this| {
-            this.multiply(shifted, shifted.into(), two)
-        })?;
-        Builder::repeat_while(self, less(divisor, shifted.into()), true, |this| {
-            this.divide(shifted, shifted.into(), two)?;
-            let bit = this.ordinary(1);
-            this.out.copy(bit, Value::Const(0));
-            Builder::when(this, is_too_large, false, |this| {
-                this.out.copy(bit, Value::Const(1));
-                this.add(Op::Subtract, rest, rest.into(), shifted.into())
+        if rounds == Rounds::Few {
+            Builder::repeat_while(self, less(rest.into(), divisor), false, |this| {
+                this.add(Op::Subtract, rest, rest.into(), divisor)?;
+                this.add(Op::Add, quotient, quotient.into(), Value::Const(1))
             })?;
-            this.multiply(quotient, quotient.into(), two)?;
-            this.add(Op::Add, quotient, quotient.into(), bit.into())
-        })?;
+        } else {
+            self.divide_galloping(quotient, rest, divisor)?;
+        }
         Some(rest)
     }
+
+    /// Subtracts the divisor times a power of ten, which rises where that fits and falls where it
+    /// does not. So one comparison and one subtraction serve both to scale and to divide.
+    fn divide_galloping(&mut self, quotient: Var, rest: Var, divisor: Value) -> Option<()> {
+        let (scaled, power) = (self.decimal_copy(divisor)?, self.decimal_copy(Value::Const(1))?);
+        let (is_done, ten) = (self.out.equals(power, 0), Value::Const(RADIX));
+        Builder::repeat_while(self, is_done, false, |this| {
+            let fits = |this: &mut Self| {
+                this.add(Op::Subtract, rest, rest.into(), scaled.into())?;
+                this.add(Op::Add, quotient, quotient.into(), power.into())?;
+                [scaled, power].into_iter().try_for_each(|it| this.multiply(it, it.into(), ten))
+            };
+            let is_too_large = |this: &mut Self| {
+                this.divide_by_constant(scaled, scaled.into(), RADIX)?;
+                this.divide_by_constant(power, power.into(), RADIX).map(drop)
+            };
+            let (one, other) =
+                Builder::if_else(this, less(rest.into(), scaled.into()), is_too_large, fits);
+            one.and(other)
+        })
+    }
+}
+
+/// Whether a division can afford a round for each unit of its quotient.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Rounds {
+    Few,
+    Many,
 }

@@ -9,13 +9,15 @@
 //! ```
 //!
 //! A division by 10 whose quotient is an ordinary variable gives only the last digit.
-//! Other products and quotients become loops of these, with a round for each digit or bit. The forms
-//! for tallies are in [`tally`].
+//! Other products and quotients become loops of these, with a few rounds for each digit, or
+//! one for each unit of a small factor or quotient. The forms for tallies are in [`tally`].
 
 mod decimal;
 mod tally;
 
+use self::decimal::Rounds;
 use super::Kinds;
+use super::tallies::counters;
 use crate::brainfuck::dialect::Width;
 use crate::flow::analysis::{Integers, Interval, UNBOUNDED, VarSet, Zone, Zones, values_of};
 use crate::flow::rows::{MOST_GATHERED, RADIX};
@@ -38,8 +40,9 @@ pub(super) fn legalise(
     if flow.statements().any(|it| is_access(it) && kinds.is_tally(it.inputs[0])) {
         kinds.most_stored = Some(zones.stored.map_or(0, |it| it.most).try_into().ok()?);
     }
+    let counters = counters(zones);
     let mut legal = flow.emptied();
-    let mut this = Legaliser { out: Builder::new(&mut legal), kinds, integers, cell };
+    let mut this = Legaliser { out: Builder::new(&mut legal), kinds, counters, integers, cell };
     for &id in zones.graph.order.iter().filter(|&&id| id != BlockId::HALT) {
         this.out.begin(id);
         let mut is_legal = true;
@@ -65,6 +68,8 @@ fn is_access(statement: &Statement) -> bool {
 struct Legaliser<'a> {
     out: Builder<'a>,
     kinds: Kinds,
+    /// The large variables that only ever take small steps.
+    counters: VarSet,
     integers: Integers,
     cell: Width,
 }
@@ -124,7 +129,9 @@ impl Legaliser<'_> {
         if is_exact && has_idiom && (reads_row || is_large || is_constant) {
             let mut tightened = statement.clone();
             tightened.inputs.iter_mut().for_each(|it| *it = self.tightened(*it, zone));
-            return self.in_decimal(&tightened);
+            let is_few = results.is_some_and(|it| it[0].most <= u8::MAX.into())
+                || statement.inputs[0].var().is_some_and(|it| self.counters.contains(it));
+            return self.in_decimal(&tightened, if is_few { Rounds::Few } else { Rounds::Many });
         }
         let mut plain = statement.clone();
         for (index, input) in plain.inputs.iter_mut().enumerate() {
