@@ -190,7 +190,7 @@ pub const ENGINES: &[(&[&str], Engine)] = &[
 #[derive(clap::Args, Clone, Copy, Debug)]
 pub struct LimitFlags {
     /// Stop after N brainfuck commands, or N instructions on the source engine
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = values::count)]
     pub max_steps: Option<u64>,
     /// Stop when the tape, or the source engine's memory, passes SIZE bytes [default: 1G]
     #[arg(long, value_name = "SIZE", value_parser = values::bytes)]

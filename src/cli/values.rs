@@ -1,4 +1,4 @@
-//! Parsers for the values that flags take: seconds, sizes, tapes and shards.
+//! Parsers for the values that flags take: seconds, counts, sizes, tapes and shards.
 
 use std::time::Duration;
 
@@ -13,6 +13,15 @@ pub fn seconds(text: &str) -> Result<Duration, String> {
         Ok(seconds) if seconds >= 0.0 => Ok(Duration::from_secs_f64(seconds.min(MAX_SECONDS))),
         _ => Err("expected a number of seconds, such as 10 or 0.5".into()),
     }
+}
+
+/// `5000`, `1_000_000` or `5e9`.
+pub fn count(text: &str) -> Result<u64, String> {
+    let digits = text.replace('_', "");
+    let (number, power) = digits.split_once(['e', 'E']).unwrap_or((&digits, "0"));
+    let scale = power.parse().ok().and_then(|power| 10u64.checked_pow(power));
+    (scale.and_then(|scale| scale.checked_mul(number.parse().ok()?)))
+        .ok_or_else(|| "expected a whole number below 2^64, such as 5000 or 1e9".into())
 }
 
 /// `30000`, `64K`, `16M` or `4GiB`.
@@ -70,6 +79,13 @@ mod tests {
         assert_eq!(seconds("0.5"), Ok(Duration::from_millis(500)));
         assert_eq!(seconds("inf"), seconds("1e300"));
         assert!(["-1", "nan", "", "1m"].iter().all(|text| seconds(text).is_err()));
+    }
+
+    #[test]
+    fn counts() {
+        assert_eq!(["0", "1_000", "5e9"].map(count), [Ok(0), Ok(1000), Ok(5_000_000_000)]);
+        assert_eq!(count("18446744073709551615"), Ok(u64::MAX));
+        assert!(["", "e3", "-1", "1.5", "1e-1", "2e19"].iter().all(|text| count(text).is_err()));
     }
 
     #[test]

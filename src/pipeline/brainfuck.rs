@@ -28,7 +28,7 @@ impl Brainfuck {
         }
         let data =
             options.bang.then(|| text.split_off_input(code_start(text.as_bytes()))).flatten();
-        match Code::parse(text.as_bytes()) {
+        match Code::parse_shared(text.share()) {
             Ok(program) => Ok(Self { name: name.to_owned(), program, data, text }),
             Err(ParseError::TooLarge) => Err(super::too_large(name)),
             Err(error) => Err(Error::Refused(unmatched(&decode(name, &text), error))),

@@ -167,10 +167,10 @@ impl Assembly {
 
     fn unsuited(&self, error: &codegen::Error) -> Error {
         let remedy = match error {
-            codegen::Error::WordNarrowerThanCell { word, .. } => {
+            codegen::Error::WordNarrowerThanCell { word, cell } => {
                 let has_choice = self.program.language().words().len() > 1;
-                let other = if has_choice { " or a wider --word" } else { "" };
-                format!("; use --cell {}{other}", word.bits())
+                let wider = has_choice.then(|| format!("--word u{} or ", cell.bits()));
+                format!("; use {}--cell {}", wider.unwrap_or_default(), word.bits())
             }
             _ => String::new(),
         };

@@ -4,12 +4,13 @@
 //! other file keeps its bytes, so that the input after a brainfuck program's `!` may be binary.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// A file's contents, with no byte-order mark, in which every byte below 128 is an ASCII character.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Decoded(Vec<u8>);
+pub struct Decoded(Arc<Vec<u8>>);
 
 impl Decoded {
     /// Takes UTF-8 and UTF-16, with or without a byte-order mark, and 8-bit code pages.
@@ -18,13 +19,19 @@ impl Decoded {
         let (encoding, mark) = Encoding::for_bom(&bytes).or_else(unmarked).unwrap_or((UTF_8, 0));
         if encoding == UTF_8 {
             bytes.drain(..mark);
-            return Self(bytes);
+            return Self(bytes.into());
         }
-        Self(encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned().into_bytes())
+        Self(
+            encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned().into_bytes().into(),
+        )
     }
 
     pub fn as_bytes(&self) -> &[u8] {
         &self.0
+    }
+
+    pub fn share(&self) -> Arc<Vec<u8>> {
+        Arc::clone(&self.0)
     }
 
     /// The characters. What is not UTF-8 is read as Windows-1252.
@@ -35,20 +42,20 @@ impl Decoded {
 
     /// Makes a space of the ASCII character at `offset`.
     pub fn blank(&mut self, offset: usize) {
-        self.0[offset] = b' ';
+        Arc::make_mut(&mut self.0)[offset] = b' ';
     }
 
     /// For `--bang`: ends the text at the first `!` from `start` on, and gives what followed.
     pub fn split_off_input(&mut self, start: usize) -> Option<Vec<u8>> {
         let bang = start + self.0[start..].iter().position(|&byte| byte == b'!')?;
-        Some(self.0.drain(bang..).skip(1).collect())
+        Some(Arc::make_mut(&mut self.0).drain(bang..).skip(1).collect())
     }
 }
 
 /// UTF-16 shows in the zero half of each ASCII character, however few there are among the comments.
 /// Brainfuck in bytes may hold zeros too, so they must outnumber its pairs of commands.
 fn guess_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let first_zero = bytes.iter().position(|&byte| byte == 0)?;
+    let first_zero = memchr::memchr(0, bytes)?;
     let little = Votes::count(bytes, u16::from_le_bytes);
     let big = Votes::count(bytes, u16::from_be_bytes);
     let (encoding, votes, unit): (_, _, fn(_) -> _) =

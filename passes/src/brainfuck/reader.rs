@@ -24,7 +24,7 @@ pub enum ParseError {
 /// A text whose brackets match.
 #[derive(Clone, Debug)]
 pub struct Code {
-    text: Arc<[u8]>,
+    text: Arc<Vec<u8>>,
     runs: Arc<Runs>,
     /// Made on demand, since the engines need neither.
     commands: OnceLock<Vec<Command>>,
@@ -34,17 +34,22 @@ pub struct Code {
 impl Code {
     /// Reads any bytes. A first line that starts with `#!` is skipped.
     pub fn parse(text: &[u8]) -> Result<Self, ParseError> {
+        Self::parse_shared(Arc::new(text.to_vec()))
+    }
+
+    /// [`Self::parse`] without the copy, which for megabytes takes as long as all the rest.
+    pub fn parse_shared(text: Arc<Vec<u8>>) -> Result<Self, ParseError> {
         if text.len() > MAX_SOURCE_BYTES {
             return Err(ParseError::TooLarge);
         }
-        let runs = Runs::new(&text[code_start(text)..], true).ok_or_else(|| unmatched(text))?;
+        let runs = Runs::new(&text[code_start(&text)..], true).ok_or_else(|| unmatched(&text))?;
         let (commands, partners) = (OnceLock::new(), OnceLock::new());
-        Ok(Self { text: text.into(), runs: Arc::new(runs), commands, partners })
+        Ok(Self { text, runs: Arc::new(runs), commands, partners })
     }
 
     /// The spans of an error are indices into `commands`.
     pub fn from_commands(commands: Vec<Command>) -> Result<Self, ParseError> {
-        let program = Self::parse(to_text(&commands).as_bytes())?;
+        let program = Self::parse_shared(to_text(&commands).into_bytes().into())?;
         Ok(Self { commands: commands.into(), ..program })
     }
 

@@ -41,7 +41,7 @@ pub struct Args {
     #[arg(long, value_name = "S", default_value = "5", value_parser = values::seconds)]
     time: Duration,
     /// Give up on a run after N commands or instructions [default: grows with --time]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = values::count)]
     max_steps: Option<u64>,
     /// Exit with status 3 if no difference is found but there is no proof
     #[arg(long)]

@@ -95,23 +95,26 @@ fn fold_loads(ops: &mut [Op], uses: &[u32]) {
     }
 }
 
+/// Works in place, since fresh memory for a large unit takes longer than the pass.
 fn merge_clears(function: &mut Function) {
-    let cell_bytes = (function.width.bits() / 8) as usize;
-    let mut rest = std::mem::take(&mut function.ops).into_iter();
-    function.ops.reserve(rest.len());
-    while let Some(op) = rest.next() {
-        let Op::Store(first, Operand { base: None, addend: 0 }) = op else {
-            function.ops.push(op);
-            continue;
-        };
-        let clears_next = |(op, distance): &(&Op, i32)| matches!(op, Op::Store(cell, Operand { base: None, addend: 0 }) if *cell == first + Offset(*distance));
-        let more = rest.as_slice().iter().zip(1..).take(8 / cell_bytes - 1).take_while(clears_next);
-        let cells = 1 << (1 + more.count()).ilog2();
-        if cells == 1 {
-            function.ops.push(op);
-        } else {
-            function.ops.push(Op::Clear(first, (cells * cell_bytes) as u8));
-            rest.nth(cells - 2);
+    let (ops, cell_bytes) = (&mut function.ops, (function.width.bits() / 8) as usize);
+    let cleared = |op: &Op| match *op {
+        Op::Store(cell, Operand { base: None, addend: 0 }) => Some(cell),
+        _ => None,
+    };
+    let (mut kept, mut next) = (0, 0);
+    while next < ops.len() {
+        let mut cells = 1;
+        if let Some(first) = cleared(&ops[next]) {
+            let row = ops[next..].iter().zip(0..).take(8 / cell_bytes);
+            let row = row.take_while(|&(op, by)| cleared(op) == Some(first + Offset(by)));
+            cells <<= row.count().ilog2();
+            if cells > 1 {
+                ops[next] = Op::Clear(first, (cells * cell_bytes) as u8);
+            }
         }
+        ops.swap(kept, next);
+        (kept, next) = (kept + 1, next + cells);
     }
+    ops.truncate(kept);
 }

@@ -48,11 +48,11 @@ impl Conditions {
         }
         let solvable = |term: &Term| Some((term.single()?, rounds_per_unit(term.scale)?));
         let (cell, scale) = expr.terms().iter().find_map(solvable)?;
-        let mut solution = State::new(expr.width());
-        solution.set(cell, expr.scaled(scale) + &solution.initial(cell));
-        self.solved = solution.then(&self.solved)?;
-        for nonzero in std::mem::take(&mut self.nonzero) {
-            self.assume_nonzero(&nonzero)?;
+        self.solved.prepend(cell, expr.scaled(scale) + &self.solved.initial(cell))?;
+        if self.nonzero.iter().any(|it| it.reads(cell)) {
+            for nonzero in std::mem::take(&mut self.nonzero) {
+                self.assume_nonzero(&nonzero)?;
+            }
         }
         Some(true)
     }
@@ -195,10 +195,15 @@ fn branch(
         let Some(tested) = path.conditions.reduce(&path.effect.get(cell + path.pointer)) else {
             continue;
         };
-        if tested.as_number().map_or_else(|| follows_zero(&tested), |number| number == 0) {
-            passed.extend(path.clone().with_zero(cell));
+        match tested.as_number() {
+            Some(0) => passed.push(path),
+            Some(_) => taken.push(path),
+            None => {
+                passed
+                    .extend(follows_zero(&tested).then(|| path.clone().with_zero(cell)).flatten());
+                taken.extend(path.with_nonzero(cell));
+            }
         }
-        taken.extend(path.with_nonzero(cell));
     }
     let mut ends = body(taken)?;
     ends.append(&mut passed);

@@ -79,6 +79,17 @@ impl State {
         Some(result)
     }
 
+    /// Makes `cell = value` the first thing that happened. The cell must not have changed, and
+    /// nothing have been charged.
+    pub fn prepend(&mut self, cell: Offset, value: Expr) -> Option<()> {
+        let before = |it| if it == cell { value.clone() } else { Expr::cell(self.width, it) };
+        for (_, later) in self.changed.iter_mut().filter(|it| it.1.reads(cell)) {
+            *later = later.substitute(before)?;
+        }
+        self.changed.insert(0, (cell, value));
+        Some(())
+    }
+
     pub fn has_changed(&self, cell: Offset) -> bool {
         self.changed.iter().any(|(changed, _)| *changed == cell)
     }

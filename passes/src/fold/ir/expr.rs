@@ -33,12 +33,19 @@ impl Term {
 }
 
 /// Always in normal form, so equal polynomials compare equal.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Debug, PartialEq, Eq)]
 pub struct Expr {
     width: Width,
     constant: u32,
     /// Sorted by their factors.
     terms: SmallVec<[Term; 2]>,
+}
+
+/// A derived clone would copy the terms one by one.
+impl Clone for Expr {
+    fn clone(&self) -> Self {
+        Self { terms: SmallVec::from_slice(&self.terms), ..*self }
+    }
 }
 
 impl Expr {
