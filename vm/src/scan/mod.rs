@@ -4,6 +4,8 @@
 //! are one job: find a value among evenly spaced cells, adding a number to each that is passed.
 
 #[cfg(target_arch = "x86_64")]
+mod vector;
+#[cfg(target_arch = "x86_64")]
 mod x86;
 
 use std::collections::BTreeMap;
@@ -50,22 +52,23 @@ impl From<&tapesmith_passes::fold::Scan> for Round {
 enum InstructionSet {
     Portable,
     #[cfg(target_arch = "x86_64")]
-    Sse2,
-    #[cfg(target_arch = "x86_64")]
-    Avx2,
+    X86(x86::Vectors),
 }
 
 impl InstructionSet {
     /// Those that this processor has, the best last.
-    fn available() -> &'static [Self] {
-        #[cfg(target_arch = "x86_64")]
-        return if x86::has_avx2() {
-            &[Self::Portable, Self::Sse2, Self::Avx2]
-        } else {
-            &[Self::Portable, Self::Sse2]
-        };
-        #[cfg(not(target_arch = "x86_64"))]
-        &[Self::Portable]
+    fn available() -> impl Iterator<Item = Self> {
+        [Self::Portable].into_iter().chain(Self::with_vectors())
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    fn with_vectors() -> impl Iterator<Item = Self> {
+        x86::Vectors::available().map(Self::X86)
+    }
+
+    #[cfg(not(target_arch = "x86_64"))]
+    fn with_vectors() -> impl Iterator<Item = Self> {
+        std::iter::empty()
     }
 }
 
@@ -86,7 +89,7 @@ pub(crate) struct Plan {
 impl Plan {
     /// For the best instruction set that this processor has.
     pub fn best<C: Cell>(round: Round) -> Self {
-        Self::new::<C>(round, *InstructionSet::available().last().expect("the portable set"))
+        Self::new::<C>(round, InstructionSet::available().last().expect("the portable set"))
     }
 
     fn new<C: Cell>(round: Round, set: InstructionSet) -> Self {
@@ -101,8 +104,13 @@ impl Plan {
         }
         let routine = match set {
             #[cfg(target_arch = "x86_64")]
-            InstructionSet::Sse2 | InstructionSet::Avx2 if spacing < SPARSE_SPACING => {
-                x86::routine::<C>(set == InstructionSet::Avx2, round.stride > 0, round.adds())
+            InstructionSet::X86(vectors) if spacing < SPARSE_SPACING => {
+                match (round.stride > 0, round.adds()) {
+                    (false, false) => vectors.routine::<C, false, false>(),
+                    (false, true) => vectors.routine::<C, false, true>(),
+                    (true, false) => vectors.routine::<C, true, false>(),
+                    (true, true) => vectors.routine::<C, true, true>(),
+                }
             }
             _ if round.stride > 0 => portable::<C, true>,
             _ => portable::<C, false>,
@@ -164,10 +172,11 @@ mod tests {
     fn matches_plain_stepping<C: Cell + std::fmt::Debug>() {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..4000 {
-            let stride = random.i32(1..=40) * if random.bool() { 1 } else { -1 };
+            let longest = random.choice([4, 40]).unwrap();
+            let stride = random.i32(1..=longest) * if random.bool() { 1 } else { -1 };
             let mut amount = || C::WIDTH.wrap(random.choice([0, 0, 1, u32::MAX, 0x101]).unwrap());
             let round = Round { stride, leaving: amount(), arriving: amount() };
-            let rarity = random.u32(2..200);
+            let rarity = random.u32(2..600);
             let mut value = |_| {
                 if random.u32(..rarity) == 0 {
                     round.arriving.wrapping_neg()
@@ -175,10 +184,10 @@ mod tests {
                     1 << random.u32(..C::WIDTH.bits())
                 }
             };
-            let tape: Vec<C> = (0..1000).map(&mut value).map(C::wrap).collect();
-            let start = random.usize(40..960);
+            let tape: Vec<C> = (0..2000).map(&mut value).map(C::wrap).collect();
+            let start = random.usize(40..1960);
             let limit =
-                if stride > 0 { random.usize(start..960) } else { random.usize(40..=start) };
+                if stride > 0 { random.usize(start..1960) } else { random.usize(40..=start) };
 
             let (mut expected, mut end) = (tape.clone(), start);
             while (start.min(limit)..=start.max(limit)).contains(&end) && expected[end] != C::ZERO {
@@ -186,7 +195,7 @@ mod tests {
                 end = end.wrapping_add_signed(stride as isize);
                 expected[end] = expected[end].plus(round.arriving);
             }
-            for &set in InstructionSet::available() {
+            for set in InstructionSet::available() {
                 let (plan, mut cells) = (Plan::new::<C>(round, set), tape.clone());
                 let first = cells.as_mut_ptr();
                 let address = |index| first.wrapping_add(index).cast::<u8>();

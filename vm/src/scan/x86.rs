@@ -1,9 +1,8 @@
-//! The scan routines for SSE2 and AVX2.
+//! The scan routines for SSE2, AVX2 and AVX-512.
 
-use std::arch::x86_64::*;
+use std::arch::x86_64::{__m128i, __m256i, __m512i};
 
-use tapesmith_passes::brainfuck::dialect::Width;
-
+use super::vector::Vector;
 use super::{BLOCK_BYTES, Plan, Routine, portable};
 use crate::cell::Cell;
 
@@ -11,23 +10,38 @@ use crate::cell::Cell;
 const LONG_SCAN_BLOCKS: isize = 6;
 const GROUP: usize = 4;
 
-pub fn has_avx2() -> bool {
-    is_x86_feature_detected!("avx2")
-        && is_x86_feature_detected!("bmi1")
-        && is_x86_feature_detected!("lzcnt")
+/// An instruction set that this processor has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Vectors(Extension);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Extension {
+    Sse2,
+    Avx2,
+    Avx512,
 }
 
-/// `avx2` only if [`has_avx2`].
-pub fn routine<C: Cell>(avx2: bool, rightward: bool, adds: bool) -> Routine {
-    match (avx2, rightward, adds) {
-        (false, false, false) => with_sse2::<C, false, false>,
-        (false, false, true) => with_sse2::<C, false, true>,
-        (false, true, false) => with_sse2::<C, true, false>,
-        (false, true, true) => with_sse2::<C, true, true>,
-        (true, false, false) => with_avx2::<C, false, false>,
-        (true, false, true) => with_avx2::<C, false, true>,
-        (true, true, false) => with_avx2::<C, true, false>,
-        (true, true, true) => with_avx2::<C, true, true>,
+impl Vectors {
+    /// The best last.
+    pub fn available() -> impl Iterator<Item = Self> {
+        let has_avx2 = is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("lzcnt");
+        // The processors from before VBMI lower their clock when they meet AVX-512.
+        let has_avx512 = has_avx2
+            && is_x86_feature_detected!("avx512bw")
+            && is_x86_feature_detected!("avx512vbmi");
+        let all =
+            [(Extension::Sse2, true), (Extension::Avx2, has_avx2), (Extension::Avx512, has_avx512)];
+        all.into_iter().filter(|it| it.1).map(|it| Self(it.0))
+    }
+
+    pub fn routine<C: Cell, const RIGHTWARD: bool, const ADDS: bool>(self) -> Routine {
+        match self.0 {
+            Extension::Sse2 => with_sse2::<C, RIGHTWARD, ADDS>,
+            Extension::Avx2 => with_avx2::<C, RIGHTWARD, ADDS>,
+            Extension::Avx512 => with_avx512::<C, RIGHTWARD, ADDS>,
+        }
     }
 }
 
@@ -50,6 +64,16 @@ unsafe extern "C" fn with_avx2<C: Cell, const RIGHTWARD: bool, const ADDS: bool>
     unsafe { scan::<__m256i, C, RIGHTWARD, ADDS>(cell.cast(), limit.cast(), plan).cast() }
 }
 
+#[target_feature(enable = "avx512bw,bmi1,lzcnt")]
+unsafe extern "C" fn with_avx512<C: Cell, const RIGHTWARD: bool, const ADDS: bool>(
+    cell: *mut u8,
+    limit: *mut u8,
+    plan: &Plan,
+) -> *mut u8 {
+    // SAFETY: the contract is the same, and this routine is chosen only where AVX-512 is present.
+    unsafe { scan::<__m512i, C, RIGHTWARD, ADDS>(cell.cast(), limit.cast(), plan).cast() }
+}
+
 /// # Safety
 /// As for [`Routine`], and the processor must have the instructions of `V`.
 #[inline(always)]
@@ -66,9 +90,10 @@ unsafe fn scan<V: Vector, C: Cell, const RIGHTWARD: bool, const ADDS: bool>(
         limit.wrapping_byte_offset(if RIGHTWARD { -(last as isize) } else { last as isize });
     let fits = |cell: *mut C| if RIGHTWARD { cell <= last_start } else { cell >= last_start };
     // SAFETY: a block is read only if it fits between the first cell and the limit. Its last stop
-    // is then within the limit, so the next block starts at most one stride past it.
+    // is then within the limit, so the next block starts at most one stride past it. A group
+    // lies between the block that was just read and one that fits.
     unsafe {
-        let sought = V::splat(sought);
+        let sought = V::splat(if ADDS { sought } else { 0 });
         if ADDS && round.arriving != 0 {
             // The first cell has had its addition; taking it back makes it like all the others.
             *cell = (*cell).plus(round.arriving.wrapping_neg());
@@ -93,14 +118,20 @@ unsafe fn scan<V: Vector, C: Cell, const RIGHTWARD: bool, const ADDS: bool>(
                 cell = cell.offset(advance);
                 continue;
             }
-            cell = cell.offset(advance);
             until_long -= 1;
-            if until_long == 0 {
-                while fits(cell.wrapping_offset(advance * (GROUP as isize - 1)))
-                    && V::find::<C, GROUP>(block(cell), advance, sought) & lanes == 0
-                {
-                    cell = cell.offset(advance * GROUP as isize);
-                }
+            if until_long != 0 {
+                cell = cell.offset(advance);
+                continue;
+            }
+            let (ahead, lanes) = first_group::<RIGHTWARD>(
+                block(cell).addr(),
+                advance * size_of::<C>() as isize,
+                lanes,
+            );
+            while fits(cell.wrapping_offset(advance * GROUP as isize))
+                && V::find::<C, GROUP>(block(cell).byte_offset(ahead), advance, sought) & lanes == 0
+            {
+                cell = cell.offset(advance * GROUP as isize);
             }
         }
         *cell = (*cell).plus(round.arriving);
@@ -108,92 +139,13 @@ unsafe fn scan<V: Vector, C: Cell, const RIGHTWARD: bool, const ADDS: bool>(
     }
 }
 
-/// Lanes as wide as a cell. Every method is unsafe only in needing its instruction set.
-trait Vector: Copy {
-    unsafe fn splat(lanes: u32) -> Self;
-    unsafe fn equal<C: Cell>(self, other: Self) -> Self;
-    unsafe fn plus<C: Cell>(self, other: Self) -> Self;
-    unsafe fn or(self, other: Self) -> Self;
-    /// The top bit of each byte.
-    unsafe fn bits(self) -> u64;
-
-    /// A bit for each byte of a block whose lane equals `sought` in any of `BLOCKS` blocks, which
-    /// start `advance` cells apart and must be readable.
-    #[inline(always)]
-    unsafe fn find<C: Cell, const BLOCKS: usize>(
-        block: *mut C,
-        advance: isize,
-        sought: Self,
-    ) -> u64 {
-        let mut found = 0;
-        for part in 0..BLOCK_BYTES / size_of::<Self>() {
-            // SAFETY: the caller vouches for the blocks and the instruction set.
-            unsafe {
-                let mut equal = block.cast::<Self>().add(part).read_unaligned().equal::<C>(sought);
-                for later in 1..BLOCKS as isize {
-                    let cells =
-                        block.offset(later * advance).cast::<Self>().add(part).read_unaligned();
-                    equal = equal.or(cells.equal::<C>(sought));
-                }
-                found |= equal.bits() << (part * size_of::<Self>());
-            }
-        }
-        found
+/// How many bytes from the block at `address` the first group starts, at most a block's `advance`,
+/// and its lanes. Where all blocks have the same lanes, it is aligned with the cache's lines.
+#[inline(always)]
+fn first_group<const RIGHTWARD: bool>(address: usize, advance: isize, lanes: u64) -> (isize, u64) {
+    if advance.unsigned_abs() != BLOCK_BYTES {
+        return (advance, lanes);
     }
-
-    /// The block must be writable.
-    #[inline(always)]
-    unsafe fn add_block<C: Cell>(block: *mut C, gains: &[u8; BLOCK_BYTES]) {
-        for part in 0..BLOCK_BYTES / size_of::<Self>() {
-            // SAFETY: the caller vouches for the block and the instruction set.
-            unsafe {
-                let gains = gains.as_ptr().cast::<Self>().add(part).read_unaligned();
-                let place = block.cast::<Self>().add(part);
-                place.write_unaligned(place.read_unaligned().plus::<C>(gains));
-            }
-        }
-    }
+    let excess = (address % BLOCK_BYTES) as isize;
+    (if RIGHTWARD { advance - excess } else { -excess }, lanes.rotate_left(excess as u32))
 }
-
-macro_rules! vector {
-    ($vector:ty, $splat:ident, $or:ident, $bits:ident, [$($width:ident: $equal:ident $add:ident),*]) => {
-        // SAFETY: in each method, the caller vouches for the instruction set.
-        impl Vector for $vector {
-            #[inline(always)]
-            unsafe fn splat(lanes: u32) -> Self {
-                unsafe { $splat(lanes as i32) }
-            }
-
-            #[inline(always)]
-            unsafe fn equal<C: Cell>(self, other: Self) -> Self {
-                unsafe { match C::WIDTH { $(Width::$width => $equal(self, other)),* } }
-            }
-
-            #[inline(always)]
-            unsafe fn plus<C: Cell>(self, other: Self) -> Self {
-                unsafe { match C::WIDTH { $(Width::$width => $add(self, other)),* } }
-            }
-
-            #[inline(always)]
-            unsafe fn or(self, other: Self) -> Self {
-                unsafe { $or(self, other) }
-            }
-
-            #[inline(always)]
-            unsafe fn bits(self) -> u64 {
-                u64::from(unsafe { $bits(self) } as u32)
-            }
-        }
-    };
-}
-
-vector!(__m128i, _mm_set1_epi32, _mm_or_si128, _mm_movemask_epi8, [
-    W8: _mm_cmpeq_epi8 _mm_add_epi8,
-    W16: _mm_cmpeq_epi16 _mm_add_epi16,
-    W32: _mm_cmpeq_epi32 _mm_add_epi32
-]);
-vector!(__m256i, _mm256_set1_epi32, _mm256_or_si256, _mm256_movemask_epi8, [
-    W8: _mm256_cmpeq_epi8 _mm256_add_epi8,
-    W16: _mm256_cmpeq_epi16 _mm256_add_epi16,
-    W32: _mm256_cmpeq_epi32 _mm256_add_epi32
-]);
