@@ -8,7 +8,8 @@ use tapesmith_passes::generate::{Rng, Task};
 
 use crate::subject::{Subject, cases, inputs};
 
-const PASSES: [&str; 14] = [
+const PASSES: [&str; 15] = [
+    "extract-fields",
     "count-exits",
     "count-branches",
     "mask-variables",

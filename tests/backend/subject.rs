@@ -30,7 +30,8 @@ impl Subject {
             eof: rng.pick(&[Eof::Zero, Eof::Zero, Eof::Unchanged, Eof::MinusOne]),
             tape: rng.pick(&[TapeShape::Right, TapeShape::Both]),
         };
-        Self { text: format!("; word: {word}\n{}", task(rng, kind, has_near_miss)), dialect }
+        let body = task(rng, kind, has_near_miss, word == "nat");
+        Self { text: format!("; word: {word}\n{body}"), dialect }
     }
 
     fn options(&self) -> Options {

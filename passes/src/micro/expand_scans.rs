@@ -30,9 +30,12 @@ fn scan(asm: &mut Assembler, natural: bool, at_end: Option<Mark>) {
             // A word wraps to a value above 9, but a natural must not go below zero.
             if natural {
                 asm.jump_if(Less, u32::from(b'0'), no_digit);
+                asm.jump_if(Greater, u32::from(b'9'), no_digit);
+                asm.apply(Subtract, u32::from(b'0'));
+            } else {
+                asm.apply(Subtract, u32::from(b'0'));
+                asm.jump_if(Greater, 9, no_digit);
             }
-            asm.apply(Subtract, u32::from(b'0'));
-            asm.jump_if(Greater, 9, no_digit);
             asm.dump(digit);
             asm.update(number, Multiply, 10);
             asm.update(number, Add, digit);

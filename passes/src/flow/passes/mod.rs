@@ -12,6 +12,7 @@ mod count_remainders;
 mod counted_loops;
 mod dead_code;
 mod expand_signed;
+mod extract_fields;
 mod fold_addresses;
 mod fold_ranges;
 mod gather_text;
@@ -54,6 +55,7 @@ use self::count_remainders::{Update, count_remainders};
 use self::counted_loops::{nest_loops, unroll_loops};
 use self::dead_code::remove_dead_code;
 use self::expand_signed::expand_signed_divisions;
+use self::extract_fields::extract_fields;
 use self::fold_addresses::fold_addresses;
 use self::fold_ranges::fold_ranges;
 use self::gather_text::gather_text;
@@ -122,6 +124,7 @@ pub const ROUND: &[Pass] = &[
 /// flow, and kept if a trial compile comes out shorter.
 pub const SPECULATIVE: &[Pass] = &[
     Pass::new("inline-calls", |flow, _| inline_calls(flow)),
+    Pass::new("extract-fields", |flow, _| extract_fields(flow)),
     Pass::new("tighten-tests", |flow, _| tighten_tests(flow)),
     Pass::new("order-pairs", |flow, target| order_pairs(flow, target.digits)),
     Pass::new("count-down", |flow, _| count_down(flow)),

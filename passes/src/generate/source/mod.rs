@@ -48,7 +48,7 @@ pub fn program(
     let word = if natural { Width::W16 } else { reading.word.width };
     if language == Language::SixRegister && additions && statements > 0 && rng.percent(TASK_PERCENT)
     {
-        return tasks::any_task(rng);
+        return tasks::any_task(rng, natural);
     }
     let syntax: &dyn Syntax = match language {
         Language::SixRegister => &six_register::SixRegister,

@@ -25,18 +25,18 @@ pub enum Task {
     Scalars,
 }
 
-pub fn any_task(rng: &mut Rng) -> Generated {
+pub fn any_task(rng: &mut Rng, natural: bool) -> Generated {
     let (kind, near_miss) = (
         rng.pick(&[Task::Arrays, Task::Counters, Task::Numbers, Task::Scalars]),
         rng.percent(NEAR_MISS_PERCENT),
     );
     let constants = b"0159 \na".map(u32::from).into();
-    Generated { text: task(rng, kind, near_miss), constants, needs_long_tape: true }
+    Generated { text: task(rng, kind, near_miss, natural), constants, needs_long_tape: true }
 }
 
 /// The program has no line that names its word.
-pub fn task(rng: &mut Rng, kind: Task, near_miss: bool) -> String {
-    let mut out = Writer { rng, text: String::new(), labels: 0, near_miss };
+pub fn task(rng: &mut Rng, kind: Task, near_miss: bool, natural: bool) -> String {
+    let mut out = Writer { rng, text: String::new(), labels: 0, near_miss, natural };
     match kind {
         Task::Arrays => arrays::program(&mut out),
         Task::Counters => counters::program(&mut out),
@@ -52,6 +52,8 @@ struct Writer<'a> {
     labels: u32,
     /// Whether the near miss is still to be written.
     near_miss: bool,
+    /// Whether the word is `nat`, which has no bit operations.
+    natural: bool,
 }
 
 impl Writer<'_> {

@@ -85,7 +85,7 @@ fn statement(out: &mut Writer, end: &str) {
     let [divisor, other] = [(); 2].map(|()| out.rng.pick(&[2, 3, 4, 5, 10, 20]));
     let (byte, bound) = (out.rng.pick(&BYTES), out.rng.pick(&BOUNDS));
     let (subject, relation) = (out.rng.pick(&["A", "B", "E"]), out.rng.pick(&["EQ", "NEQ"]));
-    match out.rng.below(17) {
+    match out.rng.below(18) {
         0 => text(out),
         1 => out.when(format!("{relation} {subject} {byte}"), text),
         2 => {
@@ -133,10 +133,15 @@ fn statement(out: &mut Writer, end: &str) {
             out.when(format!("NEQ {subject} 0"), |out| out.write(format_args!("WRITE {subject}")))
         }
         14 => out.write(format_args!("ADD E 1; MOD E {divisor}; WRITE E")),
-        15 => {
+        15 if !out.natural => {
             // A remainder by 3 or more does not fit under the shifted bits.
             let merge = out.rng.pick(&["OR", "XOR"]);
             out.write(format_args!("MOV C {subject}; MOD C {divisor}; SHL E 1; {merge} E C"));
+        }
+        16 if !out.natural => {
+            let op = out.rng.pick(&["AND", "OR", "XOR"]);
+            let mask = out.rng.pick(&[1, 5, 12, 32, 128, 223, 240]);
+            out.write(format_args!("MOV C {subject}; {op} C {mask}; WRITE C"));
         }
         _ => out.write("PUSH 0; PUSH B; READ B; EQ B 48; PUSH B; POP C; WRITE C"),
     }
