@@ -98,6 +98,16 @@ fn long_division_is_exact() {
 }
 
 #[test]
+fn large_numbers_in_memory_keep_their_digits_apart() {
+    let text = "; word: nat\nl: SCAN A show\nMOV $B A\nADD B 1\nMOD B 3\nGOTO l\n\
+                show: PRINT $C\nWRITE ' '\nADD C 1\nEQ C 3\nGOTO show";
+    let subject = Subject { text: text.into(), dialect: Dialect::GENERATING };
+    assert!(takes(&subject, Task::Numbers));
+    let inputs = ["", "123456789012 345 6789", "98765 4321 1000 7 0"].map(Vec::from);
+    (0..4).for_each(|seed| assert_eq!(subject.check(seed, &inputs), inputs.len()));
+}
+
+#[test]
 fn the_only_run_bounds_naturals_that_no_analysis_does() {
     let powers = |rounds: u32| Subject {
         text: format!("; word: nat\nMOV A 1\nl: ADD A A\nPRINT A\nADD B 1\nEQ B {rounds}\nGOTO l"),

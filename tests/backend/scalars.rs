@@ -56,6 +56,16 @@ fn every_form_does_what_the_source_does() {
 }
 
 #[test]
+fn a_branch_at_fixed_intervals_keeps_them() {
+    // The mark is printed in every 64th round.
+    let text = "; word: u8\nl: ADD A 4\nWRITE A\nMOV C A\nXOR C 8\nNEQ C 8\nWRITE '!'\n\
+                ADD D 1\nEQ D 250\nGOTO l";
+    let subject = Subject { text: text.into(), dialect: Dialect::GENERATING };
+    assert!(is_changed_by(&subject, "count-branches"));
+    (0..16).for_each(|seed| assert_eq!(subject.check(seed, &[vec![]]), 1));
+}
+
+#[test]
 fn a_counter_that_wraps_keeps_its_division() {
     let from = |start| Subject {
         text: format!(
