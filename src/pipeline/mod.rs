@@ -102,15 +102,13 @@ pub struct Assembly {
 impl Assembly {
     /// Brainfuck for any interpreter of the dialect.
     pub fn compile(&self, options: &Options, effort: Effort) -> Result<Compiled, Error> {
-        self.translate(options, effort, false)
+        self.translate(lowering(options, false), &back_end(options, effort))
     }
 
     /// [`Self::compile`] with next to no search, for an editor to show while that runs.
     pub fn compile_quickly(&self, options: &Options) -> Result<Compiled, Error> {
-        threads::ensure_pool();
-        let micro = lower::lower(&self.program, lowering(options, false));
         let quick = codegen::Options { level: Level::Quick, ..back_end(options, Effort::Fixed) };
-        codegen::compile(&micro, &quick).map_err(|error| self.unsuited(&error))
+        self.translate(lowering(options, false), &quick)
     }
 
     /// [`Self::compile`] for inputs that hold only these bytes.
@@ -119,20 +117,24 @@ impl Assembly {
         options: &Options,
         alphabet: codegen::Alphabet,
     ) -> Result<Compiled, Error> {
-        let micro = lower::lower(&self.program, lowering(options, false));
         let narrowed = codegen::Options { alphabet, ..back_end(options, Effort::Fixed) };
-        codegen::compile(&micro, &narrowed).map_err(|error| self.unsuited(&error))
+        self.translate(lowering(options, false), &narrowed)
     }
 
     /// Brainfuck for our own engines, to be run on [`Input::of`] this program.
     pub fn compile_to_run(&self, options: &Options) -> Result<Compiled, Error> {
-        self.translate(options, Effort::Fixed, self.runner_halts_at_eof(options))
+        let lowering = lowering(options, self.runner_halts_at_eof(options));
+        self.translate(lowering, &back_end(options, Effort::Fixed))
     }
 
-    fn translate(&self, options: &Options, effort: Effort, halts: bool) -> Result<Compiled, Error> {
+    fn translate(
+        &self,
+        lowering: lower::Options,
+        back_end: &codegen::Options,
+    ) -> Result<Compiled, Error> {
         threads::ensure_pool();
-        let micro = lower::lower(&self.program, lowering(options, halts));
-        codegen::compile(&micro, &back_end(options, effort)).map_err(|error| self.unsuited(&error))
+        let micro = lower::lower(&self.program, lowering);
+        codegen::compile(&micro, back_end).map_err(|error| self.unsuited(&error))
     }
 
     pub fn micro_text(&self, options: &Options) -> Result<String, Error> {

@@ -5,7 +5,7 @@
 //! other program is left to `micro::expand_naturals`.
 
 use super::cursor::{Prepared, reflect_a_difference, stack_as_memory};
-use super::rows::{MOST_ROUNDS, spill, use_rows, with_tallies};
+use super::rows::{MOST_ROUNDS, large_variables, spill, use_rows, with_tallies};
 use crate::brainfuck::dialect::{TapeShape, Width};
 use crate::flow::analysis::{Cursors, Integers, Interval, VarSet, Zone, Zones};
 use crate::flow::digits::Digits;
@@ -98,8 +98,8 @@ fn in_rows(zones: &Zones, target: Target) -> Vec<Flow> {
 
 /// The large variables but the tallies, and what is worked out from them and is more than a byte.
 fn decimals(flow: &Flow, values: &[Interval], tallies: &VarSet) -> VarSet {
-    let large = (0..).map(Var).zip(values).filter(|it| it.1.most > MOST_ROUNDS).map(|it| it.0);
-    let mut decimals: VarSet = large.filter(|&var| !tallies.contains(var)).collect();
+    let mut decimals: VarSet =
+        large_variables(values).iter().filter(|&var| !tallies.contains(var)).collect();
     let is_wide = |var: &Var| values[var.index()].most > u8::MAX.into() && !tallies.contains(*var);
     loop {
         let derived = flow

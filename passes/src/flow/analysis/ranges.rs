@@ -4,8 +4,10 @@
 //! ahead to the next constant that the program tests for, which bounds a counter that stops at
 //! `!= 100`. Memory and the stack have one range each.
 
+use std::collections::BTreeMap;
+
 use super::{Graph, Liveness, PerBlock, Scope};
-use crate::flow::{BlockId, Exit, Flow, Op, Range, Test};
+use crate::flow::{BlockId, Exit, Flow, Op, Range, Statement, Test};
 
 /// How often a block's ranges may widen to a tested constant before they go to the edge of a byte
 /// or the word. Each time costs a sweep of the graph, so a large one gets fewer.
@@ -78,6 +80,25 @@ impl<'a> Ranges<'a> {
             }
         }
         this
+    }
+
+    /// What `find` gives for each statement that can run, from its place and the ranges before it.
+    pub fn find_statements<T>(
+        flow: &Flow,
+        graph: &Graph,
+        mut find: impl FnMut((BlockId, usize), &Statement, &Scope) -> Option<T>,
+    ) -> BTreeMap<(BlockId, usize), T> {
+        let liveness = Liveness::new(flow, graph);
+        let ranges = Ranges::new(flow, graph, &liveness);
+        let mut found = BTreeMap::new();
+        for &id in &graph.order {
+            let Some(mut scope) = ranges.scope(flow, id) else { continue };
+            for (index, statement) in flow[id].statements.iter().enumerate() {
+                found.extend(find((id, index), statement, &scope).map(|it| ((id, index), it)));
+                scope.execute(statement);
+            }
+        }
+        found
     }
 
     /// The ranges at the start of a block, if it can run.

@@ -6,7 +6,7 @@
 //! n = n | bit           n = n + bit
 //! ```
 
-use crate::flow::analysis::{Graph, Liveness, Ranges};
+use crate::flow::analysis::{Graph, Ranges};
 use crate::flow::{BlockId, Flow, Op, Statement, Value};
 
 /// How many blocks are searched for the shift. The bound keeps the time linear.
@@ -17,25 +17,17 @@ pub fn add_bits(flow: &mut Flow) {
         return;
     }
     let graph = Graph::new(flow);
-    let liveness = Liveness::new(flow, &graph);
-    let ranges = Ranges::new(flow, &graph, &liveness);
-    let mut sums = Vec::new();
-    for &id in &graph.order {
-        let Some(mut scope) = ranges.scope(flow, id) else { continue };
-        for (index, statement) in flow[id].statements.iter().enumerate() {
-            let fits_under = |low: Value, high: Value| {
-                let zeros = trailing_zeros(high, earlier(flow, &graph, id, index));
-                zeros.is_some_and(|zeros| scope.range(low).bounds().1.unbounded_shr(zeros) == 0)
-            };
-            if let (Op::Or | Op::Xor, &[left, right]) = (&statement.op, &statement.inputs[..])
-                && (fits_under(left, right) || fits_under(right, left))
-            {
-                sums.push((id, index));
-            }
-            scope.execute(statement);
-        }
-    }
-    sums.into_iter().for_each(|(id, index)| flow[id].statements[index].op = Op::Add);
+    let sums = Ranges::find_statements(flow, &graph, |(id, index), statement, scope| {
+        let (Op::Or | Op::Xor, &[left, right]) = (&statement.op, &statement.inputs[..]) else {
+            return None;
+        };
+        let fits_under = |low: Value, high: Value| {
+            let zeros = trailing_zeros(high, earlier(flow, &graph, id, index));
+            zeros.is_some_and(|zeros| scope.range(low).bounds().1.unbounded_shr(zeros) == 0)
+        };
+        (fits_under(left, right) || fits_under(right, left)).then_some(())
+    });
+    sums.into_keys().for_each(|(id, index)| flow[id].statements[index].op = Op::Add);
 }
 
 /// The statements that surely ran just before this one, the last first.

@@ -6,34 +6,20 @@
 //!                  else: c = 1
 //! ```
 
-use std::collections::BTreeSet;
-
-use crate::flow::analysis::{Graph, Liveness, Ranges};
+use crate::flow::analysis::{Graph, Ranges};
 use crate::flow::{Flow, Op, Statement, Test, Value};
 
 pub fn branch_on_bits(flow: &mut Flow) {
     if ![Op::And, Op::Or, Op::Xor].iter().any(|op| flow.uses(op)) {
         return;
     }
-    let graph = Graph::new(flow);
-    let liveness = Liveness::new(flow, &graph);
-    let ranges = Ranges::new(flow, &graph, &liveness);
-    let mut found = BTreeSet::new();
-    for &id in &graph.order {
-        let Some(mut scope) = ranges.scope(flow, id) else { continue };
-        for (index, statement) in flow[id].statements.iter().enumerate() {
-            let is_bit =
-                |input: &Value| input.var().is_some() && scope.range(*input).bounds().1 <= 1;
-            if matches!(statement.op, Op::And | Op::Or | Op::Xor)
-                && statement.inputs.iter().all(is_bit)
-            {
-                found.insert((id, index));
-            }
-            scope.execute(statement);
-        }
-    }
+    let found = Ranges::find_statements(flow, &Graph::new(flow), |_, statement, scope| {
+        let is_bit = |input: &Value| input.var().is_some() && scope.range(*input).bounds().1 <= 1;
+        let is_bitwise = matches!(statement.op, Op::And | Op::Or | Op::Xor);
+        (is_bitwise && statement.inputs.iter().all(is_bit)).then_some(())
+    });
     flow.rewrite(|out, at, statement| {
-        if !found.contains(&at) {
+        if !found.contains_key(&at) {
             return out.push(statement);
         }
         let Statement { op, inputs, outputs, origin } = statement;

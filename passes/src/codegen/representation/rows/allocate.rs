@@ -1,5 +1,6 @@
-//! Gives each decimal variable and each tally a row, by graph colouring. Every row lengthens every walk, and an
-//! operation is shortest in place, so a result is first coalesced with an operand that dies.
+//! Gives each decimal variable and each tally a row, by graph colouring. Every row lengthens every
+//! walk, and an operation is shortest in place, so a result is first coalesced with an operand that
+//! dies.
 
 use std::collections::{BTreeMap, BTreeSet};
 

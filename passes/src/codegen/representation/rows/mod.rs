@@ -33,7 +33,7 @@ pub use self::tallies::with_tallies;
 
 use self::legalise::legalise;
 use crate::brainfuck::dialect::Width;
-use crate::flow::analysis::{VarSet, Zones};
+use crate::flow::analysis::{Interval, VarSet, Zones};
 use crate::flow::{Flow, Value, Var};
 
 /// How each variable is kept.
@@ -66,6 +66,11 @@ impl Kinds {
             Value::Var(var) => self.most[var.index()],
         }
     }
+}
+
+/// The variables, of these values, that are too large for a loop to count through.
+pub fn large_variables(values: &[Interval]) -> VarSet {
+    (0..).map(Var).zip(values).filter(|it| it.1.most > MOST_ROUNDS).map(|it| it.0).collect()
 }
 
 /// The program with these variables in rows, unless it does something else with one of them.

@@ -5,10 +5,10 @@
 //! takes over the addresses, tests and multiplications. Where no other use is left, the variable
 //! itself is dead.
 
-use super::MOST_ROUNDS;
 use super::shadow::Shadows;
+use super::{MOST_ROUNDS, large_variables};
 use crate::flow::analysis::{Node, VarSet, Zones};
-use crate::flow::{Exit, Flow, Op, Statement, Value, Var};
+use crate::flow::{Exit, Flow, Op, Statement, Value};
 
 /// The largest step of a counter.
 const MOST_COUNTER_STEP: i64 = u8::MAX as i64;
@@ -16,7 +16,8 @@ const MOST_COUNTER_STEP: i64 = u8::MAX as i64;
 /// The program with the tallies that its addresses need, and, if the tape `is_endless`, with one
 /// for each counter that has a use for it. Each form comes with its tallies.
 pub fn with_tallies(zones: &Zones, is_endless: bool) -> Vec<(Flow, VarSet)> {
-    let (large, counters) = (large(zones), counters(zones));
+    let large = large_variables(&zones.values());
+    let counters = counters(zones, &large);
     let mut choices = vec![indices(zones, &large, &counters)];
     if is_endless {
         choices.push(choices[0].iter().chain(counters.iter()).collect());
@@ -27,12 +28,7 @@ pub fn with_tallies(zones: &Zones, is_endless: bool) -> Vec<(Flow, VarSet)> {
     forms
 }
 
-fn large(zones: &Zones) -> VarSet {
-    (0..).map(Var).zip(zones.values()).filter(|it| it.1.most > MOST_ROUNDS).map(|it| it.0).collect()
-}
-
-pub(super) fn counters(zones: &Zones) -> VarSet {
-    let large = large(zones);
+pub(super) fn counters(zones: &Zones, large: &VarSet) -> VarSet {
     let mut counters = large.clone();
     loop {
         let is_small_step = |statement: &Statement| {

@@ -16,8 +16,8 @@ mod decimal;
 mod tally;
 
 use self::decimal::Rounds;
-use super::Kinds;
 use super::tallies::counters;
+use super::{Kinds, large_variables};
 use crate::brainfuck::dialect::Width;
 use crate::flow::analysis::{Integers, Interval, UNBOUNDED, VarSet, Zone, Zones, values_of};
 use crate::flow::rows::{MOST_GATHERED, RADIX};
@@ -27,6 +27,8 @@ use crate::flow::{BlockId, Builder, Exit, Flow, Op, Statement, Test, Value, Var}
 const MOST_ADDED: i64 = (MOST_GATHERED - (RADIX - 1)) as i64;
 /// An ordinary variable up to this is added or multiplied by as many rounds of a loop.
 pub const MOST_ROUNDS: i64 = u16::MAX as i64;
+/// A quotient up to this is found by repeated subtraction, each of which walks the whole row.
+const MOST_SUBTRACTIONS: i64 = u8::MAX as i64;
 
 pub(super) fn legalise(
     zones: &Zones,
@@ -35,12 +37,13 @@ pub(super) fn legalise(
     cell: Width,
 ) -> Option<(Flow, Kinds)> {
     let (flow, integers) = (zones.flow, zones.integers);
-    let most = zones.values().iter().map(|it| it.most).collect();
+    let values = zones.values();
+    let most = values.iter().map(|it| it.most).collect();
     let mut kinds = Kinds { decimals, tallies, most, most_stored: None };
     if flow.statements().any(|it| is_access(it) && kinds.is_tally(it.inputs[0])) {
         kinds.most_stored = Some(zones.stored.map_or(0, |it| it.most).try_into().ok()?);
     }
-    let counters = counters(zones);
+    let counters = counters(zones, &large_variables(&values));
     let mut legal = flow.emptied();
     let mut this = Legaliser { out: Builder::new(&mut legal), kinds, counters, integers, cell };
     for &id in zones.graph.order.iter().filter(|&&id| id != BlockId::HALT) {
@@ -129,7 +132,7 @@ impl Legaliser<'_> {
         if is_exact && has_idiom && (reads_row || is_large || is_constant) {
             let mut tightened = statement.clone();
             tightened.inputs.iter_mut().for_each(|it| *it = self.tightened(*it, zone));
-            let is_few = results.is_some_and(|it| it[0].most <= u8::MAX.into())
+            let is_few = results.is_some_and(|it| it[0].most <= MOST_SUBTRACTIONS)
                 || statement.inputs[0].var().is_some_and(|it| self.counters.contains(it));
             return self.in_decimal(&tightened, if is_few { Rounds::Few } else { Rounds::Many });
         }
