@@ -66,7 +66,7 @@ pub fn flow_text(
     Ok(flow_texts(program, options, passes)?.remove(0))
 }
 
-/// Each form that the program is lifted to. Only one of naturals can have several.
+/// Each form that the program is lifted to.
 pub fn flow_texts(
     program: &MicroProgram,
     options: &Options,

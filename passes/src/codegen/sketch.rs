@@ -154,6 +154,8 @@ pub struct Sketch {
     /// Outside its intervals a cell is zero and is not touched.
     pub intervals: Vec<LiveInterval>,
     pub anchor: Option<Anchor>,
+    /// A long group that is always in use. It is placed last, so that it parts no others.
+    pub outermost: Option<GroupId>,
     /// The cells that each address or each entry of the stack takes; 0 without an anchor.
     pub record_cells: u32,
     /// The cells in which digits of variables are made, or are expected by a label.

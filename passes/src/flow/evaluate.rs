@@ -84,7 +84,9 @@ impl<'a> Machine<'a> {
             Op::Pop => results[0] = self.stack.pop().ok_or(Stop::Faulted)?,
             Op::PushReturn => self.returns.push(first as u8),
             Op::PopReturn => results[0] = self.returns.pop().ok_or(Stop::Faulted)?.into(),
-            Op::Advance(_) | Op::Row(_) => return Err(Stop::NeedsInput),
+            Op::Advance(_) | Op::Row(_) | Op::Seek(_) | Op::Fetch(_) => {
+                return Err(Stop::NeedsInput);
+            }
             op => results = op.calculate(first, second, self.flow.word).ok_or(Stop::Faulted)?,
         }
         for (&output, result) in statement.outputs.iter().zip(results) {

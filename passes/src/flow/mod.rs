@@ -16,6 +16,7 @@ mod print;
 mod range;
 pub mod rows;
 mod statement;
+pub mod table;
 mod verify;
 
 pub use alphabet::Alphabet;

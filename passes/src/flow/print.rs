@@ -79,6 +79,8 @@ impl Flow {
             }
             Op::Row(op) if op.takes_input() => format!("{op}{}", input(0)),
             Op::Row(op) => op.to_string(),
+            Op::Seek(_) => format!("seek page {}", input(0)),
+            Op::Fetch(_) => format!("fetch after {}", input(0)),
         };
         let outputs = statement.outputs.iter();
         let outputs: Vec<_> = outputs

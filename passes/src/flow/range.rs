@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 /// The values from `start` upward to `end`, modulo a power of two. It is never empty.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Range {
     start: u32,
     /// One less than the number of values.

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 use super::Var;
 use super::lanes::Advance;
 use super::rows::RowOp;
+use super::table::Table;
 use crate::brainfuck::dialect::{Eof, Width};
 use crate::span::Span;
 
@@ -16,7 +17,7 @@ pub enum Value {
     Var(Var),
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Statement {
     pub op: Op,
     pub inputs: SmallVec<[Value; 2]>,
@@ -70,6 +71,10 @@ pub enum Op {
     /// Moves a cursor along memory. A program that has it has no other access to memory.
     Advance(Arc<Advance>),
     Row(RowOp),
+    /// Goes to the start of a page of the program's one table.
+    Seek(Arc<Table>),
+    /// Passes over so many entries of the page, and gives the opcode and the operand of the next.
+    Fetch(Arc<Table>),
 }
 
 /// What a read gives at the end of input. Under [`Eof::Unchanged`] the cell is preset to it; under
@@ -89,6 +94,13 @@ impl EndMarker {
 
 impl Value {
     pub fn var(self) -> Option<Var> {
+        match self {
+            Self::Var(var) => Some(var),
+            Self::Const(_) => None,
+        }
+    }
+
+    pub fn var_mut(&mut self) -> Option<&mut Var> {
         match self {
             Self::Var(var) => Some(var),
             Self::Const(_) => None,
@@ -141,7 +153,8 @@ impl Op {
             Self::Print(_) => (0, 0),
             Self::Read(_) | Self::Pop | Self::PopReturn => (0, 1),
             Self::Write | Self::WriteDecimal | Self::Push | Self::PushReturn => (1, 0),
-            Self::WriteDecimalWithin { .. } => (1, 0),
+            Self::WriteDecimalWithin { .. } | Self::Seek(_) => (1, 0),
+            Self::Fetch(_) => (1, 2),
             Self::Copy | Self::AssumeZero | Self::Load => (1, 1),
             Self::Store | Self::StoreSum => (2, 0),
             Self::DivMod | Self::SignedDivMod | Self::Order => (2, 2),
@@ -156,7 +169,7 @@ impl Op {
     pub fn has_effect(&self) -> bool {
         self.arity().1 == 0
             || matches!(self, Self::Read(_) | Self::Pop | Self::PopReturn | Self::AssumeZero)
-            || matches!(self, Self::Advance(_) | Self::Row(_))
+            || matches!(self, Self::Advance(_) | Self::Row(_) | Self::Fetch(_))
     }
 
     /// Whether its outputs follow from its inputs alone.

@@ -23,6 +23,7 @@ mod rows;
 mod statement;
 mod storage;
 mod switch;
+mod table;
 mod text;
 mod values;
 mod write_decimal;
@@ -36,6 +37,7 @@ pub use text::Texts;
 use self::control::OpenLabel;
 use self::cursor::Window;
 use self::storage::Storage;
+use self::table::TableCells;
 use self::values::Values;
 use super::choices::{Chooser, Topic};
 use super::idioms::{Rows, Tape};
@@ -59,8 +61,11 @@ pub fn emit(
 ) -> Sketch {
     let mut tape = Tape::new(digits);
     let row_cells = rows::record_width(flow);
-    let storage = Storage::new(flow, row_cells, &mut tape, chooser);
-    tape.is_endless = !matches!(tape_shape, TapeShape::Wrap(_));
+    let table = TableCells::new(flow, &mut tape);
+    // The cells of rows and of a table cannot move, so neither can the frame.
+    let may_slide = row_cells == 0 && table.is_none();
+    let storage = Storage::new(flow, row_cells, may_slide, &mut tape, chooser);
+    tape.is_endless = table.is_none() && !matches!(tape_shape, TapeShape::Wrap(_));
     tape.sketch.record_cells = storage.record_cells();
     let mut emitter = Emitter {
         flow,
@@ -72,6 +77,7 @@ pub fn emit(
         storage,
         rows: (row_cells > 0).then(|| rows::lay_out_rows(row_cells, storage, &mut tape, chooser)),
         window: Window::new(flow, &mut tape, chooser),
+        table,
         stored: storage::stored_variables(flow),
         chooser,
         tape,
@@ -86,6 +92,7 @@ pub fn emit(
         statement: 0,
     };
     emitter.region(BlockId::ENTRY);
+    table.inspect(|cells| cells.reserve(&mut emitter.tape));
     emitter.tape.finish()
 }
 
@@ -99,6 +106,7 @@ struct Emitter<'a, 'answers> {
     storage: Storage,
     rows: Option<Rows>,
     window: Option<Window>,
+    table: Option<TableCells>,
     stored: FxHashSet<Var>,
     chooser: &'a mut Chooser<'answers>,
     tape: Tape,

@@ -168,6 +168,12 @@ impl Emitter<'_, '_> {
         }
     }
 
+    /// Adds the first input, which is one digit, to a cell.
+    pub(super) fn add_input_to(&mut self, cell: Cell) {
+        let rest = self.add_into(Owner::Input(0).digit(0), cell, 1);
+        self.tape.add_constants(&[(cell, rest)]);
+    }
+
     /// Moves whatever is in a cell to another.
     pub(super) fn vacate(&mut self, cell: Cell) {
         if let Some(index) = self.values.spares.iter().position(|spare| spare.0 == cell) {

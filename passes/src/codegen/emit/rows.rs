@@ -95,11 +95,6 @@ impl Emitter<'_, '_> {
         }
         self.release_all(borrowed);
     }
-
-    fn add_input_to(&mut self, cell: Cell) {
-        let rest = self.add_into(LEFT.digit(0), cell, 1);
-        self.tape.add_constants(&[(cell, rest)]);
-    }
 }
 
 /// The cells of record -1 that an operation needs zero. They lie among the variables.

@@ -72,6 +72,8 @@ impl Emitter<'_, '_> {
             (Op::PushReturn, _) => self.push_onto(self.array().return_stack()),
             (Op::PopReturn, output) => self.pop_from(self.array().return_stack(), output),
             (Op::Row(op), output) => self.row_op(op, output),
+            (Op::Seek(table), _) => self.seek(table),
+            (Op::Fetch(table), _) => self.fetch(table, outputs),
             (Op::Advance(_), _) => unreachable!("it has more outputs, and is done above"),
             (Op::SignedDivMod, _) => unreachable!("signed divisions are expanded before this"),
             (_, None) => unreachable!("a statement without an effect is needed for its output"),

@@ -41,7 +41,13 @@ pub fn stored_variables(flow: &Flow) -> FxHashSet<Var> {
 }
 
 impl Storage {
-    pub fn new(flow: &Flow, row_cells: usize, tape: &mut Tape, chooser: &mut Chooser) -> Self {
+    pub fn new(
+        flow: &Flow,
+        row_cells: usize,
+        may_slide: bool,
+        tape: &mut Tape,
+        chooser: &mut Chooser,
+    ) -> Self {
         let digits_if = |ops: &[Op], bits| {
             if ops.iter().any(|op| flow.uses(op)) { tape.digits.count(bits) } else { 0 }
         };
@@ -55,8 +61,7 @@ impl Storage {
             }
             (0, 0) => Self::None,
             (0, digits)
-                if row_cells == 0
-                    && chooser.decide(Topic::StackLayout, BlockId::ENTRY, 0, true) =>
+                if may_slide && chooser.decide(Topic::StackLayout, BlockId::ENTRY, 0, true) =>
             {
                 let port = tape.new_cell();
                 tape.sketch.anchor = Some(Anchor::Stack(port.group));

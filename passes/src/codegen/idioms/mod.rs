@@ -7,6 +7,7 @@ mod array;
 mod digit;
 mod number;
 mod rows;
+pub mod table;
 mod tally;
 mod tape;
 mod write_decimal;

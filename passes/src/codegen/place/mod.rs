@@ -91,7 +91,9 @@ pub fn place(
     let mut movable: Vec<_> = groups
         .filter(|&it| placer.occupancy.poses[it.index()].is_none() && placer.occupancy.is_used(it))
         .collect();
-    movable.sort_by_cached_key(|&group| std::cmp::Reverse(placer.trips.traffic(group)));
+    movable.sort_by_cached_key(|&group| {
+        (Some(group) == sketch.outermost, std::cmp::Reverse(placer.trips.traffic(group)))
+    });
 
     if hints.0.is_empty() && sketch.steps.len() >= FEWEST_STEPS_FOR_HOT_GROUPS {
         place_hot_groups(sketch, schedule.seed)

@@ -4,17 +4,19 @@
 //! that only the emitter looks into take their place. All results go on through the back end, and
 //! the shortest code wins.
 
+mod bytecode;
 mod cursor;
 mod natural;
 mod rows;
 
+use self::bytecode::as_bytecode;
 use self::cursor::Prepared;
 use self::natural::natural_forms;
 use self::rows::{use_rows, with_printed_shadows};
 use super::{Error, Level, Options};
 use crate::brainfuck::dialect::TapeShape;
 use crate::flow::analysis::{Cursors, Integers, VarSet, Zones};
-use crate::flow::lift::lift;
+use crate::flow::lift::{find_hub, lift, lift_unresolved};
 use crate::flow::passes::{Target, optimise};
 use crate::flow::{Exit, Flow, Op, Test};
 use crate::micro::{MicroProgram, expand_naturals};
@@ -24,12 +26,18 @@ const LARGEST_WITH_DECIMALS: usize = 200;
 /// A circle of fewer cells might not hold the rows of a fixed word, which nothing checks.
 const SMALLEST_CIRCLE: u32 = 1_000;
 
-/// The program as flow of fixed words: one form, or for a program of naturals one or more.
+/// The program as flow of fixed words. One of naturals may have several forms, and one that can
+/// jump anywhere may also be bytecode.
 pub fn lift_to_fixed_words(program: &MicroProgram, options: &Options) -> Result<Vec<Flow>, Error> {
     let target = options.target(program.word)?;
     let flow = Flow { alphabet: options.alphabet, ..lift(program, options.dialect) };
     if !program.natural {
-        return Ok(vec![flow]);
+        let is_open = options.level != Level::Plain && find_hub(&flow).is_some();
+        let bytecode = is_open.then(|| {
+            let unresolved = lift_unresolved(program, options.dialect);
+            as_bytecode(Flow { alphabet: options.alphabet, ..unresolved }, options.seed.is_some())
+        });
+        return Ok([flow].into_iter().chain(bytecode.flatten()).collect());
     }
     let cheap = (options.level != Level::Plain).then(|| natural_forms(flow, target)).flatten();
     match cheap.filter(|forms| !forms.is_empty()) {
@@ -49,9 +57,9 @@ pub fn represent(mut flow: Flow, options: &Options) -> Vec<Flow> {
     forms
 }
 
-/// A cursor needs the whole tape, so it cannot be combined with rows of digits.
+/// A cursor needs the whole tape, so it cannot be combined with rows of digits or a table.
 fn is_represented(flow: &Flow) -> bool {
-    flow.statements().any(|it| matches!(it.op, Op::Advance(_) | Op::Row(_)))
+    flow.statements().any(|it| matches!(it.op, Op::Advance(_) | Op::Row(_) | Op::Fetch(_)))
 }
 
 /// With all the positions that it can have, or else with counters alone.

@@ -55,7 +55,7 @@ impl Scope {
         let bits = self.word.bits();
         let input = |index: usize| self.range(statement.inputs[index]);
         let results = match statement.op {
-            Op::Write | Op::WriteDecimal | Op::Print(_) | Op::PushReturn => return,
+            Op::Write | Op::WriteDecimal | Op::Print(_) | Op::PushReturn | Op::Seek(_) => return,
             Op::Store => return self.memory = self.memory.hull(input(1)),
             Op::Push => return self.stack = Some(self.stack.unwrap_or(input(0)).hull(input(0))),
             Op::Copy | Op::AssumeZero => [input(0); 2],
@@ -71,6 +71,7 @@ impl Scope {
                 return self.refine(statement.outputs.iter().copied().zip(ranges));
             }
             Op::Row(ref op) => [op.output().map_or(Range::full(bits), |it| it.range(bits)); 2],
+            Op::Fetch(ref table) => table.most.map(|most| Range::between(0, most, bits)),
             ref op => calculate(op, input(0), input(1), self.word),
         };
         self.refine(statement.outputs.iter().copied().zip(results));

@@ -234,7 +234,8 @@ impl<'a> Zones<'a> {
             _ => {
                 let mut scope = Scope::new(self.flow, Range::full(self.flow.word.bits()), None);
                 scope.execute(statement);
-                self.integers.hull_of(scope.range(statement.outputs[0].into()))
+                let ranges = statement.outputs.iter().map(|&var| scope.range(var.into()));
+                ranges.map(|range| self.integers.hull_of(range)).reduce(Interval::hull)?
             }
         };
         for &output in &statement.outputs {

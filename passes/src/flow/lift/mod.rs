@@ -26,7 +26,25 @@ use crate::span::Span;
 
 /// A program on naturals is lifted as if its word were 32 bits, with nothing folded that wraps.
 pub fn lift(program: &micro::MicroProgram, dialect: Dialect) -> Flow {
-    let (program, jumps) = &resolve_jumps(micro::expand_calls(&micro::expand_scans(program)));
+    let (program, jumps) = resolve_jumps(expanded(program));
+    lift_with(&program, jumps.as_ref(), dialect)
+}
+
+/// The same with no analysis of jumps, so that every instruction has its own blocks.
+pub fn lift_unresolved(program: &micro::MicroProgram, dialect: Dialect) -> Flow {
+    lift_with(&expanded(program), None, dialect)
+}
+
+/// The block that computed jumps go through if they may lead to any instruction.
+pub fn find_hub(lifted: &Flow) -> Option<BlockId> {
+    lifted.block_ids().find(|&id| matches!(lifted[id].exit, Exit::Switch { default: Some(_), .. }))
+}
+
+fn expanded(program: &micro::MicroProgram) -> micro::MicroProgram {
+    micro::expand_calls(&micro::expand_scans(program))
+}
+
+fn lift_with(program: &micro::MicroProgram, jumps: Option<&JumpValues>, dialect: Dialect) -> Flow {
     let mut flow = Flow::new(program.word, dialect.eof);
     let accumulator = flow.temporary();
     let mut variables = BTreeMap::new();
@@ -42,7 +60,7 @@ pub fn lift(program: &micro::MicroProgram, dialect: Dialect) -> Flow {
         flow,
         accumulator,
         variables,
-        jumps: jumps.as_ref(),
+        jumps,
         hubs: FxHashMap::default(),
         current: BlockId::ENTRY,
         origin: Span::default(),

@@ -1,11 +1,12 @@
 //! Cuts a text into pieces, so that the same few phrases come up again and again.
 //!
-//! The repeats are found by byte-pair encoding, which merges the most frequent neighbours over and
-//! over. At several stages of that, the long symbols that repeat are taken as phrases. What lies
-//! between two of them becomes one more phrase, or single bytes if it is short.
+//! The repeats are found by byte-pair encoding. At several stages of that, the long symbols that
+//! repeat are taken as phrases. What lies between two of them becomes one more phrase, or single
+//! bytes if it is short.
 
 use std::collections::HashMap;
 
+use crate::golf::byte_pairs::{Encoding, MAX_ROUNDS, Symbol};
 use crate::golf::text::token::plain_cost;
 
 /// A phrase's code is a byte that is not zero.
@@ -18,8 +19,6 @@ const SPLIT_LENGTHS: [usize; 3] = [0, 3, 8];
 /// The commands for a phrase besides its bytes: 8 to select it, 10 to go to the printing cells and
 /// back, and about 12 to put those back as they were.
 const PHRASE_COST: usize = 30;
-/// Bounds the time. A round merges many pairs, and ordinary texts need some fifty.
-const MAX_ROUNDS: usize = 150;
 
 pub struct Dictionary<'a> {
     /// The most frequent first.
@@ -38,8 +37,7 @@ pub fn code_of(index: usize) -> i32 {
 
 /// The dictionary with the lowest estimate.
 pub fn best(text: &[u8]) -> Option<Dictionary<'_>> {
-    let mut encoding =
-        Encoding { symbols: text.iter().map(|&it| it.into()).collect(), lengths: vec![1; 256] };
+    let mut encoding = Encoding::new(text.iter().map(|&it| it.into()).collect(), 256);
     let (mut best, mut tried_at) = (None::<Dictionary>, usize::MAX);
     for round in 1..=MAX_ROUNDS {
         let pairs = encoding.frequent_pairs();
@@ -50,8 +48,8 @@ pub fn best(text: &[u8]) -> Option<Dictionary<'_>> {
             tried_at = top;
             let choices =
                 MIN_LENGTHS.into_iter().flat_map(|min| SPLIT_LENGTHS.map(|split| (min, split)));
-            let found =
-                choices.filter_map(|(min, split)| Dictionary::of(&encoding.cut(text, min, split)?));
+            let found = choices
+                .filter_map(|(min, split)| Dictionary::of(&cut(&encoding, text, min, split)?));
             best = best.into_iter().chain(found).min_by_key(|dictionary| dictionary.estimate);
         }
         if is_last {
@@ -87,66 +85,22 @@ impl<'a> Dictionary<'a> {
     }
 }
 
-type Symbol = usize;
-type Pair = (Symbol, Symbol);
-
-struct Encoding {
-    symbols: Vec<Symbol>,
-    /// How many bytes each symbol stands for.
-    lengths: Vec<usize>,
-}
-
-impl Encoding {
-    /// The pairs that repeat at least three quarters as often as any does, the most frequent first.
-    fn frequent_pairs(&self) -> Vec<(Pair, usize)> {
-        let mut pairs: Vec<Pair> = self.symbols.windows(2).map(|it| (it[0], it[1])).collect();
-        pairs.sort_unstable();
-        let mut counted: Vec<_> = pairs.chunk_by(Pair::eq).map(|it| (it[0], it.len())).collect();
-        let top = counted.iter().map(|&(_, count)| count).max().unwrap_or(0);
-        counted.retain(|&(_, count)| count > 1 && count >= top - top / 4);
-        counted.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
-        counted
+/// The pieces, if the symbols that repeat and have `min_length` bytes are phrases, and the gaps
+/// of up to `split_length` bytes are split.
+fn cut<'a>(
+    encoding: &Encoding,
+    text: &'a [u8],
+    min_length: usize,
+    split_length: usize,
+) -> Option<Vec<&'a [u8]>> {
+    let mut counts = vec![0_u32; encoding.lengths.len()];
+    encoding.symbols.iter().for_each(|&symbol| counts[symbol] += 1);
+    let is_phrase = |symbol: Symbol| counts[symbol] > 1 && encoding.lengths[symbol] >= min_length;
+    let (mut pieces, mut rest) = (Vec::new(), text);
+    for group in encoding.symbols.chunk_by(|&one, &next| !is_phrase(one) && !is_phrase(next)) {
+        let piece = rest.split_off(..group.iter().map(|&symbol| encoding.lengths[symbol]).sum())?;
+        let is_split = !is_phrase(group[0]) && piece.len() <= split_length;
+        pieces.extend(piece.chunks(if is_split { 1 } else { piece.len() }));
     }
-
-    /// Merges those of the pairs that cannot overlap an earlier one, so that a repeat is encoded in
-    /// the same way wherever it stands.
-    fn merge(&mut self, pairs: &[(Pair, usize)]) {
-        let (mut is_left, mut is_right) =
-            (vec![false; self.lengths.len()], vec![false; self.lengths.len()]);
-        let mut merged = HashMap::new();
-        for &((left, right), _) in pairs {
-            if !is_right[left] && !is_left[right] {
-                (is_left[left], is_right[right]) = (true, true);
-                merged.insert((left, right), self.lengths.len());
-                self.lengths.push(self.lengths[left] + self.lengths[right]);
-            }
-        }
-        let mut rest = &std::mem::take(&mut self.symbols)[..];
-        while let [first, others @ ..] = rest {
-            let next = others.first().filter(|&&next| is_left[*first] && is_right[next]);
-            let pair = next.and_then(|&next| merged.get(&(*first, next)));
-            self.symbols.push(*pair.unwrap_or(first));
-            rest = &others[usize::from(pair.is_some())..];
-        }
-    }
-
-    /// The pieces, if the symbols that repeat and have `min_length` bytes are phrases, and the gaps
-    /// of up to `split_length` bytes are split.
-    fn cut<'a>(
-        &self,
-        text: &'a [u8],
-        min_length: usize,
-        split_length: usize,
-    ) -> Option<Vec<&'a [u8]>> {
-        let mut counts = vec![0_u32; self.lengths.len()];
-        self.symbols.iter().for_each(|&symbol| counts[symbol] += 1);
-        let is_phrase = |symbol: Symbol| counts[symbol] > 1 && self.lengths[symbol] >= min_length;
-        let (mut pieces, mut rest) = (Vec::new(), text);
-        for group in self.symbols.chunk_by(|&one, &next| !is_phrase(one) && !is_phrase(next)) {
-            let piece = rest.split_off(..group.iter().map(|&symbol| self.lengths[symbol]).sum())?;
-            let is_split = !is_phrase(group[0]) && piece.len() <= split_length;
-            pieces.extend(piece.chunks(if is_split { 1 } else { piece.len() }));
-        }
-        (pieces.len() <= MAX_PIECES).then_some(pieces)
-    }
+    (pieces.len() <= MAX_PIECES).then_some(pieces)
 }
