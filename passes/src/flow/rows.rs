@@ -1,8 +1,9 @@
 //! Operations on natural numbers that are kept in rows along the tape.
 //!
-//! A row is empty, or holds a number in one of two ways. A *decimal* number has no leading zeros,
-//! and 0 is one digit. A *tally* has a mark in as many records as its value, so 0 is empty. The
-//! inputs and outputs of these operations are ordinary variables of one cell.
+//! A row is empty, or holds a number in one of three ways. A *decimal* number has no leading zeros,
+//! and 0 is one digit. A *binary* number has none either, and 0 is empty. A *tally* has a mark in as
+//! many records as its value. The inputs and outputs of these operations are ordinary variables of
+//! one cell.
 
 use std::fmt::{self, Display, Formatter};
 
@@ -15,7 +16,11 @@ pub const MOST_GATHERED: u32 = 255;
 pub const MOST_FACTOR: u32 = MOST_GATHERED / RADIX;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Row(pub u8);
+pub struct Row {
+    /// Its place in each record.
+    pub lane: u8,
+    pub is_binary: bool,
+}
 
 /// What becomes of a number that is read, since reading a digit empties its cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -37,6 +42,8 @@ pub struct Addend {
 pub enum RowOp {
     /// Empties a row.
     Clear(Row),
+    /// The same, for one that has at most one digit.
+    ClearDigit(Row),
     /// Fills an empty row.
     Constant(Row, u32),
     /// Fills an empty row from another.
@@ -60,7 +67,7 @@ pub enum RowOp {
         from: Row,
         other: Row,
     },
-    /// Gives the remainder. The row becomes the quotient, or else empty.
+    /// Gives the remainder. The row becomes the quotient, or else empty. A binary one is only halved.
     Divide {
         row: Row,
         by: u32,
@@ -85,9 +92,9 @@ pub enum RowOp {
         tally: Row,
         by: i32,
     },
-    /// Gives 1 if the tally is at least `count`, else 0.
+    /// Gives 0 just if a tally or a binary number takes fewer records than `count`.
     Reaches {
-        tally: Row,
+        row: Row,
         count: u32,
     },
     /// Gives what another row holds in the first record that the tally does not reach: an element
@@ -106,7 +113,18 @@ pub enum RowOp {
 
 impl Row {
     pub fn index(self) -> usize {
-        self.0.into()
+        self.lane.into()
+    }
+
+    pub fn radix(self) -> u32 {
+        if self.is_binary { 2 } else { RADIX }
+    }
+
+    /// The digits of a number, from the lowest.
+    pub fn digits_of(self, value: u32) -> impl Iterator<Item = u32> {
+        let first = Some(value).filter(|&it| it > 0 || !self.is_binary);
+        let higher = move |rest: &u32| Some(rest / self.radix()).filter(|&it| it > 0);
+        std::iter::successors(first, higher).map(move |rest| rest % self.radix())
     }
 }
 
@@ -119,9 +137,10 @@ impl RowOp {
     pub fn output(&self) -> Option<Interval> {
         let most = match *self {
             Self::Divide { by, .. } => by - 1,
-            Self::Less(..) | Self::Reaches { .. } => 1,
+            Self::Less(..) => 1,
+            Self::Reaches { row, .. } => 1 + u32::from(row.is_binary),
             Self::Fetch { most, .. } => most.into(),
-            Self::LastDigit(_) => RADIX - 1,
+            Self::LastDigit(row) => row.radix() - 1,
             Self::Saturated { limit, .. } => RADIX - 1 + RADIX * limit,
             Self::LowByte(_) => u8::MAX.into(),
             _ => return None,
@@ -132,13 +151,13 @@ impl RowOp {
     /// Each row that it uses, with whether that holds a number afterwards. The last word counts.
     pub fn rows(&self) -> Vec<(Row, bool)> {
         match *self {
-            Self::Clear(row) => vec![(row, false)],
+            Self::Clear(row) | Self::ClearDigit(row) => vec![(row, false)],
             Self::Constant(row, _)
             | Self::Increment(row)
             | Self::Decrement(row)
             | Self::Append(row)
             | Self::Step { tally: row, .. }
-            | Self::Reaches { tally: row, .. }
+            | Self::Reaches { row, .. }
             | Self::Saturated { row, .. }
             | Self::LastDigit(row)
             | Self::LowByte(row) => vec![(row, true)],
@@ -164,7 +183,7 @@ impl RowOp {
 
 impl Display for Row {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
-        write!(out, "row{}", self.0)
+        write!(out, "{}{}", if self.is_binary { "bits" } else { "row" }, self.lane)
     }
 }
 
@@ -174,13 +193,14 @@ impl Display for RowOp {
         let taken = |keeps: bool| if keeps { "" } else { "take " };
         match *self {
             Self::Clear(row) => write!(out, "clear {row}"),
+            Self::ClearDigit(row) => write!(out, "clear the digit of {row}"),
             Self::Constant(row, value) => write!(out, "{row} = {value}"),
             Self::Copy { to, from, keeps } => write!(out, "{to} = {}{from}", taken(keeps)),
             Self::Increment(row) => write!(out, "{row} += 1"),
             Self::Decrement(row) => write!(out, "{row} -= 1"),
             Self::Append(row) => write!(out, "{row} = 10 * {row} + "),
             Self::Step { tally, by } => write!(out, "tally {tally} += {by}"),
-            Self::Reaches { tally, count } => write!(out, "tally {tally} >= {count}"),
+            Self::Reaches { row, count } => write!(out, "{row} reaches {count}"),
             Self::Fetch { tally, from, .. } => write!(out, "{from}[tally {tally}]"),
             Self::Put { tally, into } => write!(out, "{into}[tally {tally}] = "),
             Self::Sum { to, ref addends } => {

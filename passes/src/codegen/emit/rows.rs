@@ -5,8 +5,8 @@ use super::storage::Storage;
 use super::values::{LEFT, Output, RESULT, Slot};
 use crate::codegen::choices::{Chooser, Topic};
 use crate::codegen::idioms::{Rows, Tape};
-use crate::codegen::sketch::{Anchor, Cell, Offset};
-use crate::flow::rows::{RADIX, RowOp};
+use crate::codegen::sketch::{Anchor, Cell, Offset, Step};
+use crate::flow::rows::RowOp;
 use crate::flow::{BlockId, Flow, Op};
 
 /// `w` and `t`.
@@ -61,6 +61,7 @@ impl Emitter<'_, '_> {
                 put = (travels.then_some(carrier), self.add_into(input, carrier, 1));
             }
             RowOp::Append(_) => {}
+            RowOp::Sum { to, .. } if to.is_binary => self.start_binary_sum(&rows),
             _ if op.takes_input() => self.add_input_to(rows.t),
             _ => {}
         }
@@ -68,6 +69,7 @@ impl Emitter<'_, '_> {
         let tape = &mut self.tape;
         match *op {
             RowOp::Clear(row) => rows.clear(tape, row),
+            RowOp::ClearDigit(row) => tape.step(Step::Clear(rows.digit(row, 0))),
             RowOp::Constant(row, value) => rows.constant(tape, row, value),
             RowOp::Copy { to, from, keeps } => rows.copy(tape, to, from, keeps),
             RowOp::Increment(row) => rows.increment(tape, row),
@@ -95,6 +97,17 @@ impl Emitter<'_, '_> {
         }
         self.release_all(borrowed);
     }
+
+    /// The addends may have no digits, so the input must also call for one, as a carry does.
+    fn start_binary_sum(&mut self, rows: &Rows) {
+        if let Some(input) = self.constant(LEFT.digit(0)) {
+            self.tape.add(rows.w, i32::from(input > 0));
+            return self.add_input_to(rows.t);
+        }
+        let spare = rows.at(rows.w, 1);
+        self.add_input_to(spare);
+        self.tape.repeat(spare, |tape| [rows.w, rows.t].into_iter().for_each(|it| tape.add(it, 1)));
+    }
 }
 
 /// The cells of record -1 that an operation needs zero. They lie among the variables.
@@ -102,6 +115,7 @@ fn cells_before_rows(op: &RowOp, rows: &Rows) -> Vec<Cell> {
     let ends = op.rows().into_iter().map(|it| rows.digit(it.0, -1));
     match *op {
         RowOp::Constant(..)
+        | RowOp::ClearDigit(_)
         | RowOp::Saturated { .. }
         | RowOp::LastDigit(_)
         | RowOp::Reaches { .. } => vec![],
@@ -111,11 +125,10 @@ fn cells_before_rows(op: &RowOp, rows: &Rows) -> Vec<Cell> {
         RowOp::Increment(row) | RowOp::Decrement(row) => {
             ends.chain([rows.at(rows.scratch_beside(row), -1)]).collect()
         }
-        RowOp::Clear(_)
-        | RowOp::Copy { .. }
-        | RowOp::Append(_)
-        | RowOp::Print { .. }
-        | RowOp::Divide { by: RADIX, .. } => ends.collect(),
+        RowOp::Clear(_) | RowOp::Copy { .. } | RowOp::Append(_) | RowOp::Print { .. } => {
+            ends.collect()
+        }
+        RowOp::Divide { row, by, .. } if by == row.radix() => ends.collect(),
         _ => ends.chain([rows.w, rows.t].map(|cell| rows.at(cell, -1))).collect(),
     }
 }
@@ -129,11 +142,12 @@ fn compute(op: &RowOp, rows: &Rows, tape: &mut Tape, result: Cell) -> i32 {
             rows.peek(tape, row, 0, 1, result);
             return -1;
         }
+        RowOp::LastDigit(row) if row.is_binary => rows.peek_bit(tape, row, result),
         RowOp::LastDigit(row) => {
             rows.peek(tape, row, 0, 1, result);
             return -1;
         }
-        RowOp::Reaches { tally, count } => rows.peek(tape, tally, count as Offset - 1, 1, result),
+        RowOp::Reaches { row, count } => rows.peek(tape, row, count as Offset - 1, 1, result),
         RowOp::Fetch { tally, from, .. } => {
             let carrier = rows.fetch(tape, tally, from);
             tape.move_to(carrier, result);
@@ -147,7 +161,9 @@ fn compute(op: &RowOp, rows: &Rows, tape: &mut Tape, result: Cell) -> i32 {
             tape.move_to(rows.t, result);
         }
         RowOp::Divide { row, by, keeps_quotient } => {
-            if by == RADIX {
+            if row.is_binary {
+                rows.halve(tape, row, result);
+            } else if by == row.radix() {
                 rows.shift_down(tape, row, result);
             } else {
                 rows.divide(tape, row, by);
@@ -155,7 +171,7 @@ fn compute(op: &RowOp, rows: &Rows, tape: &mut Tape, result: Cell) -> i32 {
             }
             if !keeps_quotient {
                 rows.clear(tape, row);
-            } else if by != RADIX {
+            } else if by != row.radix() {
                 rows.trim(tape, row);
             }
         }

@@ -4,6 +4,7 @@
 //! leaves its scratch cells free. A comment `a b -> c d` shows cells before and after.
 
 mod array;
+mod binary;
 mod digit;
 mod number;
 mod rows;

@@ -1,4 +1,4 @@
-//! Idioms on natural numbers of any size, as interleaved rows of decimal digits.
+//! Idioms on natural numbers of any size, as interleaved rows of decimal or binary digits.
 //!
 //! Record `i` has digit `i` of every row, plus one, so that 0 ends the row and a scan finds that
 //! end. It also has two scratch cells, `w` and `t`. Record -1 is zero, and stops the way back.
@@ -61,7 +61,7 @@ impl Rows {
     }
 
     /// Empties a digit's cell. Runs `once` if there was a digit, and `each` as often as it said.
-    fn drain(
+    pub(super) fn drain(
         tape: &mut Tape,
         cell: Cell,
         once: impl FnOnce(&mut Tape),
@@ -89,12 +89,12 @@ impl Rows {
         tape.step(Step::Close(self.at(t, aside)));
     }
 
-    /// Counts `t` into an empty digit, and calls for a carry at each ten.
+    /// Counts `t` into an empty digit, and calls for a carry at each full count.
     ///
     /// `x w t: 0 0 n -> n%10+1 0 0`
-    fn settle(&self, tape: &mut Tape, x: Cell, carry: impl FnOnce(&mut Tape)) {
-        let Self { w, t, .. } = *self;
-        tape.add(w, TEN);
+    fn settle(&self, tape: &mut Tape, row: Row, carry: impl FnOnce(&mut Tape)) {
+        let (x, w, t) = (self.digit(row, 0), self.w, self.t);
+        tape.add(w, row.radix() as i32);
         tape.while_nonzero(t, |tape| {
             tape.add(x, 1);
             tape.add(w, -1);
@@ -114,8 +114,8 @@ impl Rows {
     }
 
     pub fn constant(&self, tape: &mut Tape, row: Row, value: u32) {
-        for (digit, record) in value.to_string().bytes().rev().zip(0..) {
-            tape.add(self.digit(row, record), i32::from(digit - b'0') + 1);
+        for (digit, record) in row.digits_of(value).zip(0..) {
+            tape.add(self.digit(row, record), digit as i32 + 1);
         }
     }
 
@@ -138,18 +138,19 @@ impl Rows {
         }
     }
 
-    /// A digit goes to the scratch cell, and comes back unless it is 9. Then the way leads to
-    /// record -1, whose zero ends the loop. A carry leaves the loop's cell not zero instead.
+    /// A digit goes to the scratch cell, and comes back unless it is the largest. Then the way leads
+    /// to record -1, whose zero ends the loop. A carry leaves the loop's cell not zero instead.
     pub fn increment(&self, tape: &mut Tape, row: Row) {
         let (last, x, w) = (self.digit(row, -1), self.digit(row, 0), self.scratch_beside(row));
+        let largest = row.radix() as i32 - 1;
         tape.add(last, 1);
         tape.while_nonzero(last, |tape| {
             tape.add(last, -1);
             Self::drain(tape, x, |_| {}, |tape| tape.add(w, 1));
             tape.add(x, 2);
-            tape.add(w, 1 - TEN);
+            tape.add(w, -largest);
             tape.while_nonzero(w, |tape| {
-                tape.add(w, TEN - 1);
+                tape.add(w, largest);
                 tape.move_to(w, x);
                 self.walk(tape, x, -1, |_| {});
             });
@@ -213,7 +214,7 @@ impl Rows {
                 }
             }
             tape.once_if_nonzero(w, |tape| {
-                self.settle(tape, x, |tape| {
+                self.settle(tape, to, |tape| {
                     [w, t].into_iter().for_each(|it| tape.add(self.at(it, 1), 1))
                 });
                 tape.add(self.at(w, 1), 1);
@@ -345,7 +346,7 @@ impl Rows {
         self.to_start(tape, row, |tape| {
             tape.copy_through(x, self.at(w, -1), t);
             tape.add(self.at(w, -1), -1);
-            tape.repeat(w, |tape| tape.add(self.at(w, -1), TEN));
+            tape.repeat(w, |tape| tape.add(self.at(w, -1), row.radix() as i32));
         });
     }
 

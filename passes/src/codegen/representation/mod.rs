@@ -7,12 +7,13 @@
 mod bytecode;
 mod cursor;
 mod natural;
+mod residues;
 mod rows;
 
 use self::bytecode::as_bytecode;
-use self::cursor::Prepared;
+use self::cursor::{Prepared, fill_holes};
 use self::natural::natural_forms;
-use self::rows::{use_rows, with_printed_shadows};
+use self::rows::{InRows, use_rows, with_printed_shadows};
 use super::{Error, Level, Options};
 use crate::brainfuck::dialect::TapeShape;
 use crate::flow::analysis::{Cursors, Integers, VarSet, Zones};
@@ -81,8 +82,11 @@ pub fn with_cursor(flow: &Flow, target: Target) -> Vec<Flow> {
             .filter_map(|positions| Some(program.use_cursor(positions, target)?.0))
             .collect::<Vec<_>>()
     };
-    let mut all: Vec<_> =
-        readings.iter().filter_map(|&it| Prepared::new(flow, it)).flat_map(forms).collect();
+    let programs = |&integers: &Integers| {
+        let filled = fill_holes(flow, integers);
+        [Some(flow), filled.as_ref()].map(|it| Prepared::new(it?, integers))
+    };
+    let mut all: Vec<_> = readings.iter().flat_map(programs).flatten().flat_map(forms).collect();
     all.dedup();
     all
 }
@@ -116,5 +120,5 @@ fn with_printed_in_rows(flow: &Flow, target: Target) -> Option<Flow> {
         && !is_represented(flow))
     .then_some(())?;
     let zones = Zones::new(flow, Integers::Unsigned(flow.word), Cursors::default())?;
-    Some(use_rows(&zones, printed, VarSet::default(), target.digits.cell)?.0)
+    Some(use_rows(&zones, InRows { numbers: printed, ..InRows::default() }, target.digits.cell)?.0)
 }

@@ -4,8 +4,9 @@
 //! of a cursor, or all be in rows, or be seen to stay small in a program's only run. Any
 //! other program is left to `micro::expand_naturals`.
 
-use super::cursor::{Prepared, reflect_a_difference, stack_as_memory};
-use super::rows::{MOST_ROUNDS, large_variables, spill, use_rows, with_tallies};
+use super::cursor::{Prepared, fill_holes, reflect_a_difference, stack_as_memory};
+use super::residues::{halve_early, keep_low_bytes, use_last_digits};
+use super::rows::{InRows, MOST_ROUNDS, binaries, large_variables, spill, use_rows, with_tallies};
 use crate::brainfuck::dialect::{TapeShape, Width};
 use crate::flow::analysis::{Cursors, Integers, Interval, VarSet, Zone, Zones};
 use crate::flow::digits::Digits;
@@ -13,7 +14,6 @@ use crate::flow::passes::{
     DEAD_CODE, SIMPLIFY_GRAPH, SPLIT_VARIABLES, Target, WITHOUT_ARITHMETIC, largest_natural,
     run_all,
 };
-use crate::flow::rows::RADIX;
 use crate::flow::{Block, BlockId, EndMarker, Exit, Flow, Op, Range, Statement, Test, Value, Var};
 
 /// A range test that reaches the largest word stands for all values from there on.
@@ -27,15 +27,18 @@ const MOST_REFLECTIONS: usize = 2;
 pub fn natural_forms(mut flow: Flow, target: Target) -> Option<Vec<Flow>> {
     let cell = target.digits.cell;
     mask_end_markers(&mut flow);
-    use_last_digits(&mut flow, target)?;
+    with_values(&mut flow, target, keep_low_bytes)?;
+    with_values(&mut flow, target, use_last_digits)?;
     simplify(&mut flow, target)?;
+    halve_early(&mut flow);
     let zones = Zones::new(&flow, Integers::Natural, Cursors::default())?;
     let values = zones.values();
     let most = values.iter().map(|it| it.most).fold(most_kept(&zones), i64::max);
     if most <= LARGEST_SMALL {
         return Some(vec![with_word_for(flow.clone(), most, cell)?]);
     }
-    let mut forms = with_cursor(flow.clone(), target).unwrap_or_default();
+    let arrays = [Some(flow.clone()), fill_holes(&flow, Integers::Natural)].into_iter().flatten();
+    let mut forms: Vec<_> = arrays.filter_map(|it| with_cursor(it, target)).flatten().collect();
     // A tally is never shorter than a cursor as a way to reach memory.
     if forms.is_empty() || zones.stored.is_none() {
         forms.extend(in_rows(&zones, target));
@@ -85,34 +88,41 @@ fn most_kept(zones: &Zones) -> i64 {
 }
 
 fn in_rows(zones: &Zones, target: Target) -> Vec<Flow> {
-    let form = |(mut flow, tallies): (Flow, VarSet)| {
+    let cell = target.digits.cell;
+    let forms = |(mut flow, tallies): (Flow, VarSet)| {
         DEAD_CODE.run(&mut flow, target);
         let zones = Zones::new(&flow, Integers::Natural, Cursors::default())?;
-        let decimals = decimals(&flow, &zones.values(), &tallies);
-        let (flow, most) = use_rows(&zones, decimals, tallies, target.digits.cell)?;
-        with_word_for(flow, most.max(most_kept(&zones)), target.digits.cell)
+        let numbers = numbers(&flow, &zones.values(), &tallies);
+        let mut radices = vec![binaries(&flow, &numbers, &tallies), VarSet::default()];
+        radices.dedup();
+        let form = |binaries| {
+            let chosen = InRows { numbers: numbers.clone(), binaries, tallies: tallies.clone() };
+            let (flow, most) = use_rows(&zones, chosen, cell)?;
+            with_word_for(flow, most.max(most_kept(&zones)), cell)
+        };
+        Some(radices.into_iter().filter_map(form).collect::<Vec<_>>())
     };
     let is_endless = !matches!(target.tape, TapeShape::Wrap(_));
-    with_tallies(zones, is_endless).into_iter().filter_map(form).collect()
+    with_tallies(zones, is_endless).into_iter().filter_map(forms).flatten().collect()
 }
 
 /// The large variables but the tallies, and what is worked out from them and is more than a byte.
-fn decimals(flow: &Flow, values: &[Interval], tallies: &VarSet) -> VarSet {
-    let mut decimals: VarSet =
+fn numbers(flow: &Flow, values: &[Interval], tallies: &VarSet) -> VarSet {
+    let mut numbers: VarSet =
         large_variables(values).iter().filter(|&var| !tallies.contains(var)).collect();
     let is_wide = |var: &Var| values[var.index()].most > u8::MAX.into() && !tallies.contains(*var);
     loop {
         let derived = flow
             .statements()
-            .filter(|it| it.reads().any(|var| decimals.contains(var) || tallies.contains(var)));
+            .filter(|it| it.reads().any(|var| numbers.contains(var) || tallies.contains(var)));
         let Some(var) = derived
             .flat_map(|it| it.outputs.iter().copied())
             .filter(is_wide)
-            .find(|&it| !decimals.contains(it))
+            .find(|&it| !numbers.contains(it))
         else {
-            return decimals;
+            return numbers;
         };
-        decimals.insert(var);
+        numbers.insert(var);
     }
 }
 
@@ -136,24 +146,15 @@ fn mask_end_markers(flow: &mut Flow) {
     }
 }
 
-/// Takes a large number's remainder by 2 or 5 from its last digit. This comes before the remainder
-/// is merged with a quotient, which would need the whole number.
-fn use_last_digits(flow: &mut Flow, target: Target) -> Option<()> {
-    let is_such =
-        |it: &Statement| it.op == Op::DivMod && matches!(it.inputs[1], Value::Const(2 | 5));
-    if flow.statements().any(is_such) {
-        run_all(&[SIMPLIFY_GRAPH, SPLIT_VARIABLES], flow, target);
-        let values = Zones::new(flow, Integers::Natural, Cursors::default())?.values();
-        let before = flow.clone();
-        flow.rewrite(|out, _, mut statement| {
-            let is_large = statement.reads().any(|var| values[var.index()].most > MOST_ROUNDS);
-            if is_such(&statement) && is_large && !before.is_read(statement.outputs[0]) {
-                let outputs = [out.flow.temporary(), out.flow.temporary()];
-                out.add(Op::DivMod, &[statement.inputs[0], Value::Const(RADIX)], &outputs);
-                statement.inputs[0] = outputs[1].into();
-            }
-            out.push(statement);
-        });
+/// Applies a pass that needs split variables and their values, unless it then changes nothing.
+fn with_values(flow: &mut Flow, target: Target, pass: fn(&mut Flow, &[Interval])) -> Option<()> {
+    let mut split = flow.clone();
+    run_all(&[SIMPLIFY_GRAPH, SPLIT_VARIABLES], &mut split, target);
+    let values = Zones::new(&split, Integers::Natural, Cursors::default())?.values();
+    let mut changed = split.clone();
+    pass(&mut changed, &values);
+    if changed != split {
+        *flow = changed;
     }
     Some(())
 }

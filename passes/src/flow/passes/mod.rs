@@ -30,6 +30,7 @@ mod remember_tests;
 mod renumber_selectors;
 mod replay;
 mod reuse_values;
+mod share_exit_tests;
 mod simplify_graph;
 #[cfg(test)]
 pub mod soundness;
@@ -73,6 +74,7 @@ use self::renumber_selectors::renumber_selectors;
 pub use self::replay::largest_natural;
 use self::replay::{Branches, count_branches, mask_variables};
 use self::reuse_values::reuse_values;
+use self::share_exit_tests::share_exit_tests;
 use self::simplify_graph::simplify_graph;
 use self::split_decimals::split_decimals;
 use self::split_tests::split_tests;
@@ -132,6 +134,7 @@ pub const SPECULATIVE: &[Pass] = &[
     Pass::new("unroll-loops", |flow, _| unroll_loops(flow)),
     Pass::new("nest-loops", |flow, target| nest_loops(flow, target.digits)),
     Pass::new("merge-loops", |flow, _| merge_loops(flow)),
+    Pass::new("share-exit-tests", |flow, _| share_exit_tests(flow)),
     Pass::new("split-decimals", |flow, _| split_decimals(flow, 99)),
     Pass::new("chain-divisions", |flow, _| chain_divisions(flow)),
     Pass::new("remember-tests", |flow, _| remember_tests(flow)),

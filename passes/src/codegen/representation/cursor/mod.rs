@@ -14,6 +14,7 @@
 //! | step | file |
 //! | --- | --- |
 //! | turns differences of indices into steps | `reflect.rs` |
+//! | keeps a value that is to be inserted in the array meanwhile | `holes.rs` |
 //! | gives edges blocks of their own, and makes wrapping steps branch | `prepare.rs` |
 //! | finds the indices that can be positions | `indices.rs` |
 //! | decides where the head moves | `seeks.rs` |
@@ -23,6 +24,7 @@
 
 mod action;
 mod encoding;
+mod holes;
 mod indices;
 mod lower;
 mod plan;
@@ -30,6 +32,7 @@ mod prepare;
 mod reflect;
 mod seeks;
 
+pub use holes::fill_holes;
 pub use indices::Indices;
 pub use prepare::stack_as_memory;
 pub use reflect::reflect_a_difference;

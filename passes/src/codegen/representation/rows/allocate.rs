@@ -1,4 +1,4 @@
-//! Gives each decimal variable and each tally a row, by graph colouring. Every row lengthens every
+//! Gives each number and each tally a row, by graph colouring. Every row lengthens every
 //! walk, and an operation is shortest in place, so a result is first coalesced with an operand that
 //! dies.
 
@@ -68,7 +68,8 @@ pub(super) fn allocate(kinds: &Kinds, steps: &Steps) -> Option<BTreeMap<Var, Row
             None => rows.push(class),
         }
     }
+    let row = |var, lane| (var, Row { lane, is_binary: kinds.binaries.contains(var) });
     let numbered =
-        rows.iter().zip(0..).flat_map(|(row, at)| row.iter().map(move |&var| (var, Row(at))));
+        rows.iter().zip(0..).flat_map(|(vars, at)| vars.iter().map(move |&it| row(it, at)));
     (rows.len() <= MOST_ROWS.into()).then(|| numbered.collect())
 }

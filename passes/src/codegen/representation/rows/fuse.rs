@@ -1,4 +1,4 @@
-//! Joins neighbouring sums and copies of decimal variables, so that one walk along the rows does
+//! Joins neighbouring sums and copies of numbers in rows, so that one walk along the rows does
 //! them all and their temporaries need no row.
 
 use std::collections::BTreeMap;
@@ -12,7 +12,7 @@ use crate::span::Span;
 /// A longer run is seldom one sum, and each length is tried.
 const LONGEST_RUN: usize = 12;
 
-/// A sum of multiples of decimal variables, and of one ordinary value.
+/// A sum of multiples of numbers in rows, and of one ordinary value.
 #[derive(Clone, PartialEq)]
 pub struct Linear {
     pub factors: BTreeMap<Var, u32>,
@@ -69,7 +69,7 @@ pub(super) fn fuse(flow: &Flow, kinds: &Kinds) -> Steps {
     Steps { graph, liveness, of_block }
 }
 
-/// The statements, with ordinary ones moved ahead of the decimal sums that they would part.
+/// The statements, with ordinary ones moved ahead of the sums of rows that they would part.
 fn gathered<'a>(kinds: &Kinds, statements: impl Iterator<Item = &'a Statement>) -> Vec<Statement> {
     let mut all: Vec<Statement> = Vec::new();
     for statement in statements {
@@ -77,7 +77,7 @@ fn gathered<'a>(kinds: &Kinds, statements: impl Iterator<Item = &'a Statement>) 
             !statement.reads().chain(statement.outputs.iter().copied()).any(|it| kinds.has_row(it));
         let may_pass = |earlier: &&Statement| {
             is_ordinary
-                && matches!(earlier.outputs[..], [only] if kinds.decimals.contains(only))
+                && matches!(earlier.outputs[..], [only] if kinds.numbers.contains(only))
                 && !earlier.reads().any(|var| statement.outputs.contains(&var))
         };
         let passed = all.iter().rev().take(LONGEST_RUN).take_while(may_pass).count();
@@ -90,8 +90,8 @@ fn gathered<'a>(kinds: &Kinds, statements: impl Iterator<Item = &'a Statement>) 
 fn assignment(kinds: &Kinds, run: &[(&Statement, VarSet)]) -> Option<Action> {
     let mut sums: BTreeMap<Var, Linear> = BTreeMap::new();
     for (statement, _) in run {
-        let output = kinds.decimal((*statement.outputs.first()?).into())?;
-        let input = |index: usize| match kinds.decimal(statement.inputs[index]) {
+        let output = kinds.number((*statement.outputs.first()?).into())?;
+        let input = |index: usize| match kinds.number(statement.inputs[index]) {
             Some(var) => sums.get(&var).cloned().unwrap_or_else(|| Linear::of(var)),
             None => Linear { factors: BTreeMap::new(), added: statement.inputs[index] },
         };

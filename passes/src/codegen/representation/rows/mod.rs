@@ -1,5 +1,5 @@
 //! Keeps chosen variables in rows along the tape, where they may grow without bound: as decimal
-//! digits, so that printing them never divides, or as tallies, which can also be addresses.
+//! digits, so that printing them never divides, as bits, or as tallies, which can also be addresses.
 //!
 //! ```text
 //! c = a + b
@@ -12,13 +12,17 @@
 //! | --- | --- |
 //! | breaks the large numbers in memory and on the stack into digits | `spill.rs` |
 //! | picks the tallies | `tallies.rs` |
+//! | picks the numbers that can be binary | `binary.rs` |
 //! | gives a variable a copy that can be kept in another way | `shadow.rs` |
 //! | leaves only the forms that have an idiom | `legalise/` |
 //! | joins sums | `fuse.rs` |
 //! | gives each variable a row | `allocate.rs` |
 //! | picks the operations on rows | `select.rs` |
+//! | drops needless clears | `clears.rs` |
 
 mod allocate;
+mod binary;
+mod clears;
 mod fuse;
 mod legalise;
 mod select;
@@ -26,6 +30,7 @@ mod shadow;
 mod spill;
 mod tallies;
 
+pub use self::binary::binaries;
 pub use self::legalise::MOST_ROUNDS;
 pub use self::shadow::with_printed_shadows;
 pub use self::spill::spill;
@@ -36,9 +41,20 @@ use crate::brainfuck::dialect::Width;
 use crate::flow::analysis::{Interval, VarSet, Zones};
 use crate::flow::{Flow, Value, Var};
 
+/// The variables that are to be kept in rows.
+#[derive(Clone, Default)]
+pub struct InRows {
+    /// Those with digits, in either radix.
+    pub numbers: VarSet,
+    /// Some of those.
+    pub binaries: VarSet,
+    pub tallies: VarSet,
+}
+
 /// How each variable is kept.
 struct Kinds {
-    decimals: VarSet,
+    numbers: VarSet,
+    binaries: VarSet,
     tallies: VarSet,
     /// The largest value of each other variable.
     most: Vec<i64>,
@@ -47,9 +63,9 @@ struct Kinds {
 }
 
 impl Kinds {
-    /// The value's variable, if that is decimal.
-    fn decimal(&self, value: Value) -> Option<Var> {
-        value.var().filter(|&var| self.decimals.contains(var))
+    /// The value's variable, if that is kept as digits.
+    fn number(&self, value: Value) -> Option<Var> {
+        value.var().filter(|&var| self.numbers.contains(var))
     }
 
     fn is_tally(&self, value: Value) -> bool {
@@ -57,7 +73,7 @@ impl Kinds {
     }
 
     fn has_row(&self, var: Var) -> bool {
-        self.decimals.contains(var) || self.tallies.contains(var)
+        self.numbers.contains(var) || self.tallies.contains(var)
     }
 
     fn most(&self, value: Value) -> i64 {
@@ -75,16 +91,13 @@ pub fn large_variables(values: &[Interval]) -> VarSet {
 
 /// The program with these variables in rows, unless it does something else with one of them.
 /// Also gives the largest value of the variables that are left.
-pub fn use_rows(
-    zones: &Zones,
-    decimals: VarSet,
-    tallies: VarSet,
-    cell: Width,
-) -> Option<(Flow, i64)> {
-    let (flow, kinds) = legalise(zones, decimals, tallies, cell)?;
+pub fn use_rows(zones: &Zones, chosen: InRows, cell: Width) -> Option<(Flow, i64)> {
+    let (flow, kinds) = legalise(zones, chosen, cell)?;
     let steps = fuse::fuse(&flow, &kinds);
     let rows = allocate::allocate(&kinds, &steps)?;
     let others = (0..).map(Var).zip(&kinds.most).filter(|it| !kinds.has_row(it.0));
     let most = others.map(|it| *it.1).max().unwrap_or(0);
-    Some((select::select(&flow, &kinds, &steps, &rows), most))
+    let mut selected = select::select(&flow, &kinds, &steps, &rows);
+    clears::shorten_clears(&mut selected);
+    Some((selected, most))
 }

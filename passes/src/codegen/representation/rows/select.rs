@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 
 use super::Kinds;
 use super::fuse::{Action, Linear, Step, Steps};
-use crate::flow::analysis::{Graph, PerBlock};
 use crate::flow::rows::{Addend, Fate, RADIX, Row, RowOp};
 use crate::flow::{BlockId, Builder, Exit, Flow, Op, Statement, Test, Value, Var};
 
@@ -20,8 +19,7 @@ pub(super) fn select(
     for &id in steps.graph.order.iter().filter(|&&id| id != BlockId::HALT) {
         this.out.begin(id);
         if id == BlockId::ENTRY {
-            for var in steps.liveness.on_entry[id].iter().filter(|&it| kinds.decimals.contains(it))
-            {
+            for var in steps.liveness.on_entry[id].iter().filter(|&it| kinds.numbers.contains(it)) {
                 this.op(RowOp::Constant(rows[&var], 0));
             }
         }
@@ -29,7 +27,6 @@ pub(super) fn select(
         this.out.origin = legal[id].exit_origin;
         this.exit(legal[id].exit.clone());
     }
-    drop_needless_clears(&mut flow);
     flow
 }
 
@@ -95,7 +92,7 @@ impl Selector<'_> {
                 self.repeat(RowOp::Increment(to), added);
             }
             (&[Addend { row, factor: RADIX, fate }], added)
-                if copy.is_none() && self.kinds.most(added) < RADIX.into() =>
+                if copy.is_none() && !to.is_binary && self.kinds.most(added) < RADIX.into() =>
             {
                 self.copy(to, row, fate == Fate::Kept);
                 self.out.add(Op::Row(RowOp::Append(to)), &[added], &[]);
@@ -165,7 +162,8 @@ impl Selector<'_> {
     }
 
     fn with_tally(&mut self, Statement { op, inputs, outputs, .. }: &Statement, step: &Step) {
-        let memory = Row(self.rows.values().map(|row| row.0 + 1).max().unwrap_or(0));
+        let lane = self.rows.values().map(|row| row.lane + 1).max().unwrap_or(0);
+        let memory = Row { lane, is_binary: false };
         let amount = || inputs[1].constant().expect("a tally takes constant steps") as i32;
         let Some(tally) = self.row(inputs[0]) else {
             return self.op(RowOp::Clear(self.rows[&outputs[0]]));
@@ -192,9 +190,12 @@ impl Selector<'_> {
         {
             let result = self.out.flow.temporary();
             let op = match (*test, test.last_edge()) {
-                (Test::Less { right: Value::Const(count), .. }, _) => {
+                (Test::Less { right: Value::Const(bound), .. }, _) => {
                     *test = self.out.equals(result, 0);
-                    RowOp::Reaches { tally: row, count }
+                    RowOp::Reaches {
+                        row,
+                        count: if row.is_binary { bound.ilog2() + 1 } else { bound },
+                    }
                 }
                 (Test::Within { range, .. }, Some(limit)) => {
                     *test = Test::within(result.into(), range);
@@ -214,36 +215,5 @@ impl Selector<'_> {
             self.out.add(Op::Row(op), &[], &[result]);
         }
         self.out.leave(exit);
-    }
-}
-
-/// Drops each clear of a row that is empty on every path there.
-fn drop_needless_clears(flow: &mut Flow) {
-    /// A bit for each row that may hold a number.
-    fn after(filled: u64, statement: &Statement) -> u64 {
-        let Op::Row(op) = &statement.op else { return filled };
-        op.rows()
-            .iter()
-            .fold(filled, |all, &(row, is)| all & !(1 << row.0) | u64::from(is) << row.0)
-    }
-    let graph = Graph::new(flow);
-    let mut on_entry = PerBlock::new(flow, 0);
-    let mut changed = true;
-    while std::mem::take(&mut changed) {
-        for &id in &graph.order {
-            let filled = flow[id].statements.iter().fold(on_entry[id], after);
-            for &target in &graph.successors[id] {
-                changed |= filled & !on_entry[target] != 0;
-                on_entry[target] |= filled;
-            }
-        }
-    }
-    for &id in &graph.order {
-        let mut filled = on_entry[id];
-        flow[id].statements.retain(|statement| {
-            let before = std::mem::replace(&mut filled, 0);
-            filled = after(before, statement);
-            !matches!(statement.op, Op::Row(RowOp::Clear(_))) || filled != before
-        });
     }
 }

@@ -48,6 +48,9 @@ fn fill(out: &mut Writer, first: u32) {
         let end = first + out.rng.within(1..=9);
         return out.while_(format!("NEQ E {end}"), |out, _| out.write("READ C; MOV $E C; ADD E 1"));
     }
+    if out.rng.percent(15) {
+        return insert_in_order(out, first);
+    }
     let has_lines = out.rng.percent(15);
     out.forever(|out, end| {
         out.write(format_args!("READ C {end}"));
@@ -58,6 +61,21 @@ fn fill(out: &mut Writer, first: u32) {
             });
         }
         out.write(store);
+    });
+}
+
+/// Moves elements up to make a hole for each new one. Some programs read the hole, or leave it.
+fn insert_in_order(out: &mut Writer, first: u32) {
+    let relation = out.rng.pick(&["GT", "LT", "NEQ"]);
+    let in_loop = out.rng.weighted(&[(6, "MOV $A D"), (1, "WRITE $A; MOV $A D"), (1, "MOV $A C")]);
+    let at_end = out.rng.weighted(&[(6, "MOV $A C"), (1, "EQ C '5'; MOV $A C"), (1, "MOV $A 7")]);
+    out.forever(|out, end| {
+        out.write(format_args!("READ C {end}; MOV A E"));
+        out.while_(format!("NEQ A {first}"), |out, placed| {
+            out.write(format_args!("MOV B A; SUB B 1; MOV D $B; {relation} D C; GOTO {placed}"));
+            out.write(format_args!("{in_loop}; MOV A B"));
+        });
+        out.write(format_args!("{at_end}; ADD E 1"));
     });
 }
 

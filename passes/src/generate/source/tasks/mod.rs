@@ -5,6 +5,7 @@
 //! the analysis must see it and refuse.
 
 mod arrays;
+mod bits;
 mod counters;
 mod numbers;
 mod scalars;
@@ -20,6 +21,7 @@ const NEAR_MISS_PERCENT: u32 = 25;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Task {
     Arrays,
+    Bits,
     Counters,
     Numbers,
     Scalars,
@@ -27,7 +29,7 @@ pub enum Task {
 
 pub fn any_task(rng: &mut Rng, natural: bool) -> Generated {
     let (kind, near_miss) = (
-        rng.pick(&[Task::Arrays, Task::Counters, Task::Numbers, Task::Scalars]),
+        rng.pick(&[Task::Arrays, Task::Bits, Task::Counters, Task::Numbers, Task::Scalars]),
         rng.percent(NEAR_MISS_PERCENT),
     );
     let constants = b"0159 \na".map(u32::from).into();
@@ -39,6 +41,7 @@ pub fn task(rng: &mut Rng, kind: Task, near_miss: bool, natural: bool) -> String
     let mut out = Writer { rng, text: String::new(), labels: 0, near_miss, natural };
     match kind {
         Task::Arrays => arrays::program(&mut out),
+        Task::Bits => bits::program(&mut out),
         Task::Counters => counters::program(&mut out),
         Task::Numbers => numbers::program(&mut out),
         Task::Scalars => scalars::program(&mut out),

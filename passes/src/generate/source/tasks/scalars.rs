@@ -17,12 +17,13 @@ pub fn program(out: &mut Writer) {
         if out.rng.percent(30) {
             text(out);
         }
-        match out.rng.below(5) {
+        match out.rng.below(6) {
             0 | 1 => counted_loop(out),
             2 | 3 => out.forever(|out, end| {
                 out.write(format_args!("READ B {end}"));
                 body(out, end);
             }),
+            4 => first_matches(out),
             _ => groups_of_input(out),
         }
     }
@@ -55,6 +56,19 @@ fn counted_loop(out: &mut Writer) {
         if ends_in_text {
             text(out);
         }
+    });
+}
+
+/// Reads until it has counted some bytes of one kind.
+fn first_matches(out: &mut Writer) {
+    let (count, byte) = (out.rng.below(4), out.rng.pick(&BYTES));
+    out.write(format_args!("MOV A {count}"));
+    out.forever(|out, end| {
+        out.write(format_args!("READ B {end}"));
+        body(out, end);
+        out.when(format!("LTE B {byte}"), |out| {
+            out.write(format_args!("SUB A 1; NEQ A 0; GOTO {end}"))
+        });
     });
 }
 

@@ -1,6 +1,6 @@
 //! Rewrites all that involves a variable in a row in the few forms that have an idiom.
 //!
-//! With `x`, `y` and `z` decimal, and `n` an ordinary value of at most [`MOST_ADDED`]:
+//! With `x`, `y` and `z` numbers in rows, and `n` an ordinary value of at most [`MOST_ADDED`]:
 //!
 //! ```text
 //! x = y        x = y + z     x = y - z     x = y * (1 to 25)      if x < y
@@ -8,16 +8,17 @@
 //! x = any constant           n = y         write decimal x        if x in a range that ends by 10
 //! ```
 //!
-//! A division by 10 whose quotient is an ordinary variable gives only the last digit.
+//! Binary numbers have only some of them, and are also tested against a power of two.
+//! A division by the radix whose quotient is an ordinary variable gives only the last digit.
 //! Other products and quotients become loops of these, with a few rounds for each digit, or
 //! one for each unit of a small factor or quotient. The forms for tallies are in [`tally`].
 
-mod decimal;
+mod arithmetic;
 mod tally;
 
-use self::decimal::Rounds;
+use self::arithmetic::Rounds;
 use super::tallies::counters;
-use super::{Kinds, large_variables};
+use super::{InRows, Kinds, large_variables};
 use crate::brainfuck::dialect::Width;
 use crate::flow::analysis::{Integers, Interval, UNBOUNDED, VarSet, Zone, Zones, values_of};
 use crate::flow::rows::{MOST_GATHERED, RADIX};
@@ -32,20 +33,26 @@ const MOST_SUBTRACTIONS: i64 = u8::MAX as i64;
 
 pub(super) fn legalise(
     zones: &Zones,
-    decimals: VarSet,
-    tallies: VarSet,
+    InRows { numbers, binaries, tallies }: InRows,
     cell: Width,
 ) -> Option<(Flow, Kinds)> {
     let (flow, integers) = (zones.flow, zones.integers);
     let values = zones.values();
     let most = values.iter().map(|it| it.most).collect();
-    let mut kinds = Kinds { decimals, tallies, most, most_stored: None };
+    let mut kinds = Kinds { numbers, binaries, tallies, most, most_stored: None };
     if flow.statements().any(|it| is_access(it) && kinds.is_tally(it.inputs[0])) {
         kinds.most_stored = Some(zones.stored.map_or(0, |it| it.most).try_into().ok()?);
     }
     let counters = counters(zones, &large_variables(&values));
     let mut legal = flow.emptied();
-    let mut this = Legaliser { out: Builder::new(&mut legal), kinds, counters, integers, cell };
+    let mut this = Legaliser {
+        out: Builder::new(&mut legal),
+        kinds,
+        counters,
+        integers,
+        cell,
+        is_binary: false,
+    };
     for &id in zones.graph.order.iter().filter(|&&id| id != BlockId::HALT) {
         this.out.begin(id);
         let mut is_legal = true;
@@ -75,6 +82,8 @@ struct Legaliser<'a> {
     counters: VarSet,
     integers: Integers,
     cell: Width,
+    /// The radix of the numbers in the current statement or test.
+    is_binary: bool,
 }
 
 impl<'a> AsMut<Builder<'a>> for Legaliser<'a> {
@@ -84,8 +93,8 @@ impl<'a> AsMut<Builder<'a>> for Legaliser<'a> {
 }
 
 impl Legaliser<'_> {
-    fn is_decimal(&self, value: Value) -> bool {
-        self.kinds.decimal(value).is_some()
+    fn is_number(&self, value: Value) -> bool {
+        self.kinds.number(value).is_some()
     }
 
     fn ordinary(&mut self, most: i64) -> Var {
@@ -93,21 +102,35 @@ impl Legaliser<'_> {
         self.out.flow.temporary()
     }
 
-    fn decimal(&mut self) -> Var {
+    fn number(&mut self) -> Var {
         let var = self.ordinary(UNBOUNDED);
-        self.kinds.decimals.insert(var);
+        self.kinds.numbers.insert(var);
+        self.kinds.binaries.extend(self.is_binary.then_some(var));
         var
     }
 
+    fn take_radix_of(&mut self, mut vars: impl Iterator<Item = Var>) {
+        self.is_binary = vars.any(|var| self.kinds.binaries.contains(var));
+    }
+
+    /// The last digit of a number, in an ordinary variable.
+    fn last_digit(&mut self, number: Value) -> Var {
+        let radix = if self.is_binary { 2 } else { RADIX };
+        let [unused, digit] = [(); 2].map(|()| self.ordinary((radix - 1).into()));
+        self.out.add(Op::DivMod, &[number, Value::Const(radix)], &[unused, digit]);
+        digit
+    }
+
     fn statement(&mut self, statement: &Statement, zones: &Zones, zone: &Zone) -> Option<()> {
+        self.take_radix_of(statement.reads().chain(statement.outputs.iter().copied()));
         if statement.outputs.iter().any(|&it| self.kinds.is_tally(it.into())) {
             return self.in_tally(statement, zone);
         }
         let has_tally_address = is_access(statement) && self.kinds.most_stored.is_some();
         let operands = &statement.inputs[has_tally_address.into()..];
         let reads_row = operands.iter().filter_map(|it| it.var()).any(|it| self.kinds.has_row(it));
-        let writes_decimal = statement.outputs.iter().any(|&it| self.is_decimal(it.into()));
-        let is_ordinary = !(reads_row || writes_decimal || has_tally_address);
+        let writes_number = statement.outputs.iter().any(|&it| self.is_number(it.into()));
+        let is_ordinary = !(reads_row || writes_number || has_tally_address);
         if is_ordinary || reads_row && statement.op == Op::WriteDecimal {
             self.out.push(statement.clone());
             return Some(());
@@ -125,16 +148,23 @@ impl Legaliser<'_> {
             && reads_row
             && !zones.flow.is_read(statement.outputs[0])
         {
-            let [unused, digit] = [(); 2].map(|()| self.ordinary((RADIX - 1).into()));
-            self.out.add(Op::DivMod, &statement.inputs, &[unused, digit]);
+            let digit = self.last_digit(statement.inputs[0]);
             return self.assign(statement.outputs[1], digit.into());
+        }
+        if statement.op == Op::And && statement.inputs[1] == Value::Const(1) && reads_row {
+            let (digit, [half, bit]) = (
+                self.last_digit(statement.inputs[0]),
+                [RADIX / 2, 1].map(|it| self.ordinary(it.into())),
+            );
+            self.out.add(Op::DivMod, &[digit.into(), Value::Const(2)], &[half, bit]);
+            return self.assign(statement.outputs[0], bit.into());
         }
         if is_exact && has_idiom && (reads_row || is_large || is_constant) {
             let mut tightened = statement.clone();
             tightened.inputs.iter_mut().for_each(|it| *it = self.tightened(*it, zone));
             let is_few = results.is_some_and(|it| it[0].most <= MOST_SUBTRACTIONS)
                 || statement.inputs[0].var().is_some_and(|it| self.counters.contains(it));
-            return self.in_decimal(&tightened, if is_few { Rounds::Few } else { Rounds::Many });
+            return self.in_digits(&tightened, if is_few { Rounds::Few } else { Rounds::Many });
         }
         let mut plain = statement.clone();
         for (index, input) in plain.inputs.iter_mut().enumerate() {
@@ -148,7 +178,7 @@ impl Legaliser<'_> {
         zones.execute(statement, &outputs, &mut after)?;
         let mut conversions = Vec::new();
         for output in &mut plain.outputs {
-            if self.is_decimal((*output).into()) {
+            if self.is_number((*output).into()) {
                 let result = self.ordinary(after.interval(*output).most);
                 conversions.push((std::mem::replace(output, result), result));
             }
@@ -159,7 +189,7 @@ impl Legaliser<'_> {
 
     /// The value in an ordinary variable, if it is known to be a byte or only its low byte counts.
     fn as_ordinary(&mut self, value: Value, zone: &Zone, is_written: bool) -> Option<Value> {
-        if !self.is_decimal(value) {
+        if !self.is_number(value) {
             return Some(value);
         }
         let is_byte = zone.interval(self.integers.term(value)).most <= u8::MAX.into();
@@ -183,7 +213,7 @@ impl Legaliser<'_> {
             return self.repeat_by_tally(count, body);
         }
         let counter = match self.kinds.most(count) {
-            _ if self.is_decimal(count) => self.decimal(),
+            _ if self.is_number(count) => self.number(),
             most => (most <= MOST_ROUNDS).then(|| self.ordinary(most))?,
         };
         self.out.copy(counter, count);
@@ -191,6 +221,7 @@ impl Legaliser<'_> {
     }
 
     fn exit(&mut self, exit: &Exit, zone: &Zone) -> Option<()> {
+        self.take_radix_of(exit.inputs().into_iter().filter_map(Value::var));
         let mut exit = exit.clone();
         if let Exit::Branch { test, yes, no } = exit
             && test.inputs().iter().filter_map(|it| it.var()).any(|it| self.kinds.has_row(it))
@@ -209,7 +240,7 @@ impl Legaliser<'_> {
         let in_tallies = test.inputs().iter().any(|&it| self.kinds.is_tally(it));
         let as_row = |this: &mut Self, value| match in_tallies {
             true => this.as_tally(value, zone),
-            false => this.as_decimal(value),
+            false => this.as_number(value),
         };
         match test {
             Test::Within { value, .. } => {
@@ -219,13 +250,21 @@ impl Legaliser<'_> {
                 let edges: Vec<_> = edges.filter(|&edge| least < edge && edge <= most).collect();
                 let outcome =
                     |at| if comparison.holds.iter().any(|it| it.contains(at)) { yes } else { no };
-                if !in_tallies && test.last_edge().is_some_and(|edge| edge <= RADIX) {
+                if !in_tallies
+                    && !self.is_binary
+                    && test.last_edge().is_some_and(|edge| edge <= RADIX)
+                {
                     self.out.leave(Exit::Branch { test, yes, no });
                     return Some(());
                 }
                 for &edge in &edges {
                     let mut bound = Value::Const(u32::try_from(edge).ok()?);
-                    if !in_tallies || edge > tally::FARTHEST_MARK {
+                    // One cell tells whether a tally is below these, or a binary number.
+                    let is_length = in_tallies && edge <= tally::FARTHEST_MARK
+                        || self.is_binary
+                            && edge.count_ones() == 1
+                            && edge <= 1 << tally::FARTHEST_MARK;
+                    if !is_length {
                         bound = as_row(self, bound)?;
                     }
                     self.out.leave_if(less(value, bound), outcome(edge - 1));

@@ -1,4 +1,4 @@
-//! Arithmetic on decimal variables.
+//! Arithmetic on numbers in rows.
 
 use super::{Legaliser, MOST_ADDED, MOST_ROUNDS, less};
 use crate::flow::rows::{MOST_FACTOR, RADIX};
@@ -6,8 +6,8 @@ use crate::flow::{Builder, Op, Statement, Value, Var};
 
 impl Legaliser<'_> {
     /// Arithmetic that does not wrap.
-    pub(super) fn in_decimal(&mut self, statement: &Statement, rounds: Rounds) -> Option<()> {
-        let result = self.decimal();
+    pub(super) fn in_digits(&mut self, statement: &Statement, rounds: Rounds) -> Option<()> {
+        let result = self.number();
         let mut results = vec![result];
         match (self.integers.affine(statement), &statement.inputs[..]) {
             (Some(term), inputs) => {
@@ -21,7 +21,7 @@ impl Legaliser<'_> {
                 }
             }
             (None, &[left, right]) => match statement.op {
-                Op::Add if self.is_decimal(right) => self.add(Op::Add, result, right, left)?,
+                Op::Add if self.is_number(right) => self.add(Op::Add, result, right, left)?,
                 Op::Multiply => self.multiply(result, left, right)?,
                 Op::DivMod => results.push(self.divide(result, left, right, rounds)?),
                 _ => self.add(statement.op.clone(), result, left, right)?,
@@ -36,7 +36,7 @@ impl Legaliser<'_> {
     }
 
     pub(super) fn assign(&mut self, to: Var, from: Value) -> Option<()> {
-        match (self.is_decimal(to.into()), self.is_decimal(from)) {
+        match (self.is_number(to.into()), self.is_number(from)) {
             (true, false) if from.var().is_some() && self.kinds.most(from) > MOST_ADDED => {
                 self.add(Op::Add, to, Value::Const(0), from)?;
             }
@@ -46,22 +46,22 @@ impl Legaliser<'_> {
         Some(())
     }
 
-    pub(super) fn as_decimal(&mut self, value: Value) -> Option<Value> {
-        if self.is_decimal(value) { Some(value) } else { self.decimal_copy(value).map(Value::Var) }
+    pub(super) fn as_number(&mut self, value: Value) -> Option<Value> {
+        if self.is_number(value) { Some(value) } else { self.number_copy(value).map(Value::Var) }
     }
 
-    pub(super) fn decimal_copy(&mut self, value: Value) -> Option<Var> {
-        let copy = self.decimal();
+    pub(super) fn number_copy(&mut self, value: Value) -> Option<Var> {
+        let copy = self.number();
         self.assign(copy, value).map(|()| copy)
     }
 
     /// Adds or subtracts.
     fn add(&mut self, op: Op, to: Var, left: Value, right: Value) -> Option<()> {
-        let left = self.as_decimal(left)?;
-        if self.is_decimal(right) || self.kinds.most(right) <= MOST_ADDED {
+        let left = self.as_number(left)?;
+        if self.is_number(right) || self.kinds.most(right) <= MOST_ADDED {
             self.out.add(op, &[left, right], &[to]);
         } else if right.constant().is_some() {
-            let right = self.as_decimal(right)?;
+            let right = self.as_number(right)?;
             self.out.add(op, &[left, right], &[to]);
         } else {
             self.out.copy(to, left);
@@ -72,20 +72,20 @@ impl Legaliser<'_> {
 
     fn multiply(&mut self, product: Var, left: Value, right: Value) -> Option<()> {
         let key = |it: Value| {
-            (!self.kinds.is_tally(it), self.is_decimal(it), it.var().is_some(), self.kinds.most(it))
+            (!self.kinds.is_tally(it), self.is_number(it), it.var().is_some(), self.kinds.most(it))
         };
         let (large, small) = if key(left) < key(right) { (right, left) } else { (left, right) };
         if small.constant().is_some_and(|factor| (1..=MOST_FACTOR).contains(&factor)) {
-            let large = self.as_decimal(large)?;
+            let large = self.as_number(large)?;
             self.out.add(Op::Multiply, &[large, small], &[product]);
             return Some(());
         }
         self.out.copy(product, Value::Const(0));
-        let is_few = !self.is_decimal(small) && self.kinds.most(small) <= MOST_ROUNDS;
+        let is_few = !self.is_number(small) && self.kinds.most(small) <= MOST_ROUNDS;
         if is_few || self.kinds.is_tally(small) {
             return self.repeat(small, |this| this.add(Op::Add, product, product.into(), large));
         }
-        let (shifted, rest) = (self.decimal_copy(large)?, self.decimal_copy(small)?);
+        let (shifted, rest) = (self.number_copy(large)?, self.number_copy(small)?);
         let is_zero = self.out.equals(rest, 0);
         Builder::repeat_while(self, is_zero, false, |this| {
             let digit = this.divide_by_constant(rest, rest.into(), RADIX)?;
@@ -98,7 +98,7 @@ impl Legaliser<'_> {
 
     /// Returns the remainder's variable. The divisor is at most [`MOST_FACTOR`].
     fn divide_by_constant(&mut self, quotient: Var, dividend: Value, by: u32) -> Option<Var> {
-        let (dividend, remainder) = (self.as_decimal(dividend)?, self.ordinary((by - 1).into()));
+        let (dividend, remainder) = (self.as_number(dividend)?, self.ordinary((by - 1).into()));
         self.out.add(Op::DivMod, &[dividend, Value::Const(by)], &[quotient, remainder]);
         Some(remainder)
     }
@@ -114,7 +114,7 @@ impl Legaliser<'_> {
         if let Some(by) = divisor.constant().filter(|by| (1..=MOST_FACTOR).contains(by)) {
             return self.divide_by_constant(quotient, dividend, by);
         }
-        let (rest, divisor) = (self.decimal_copy(dividend)?, self.as_decimal(divisor)?);
+        let (rest, divisor) = (self.number_copy(dividend)?, self.as_number(divisor)?);
         self.out.copy(quotient, Value::Const(0));
         if rounds == Rounds::Few {
             Builder::repeat_while(self, less(rest.into(), divisor), false, |this| {
@@ -130,7 +130,7 @@ impl Legaliser<'_> {
     /// Subtracts the divisor times a power of ten, which rises where that fits and falls where it
     /// does not. So one comparison and one subtraction serve both to scale and to divide.
     fn divide_galloping(&mut self, quotient: Var, rest: Var, divisor: Value) -> Option<()> {
-        let (scaled, power) = (self.decimal_copy(divisor)?, self.decimal_copy(Value::Const(1))?);
+        let (scaled, power) = (self.number_copy(divisor)?, self.number_copy(Value::Const(1))?);
         let (is_done, ten) = (self.out.equals(power, 0), Value::Const(RADIX));
         Builder::repeat_while(self, is_done, false, |this| {
             let fits = |this: &mut Self| {
