@@ -165,11 +165,17 @@ impl Flow {
     }
 
     pub fn is_read(&self, var: Var) -> bool {
+        self.operands().any(|it| it == var.into())
+    }
+
+    pub fn count_reads(&self, var: Var) -> usize {
+        self.operands().filter(|&it| it == var.into()).count()
+    }
+
+    /// Those of all statements and exits.
+    pub fn operands(&self) -> impl Iterator<Item = Value> {
         let tested = self.blocks.iter().flat_map(|block| block.exit.inputs());
-        self.statements()
-            .flat_map(|it| it.inputs.iter().copied())
-            .chain(tested)
-            .any(|it| it == var.into())
+        self.statements().flat_map(|it| it.inputs.iter().copied()).chain(tested)
     }
 
     /// Statements and exits, counted alike.

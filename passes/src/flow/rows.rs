@@ -92,10 +92,11 @@ pub enum RowOp {
         tally: Row,
         by: i32,
     },
-    /// Gives 0 just if a tally or a binary number takes fewer records than `count`.
+    /// Gives 0 just if the row takes fewer records than `count`. A number gives its cell there.
     Reaches {
         row: Row,
         count: u32,
+        most: u32,
     },
     /// Gives what another row holds in the first record that the tally does not reach: an element
     /// of memory, or 1 if that row is a larger tally.
@@ -138,7 +139,7 @@ impl RowOp {
         let most = match *self {
             Self::Divide { by, .. } => by - 1,
             Self::Less(..) => 1,
-            Self::Reaches { row, .. } => 1 + u32::from(row.is_binary),
+            Self::Reaches { most, .. } => most,
             Self::Fetch { most, .. } => most.into(),
             Self::LastDigit(row) => row.radix() - 1,
             Self::Saturated { limit, .. } => RADIX - 1 + RADIX * limit,
@@ -200,7 +201,7 @@ impl Display for RowOp {
             Self::Decrement(row) => write!(out, "{row} -= 1"),
             Self::Append(row) => write!(out, "{row} = 10 * {row} + "),
             Self::Step { tally, by } => write!(out, "tally {tally} += {by}"),
-            Self::Reaches { row, count } => write!(out, "{row} reaches {count}"),
+            Self::Reaches { row, count, .. } => write!(out, "{row} reaches {count}"),
             Self::Fetch { tally, from, .. } => write!(out, "{from}[tally {tally}]"),
             Self::Put { tally, into } => write!(out, "{into}[tally {tally}] = "),
             Self::Sum { to, ref addends } => {

@@ -7,8 +7,8 @@ use super::Emitter;
 use super::layout::{AssignedCell, Layout, Sharers, values_in};
 use super::values::{Owner, Values};
 use crate::codegen::choices::Topic;
-use crate::codegen::sketch::{Cell, Step, Tick};
-use crate::codegen::structure::{Label, Role};
+use crate::codegen::sketch::{Cell, Offset, Step, Tick};
+use crate::codegen::structure::{Label, Role, probed_cell};
 use crate::flow::{BlockId, Exit, Test};
 use crate::span::Span;
 
@@ -167,7 +167,8 @@ impl Emitter<'_, '_> {
         });
     }
 
-    /// `x[ body ]`, with x kept as its distance from the value that ends the loop.
+    /// `x[ body ]`, with x kept as its distance from the value that ends the loop. It may also be
+    /// a cell of a row.
     fn direct_loop(&mut self, header: BlockId, body: BlockId) {
         let Exit::Branch { test: Test::Within { value, range, .. }, yes, no } =
             self.flow[header].exit
@@ -175,12 +176,14 @@ impl Emitter<'_, '_> {
             unreachable!("the shape found a range test here");
         };
         let stop = if body == no { range.start() } else { range.start().wrapping_sub(1) };
+        let in_row = probed_cell(self.flow, header).zip(self.rows.as_ref());
+        let in_row = in_row.map(|((row, record), rows)| rows.digit(row, record as Offset));
         let tested = value.var().map(|var| (Owner::Variable(var), stop));
         let layout = self.enter_loop(header, tested);
         let assigned =
             layout.iter().find(|assigned| tested.is_some_and(|it| it.0 == assigned.key.owner));
-        let (cell, at_head) =
-            (assigned.expect("a tested variable is live").cell, values_in(&layout));
+        let cell = in_row.or(assigned.map(|it| it.cell)).expect("a tested variable is live");
+        let at_head = values_in(&layout);
 
         self.tape.step(Step::Open(cell));
         self.open_label(Label::Again(header), Some(layout), None);
@@ -188,7 +191,9 @@ impl Emitter<'_, '_> {
         self.close_label();
         self.switch_to(at_head);
         self.tape.step(Step::Close(cell));
-        self.assume_zero(cell);
+        if in_row.is_none() {
+            self.assume_zero(cell);
+        }
         self.edge(header, if body == no { yes } else { no });
     }
 

@@ -104,9 +104,8 @@ impl Emitter<'_, '_> {
             self.tape.add(rows.w, i32::from(input > 0));
             return self.add_input_to(rows.t);
         }
-        let spare = rows.at(rows.w, 1);
-        self.add_input_to(spare);
-        self.tape.repeat(spare, |tape| [rows.w, rows.t].into_iter().for_each(|it| tape.add(it, 1)));
+        let cells = [rows.w, rows.t];
+        self.repeat(LEFT.digit(0), |tape| cells.into_iter().for_each(|it| tape.add(it, 1)));
     }
 }
 
@@ -147,7 +146,7 @@ fn compute(op: &RowOp, rows: &Rows, tape: &mut Tape, result: Cell) -> i32 {
             rows.peek(tape, row, 0, 1, result);
             return -1;
         }
-        RowOp::Reaches { row, count } => rows.peek(tape, row, count as Offset - 1, 1, result),
+        RowOp::Reaches { row, count, .. } => rows.peek(tape, row, count as Offset - 1, 1, result),
         RowOp::Fetch { tally, from, .. } => {
             let carrier = rows.fetch(tape, tally, from);
             tape.move_to(carrier, result);

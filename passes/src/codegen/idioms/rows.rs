@@ -122,7 +122,7 @@ impl Rows {
     pub fn copy(&self, tape: &mut Tape, to: Row, from: Row, keeps: bool) {
         let (x, y) = (self.digit(to, 0), self.digit(from, 0));
         self.walk(tape, y, 1, |tape| match keeps {
-            true => tape.copy_through(y, x, self.w),
+            true => tape.copy_through(y, x, self.scratch_beside(from)),
             false => tape.move_to(y, x),
         });
         self.to_start(tape, to, |_| {});
@@ -331,7 +331,7 @@ impl Rows {
 
     /// Adds a multiple of one digit's cell to another cell.
     pub fn peek(&self, tape: &mut Tape, row: Row, record: Offset, factor: u32, to: Cell) {
-        let (x, w) = (self.digit(row, record), self.at(self.w, record));
+        let (x, w) = (self.digit(row, record), self.at(self.scratch_beside(row), record));
         tape.repeat(x, |tape| {
             tape.add(to, factor as i32);
             tape.add(w, 1);

@@ -239,12 +239,10 @@ fn part_from_test(flow: &mut Flow, id: BlockId, zones: &Zones, zone: &Zone, valu
 
 /// The same program in the narrowest word that holds `most`, its constants and a cell.
 fn with_word_for(mut flow: Flow, most: i64, cell: Width) -> Option<Flow> {
-    let operands = flow.statements().flat_map(|it| it.inputs.iter().copied());
-    let tested = flow.blocks.iter().flat_map(|block| block.exit.inputs());
     let results = flow
         .statements()
         .filter_map(|it| if let Op::Row(op) = &it.op { op.output() } else { None });
-    let constants = operands.chain(tested).filter_map(Value::constant).map(i64::from);
+    let constants = flow.operands().filter_map(Value::constant).map(i64::from);
     let most = constants.chain(results.map(|it| it.most)).fold(most, i64::max);
     (most <= LARGEST_SMALL).then_some(())?;
     let word = [Width::W8, Width::W16, Width::W32]

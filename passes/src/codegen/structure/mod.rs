@@ -20,7 +20,7 @@ mod tally;
 #[cfg(test)]
 mod tests;
 
-pub use shape::{Label, Role, Shape};
+pub use shape::{Label, Role, Shape, probed_cell};
 
 use self::flatten::flatten;
 use self::hoist::hoist_arms;

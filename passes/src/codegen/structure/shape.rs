@@ -12,7 +12,8 @@ use smallvec::SmallVec;
 use super::rotate::stopping_test;
 use crate::flow::analysis::{Dominators, Graph, Loops, PerBlock};
 use crate::flow::digits::Digits;
-use crate::flow::{BlockId, Flow};
+use crate::flow::rows::{Row, RowOp};
+use crate::flow::{BlockId, Flow, Op, Statement};
 
 /// Somewhere to go that is not written in place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -110,7 +111,9 @@ impl Shape {
     fn find_guards(&mut self, flow: &Flow, digits: Digits) {
         let mut exits: PerBlock<BTreeSet<Label>> = PerBlock::new(flow, BTreeSet::new());
         for block in self.graph.order.clone().into_iter().rev() {
-            if self.graph.is_header(block) && flow[block].statements.is_empty() {
+            if self.graph.is_header(block)
+                && (flow[block].statements.is_empty() || probed_cell(flow, block).is_some())
+            {
                 let only_repeats = |&body: &BlockId| match self.label(block, body) {
                     Some(label) => label == Label::Again(block),
                     None => exits[body].iter().eq([&Label::Again(block)]),
@@ -156,6 +159,17 @@ impl Shape {
             absorb(open, &mut exits[follower]);
         }
     }
+}
+
+/// The row and the record whose cell a block tests for zero, if it does nothing else.
+pub fn probed_cell(flow: &Flow, block: BlockId) -> Option<(Row, u32)> {
+    let [Statement { op: Op::Row(RowOp::Reaches { row, count, .. }), outputs, .. }] =
+        &flow[block].statements[..]
+    else {
+        return None;
+    };
+    let test = flow[block].exit.as_equality().filter(|it| (it.var, it.value) == (outputs[0], 0))?;
+    (flow.count_reads(test.var) == 1).then_some((*row, count - 1))
 }
 
 /// Moves the smaller set into the larger, so that long chains stay linear.

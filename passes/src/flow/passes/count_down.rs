@@ -10,7 +10,7 @@
 //! ```
 
 use crate::flow::analysis::{Gap, Graph, Liveness, Pair, Ranges};
-use crate::flow::{BlockId, Exit, Flow, Op, Range, Statement, Test, Value, Var};
+use crate::flow::{Block, BlockId, Exit, Flow, Op, Range, Statement, Test, Value, Var};
 
 /// Each test takes an analysis of the whole program, so only this many are looked at.
 const MOST_TESTS: usize = 8;
@@ -32,9 +32,10 @@ pub fn count_down(flow: &mut Flow) {
     for id in tests {
         let Exit::Branch { test, yes, no } = flow[id].exit else { continue };
         if let Some((pair, difference, holds)) = as_equality(flow, id, test) {
+            let (yes, no) = if holds { (yes, no) } else { (no, yes) };
+            let yes = recover_bound(flow, pair, difference, yes);
             let counter = track_difference(flow, pair);
             let test = Test::within(counter.into(), Range::exactly(difference, flow.word.bits()));
-            let (yes, no) = if holds { (yes, no) } else { (no, yes) };
             flow[id].exit = Exit::Branch { test, yes, no };
         }
     }
@@ -66,8 +67,32 @@ fn as_equality(flow: &Flow, id: BlockId, test: Test) -> Option<(Pair, u32, bool)
     (least >= -1 && most < flow.word.mask().into()).then_some((backwards, flow.word.mask(), true))
 }
 
-/// A new variable that equals `high - low` everywhere. Most of its updates are dead code.
-fn track_difference(flow: &mut Flow, Pair { low, high, .. }: Pair) -> Var {
+/// Where the loop works with `low`, but only `high` is needed at `met`, takes it from `low` there.
+/// It then needs no cell in the loop. Returns the block to go to.
+fn recover_bound(flow: &mut Flow, pair: Pair, difference: u32, met: BlockId) -> BlockId {
+    let Pair { low, high, .. } = pair;
+    let liveness = Liveness::new(flow, &Graph::new(flow));
+    let uses_low = |it: &Statement| {
+        it.step_of(low).is_none() && !is_difference(it, pair) && it.reads().any(|var| var == low)
+    };
+    if !liveness.is_live(high, met)
+        || liveness.is_live(low, met)
+        || !flow.statements().any(uses_low)
+    {
+        return met;
+    }
+    let origin = flow[met].exit_origin;
+    let sum = Statement::new(Op::Add, &[low.into(), Value::Const(difference)], &[high], origin);
+    flow.add_block(Block { statements: vec![sum], ..Block::jump(met, origin) })
+}
+
+fn is_difference(statement: &Statement, Pair { low, high, .. }: Pair) -> bool {
+    statement.op == Op::Subtract && statement.inputs[..] == [high.into(), low.into()]
+}
+
+/// A new variable that equals `high - low` everywhere, and takes the place of that subtraction.
+/// Most of its updates are dead code.
+fn track_difference(flow: &mut Flow, pair @ Pair { low, high, .. }: Pair) -> Var {
     let (counter, word) = (flow.temporary(), flow.word);
     let update = |statement: &Statement| {
         let step = statement.step_of(high).or(statement.step_of(low).map(u32::wrapping_neg));
@@ -79,7 +104,10 @@ fn track_difference(flow: &mut Flow, Pair { low, high, .. }: Pair) -> Var {
         is_stale.then(|| Statement::new(op, &inputs, &[counter], statement.origin))
     };
     for block in &mut flow.blocks {
-        let with_updates = block.statements.drain(..).map(|it| (update(&it), it));
+        let with_updates = block.statements.drain(..).map(|it| match is_difference(&it, pair) {
+            true => (update(&it), Statement::copy(it.outputs[0], counter.into(), it.origin)),
+            false => (update(&it), it),
+        });
         block.statements = with_updates
             .flat_map(|(update, statement)| [Some(statement), update])
             .flatten()

@@ -32,6 +32,7 @@ mod replay;
 mod reuse_values;
 mod share_exit_tests;
 mod simplify_graph;
+mod sort_stores;
 #[cfg(test)]
 pub mod soundness;
 mod split_decimals;
@@ -76,6 +77,7 @@ use self::replay::{Branches, count_branches, mask_variables};
 use self::reuse_values::reuse_values;
 use self::share_exit_tests::share_exit_tests;
 use self::simplify_graph::simplify_graph;
+use self::sort_stores::sort_stores;
 use self::split_decimals::split_decimals;
 use self::split_tests::split_tests;
 use self::split_variables::split_variables;
@@ -120,6 +122,7 @@ pub const ROUND: &[Pass] = &[
     Pass::new("split-tests", |flow, _| split_tests(flow)),
     Pass::new("merge-tests", |flow, _| merge_tests(flow)),
     Pass::new("gather-text", |flow, _| gather_text(flow)),
+    SORT_STORES,
 ];
 
 /// Passes that shorten some programs and lengthen others. Each is tried in turn on optimised
@@ -192,12 +195,14 @@ pub const WITHOUT_ARITHMETIC: &[Pass] = &[
     REUSE_VALUES,
     DEAD_CODE,
     SIMPLIFY_GRAPH,
+    SORT_STORES,
     SPLIT_VARIABLES,
 ];
 
 const PROMOTE_STACK: Pass = Pass::new("promote-stack", |flow, _| promote_stack(flow));
 const PROMOTE_WITHOUT_POINTERS: Pass =
     Pass::new("promote-memory", |flow, _| promote_without_pointers(flow));
+const SORT_STORES: Pass = Pass::new("sort-stores", |flow, _| sort_stores(flow));
 const REUSE_VALUES: Pass = Pass::new("reuse-values", |flow, _| reuse_values(flow));
 pub const SIMPLIFY_GRAPH: Pass = Pass::new("simplify-graph", |flow, _| simplify_graph(flow));
 pub const SPLIT_VARIABLES: Pass = Pass::new("split-variables", |flow, _| split_variables(flow));

@@ -4,7 +4,7 @@
 use fxhash::FxHashMap;
 
 use crate::flow::analysis::{Graph, Liveness, PerBlock, VarSet};
-use crate::flow::{Block, BlockId, Flow, Op, Value, Var};
+use crate::flow::{Block, BlockId, Flow, Op, Statement, Value, Var};
 use crate::span::Span;
 
 /// Where an edge leads, as seen from an instruction.
@@ -81,6 +81,10 @@ impl Handlers {
             if uses.iter().all(|it| it.1 == uses[0].1) {
                 *parts = instructions.parts(uses[0].0);
                 uses.iter_mut().for_each(|it| it.1 = 0);
+                let first = &mut parts[0].block;
+                let origin = first.exit_origin;
+                let promise = Statement::new(Op::AssumeZero, &[operand.into()], &[operand], origin);
+                first.statements.insert(0, promise);
             }
         }
         let is_shared = |&id: &BlockId| id != hub && instructions.owner[id] == Owner::Several;

@@ -69,7 +69,7 @@ impl Lengths {
             return self;
         };
         let (row, small_below, digits) = match *op {
-            RowOp::Reaches { row, count } => (row, 1, count as usize - 1),
+            RowOp::Reaches { row, count, .. } => (row, 1, count as usize - 1),
             RowOp::Saturated { row, limit } => (row, limit, 1),
             _ => return self,
         };

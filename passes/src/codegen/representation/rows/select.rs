@@ -1,10 +1,11 @@
 //! Chooses the operation on rows for each step. A dead number stays in its row until that is
 //! needed, so a program that ends need not clear it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::Kinds;
 use super::fuse::{Action, Linear, Step, Steps};
+use crate::flow::analysis::{Graph, VarSet};
 use crate::flow::rows::{Addend, Fate, RADIX, Row, RowOp};
 use crate::flow::{BlockId, Builder, Exit, Flow, Op, Statement, Test, Value, Var};
 
@@ -16,8 +17,12 @@ pub(super) fn select(
 ) -> Flow {
     let mut flow = legal.emptied();
     let mut this = Selector { kinds, rows, out: Builder::new(&mut flow) };
+    let endless = endless_headers(&steps.graph);
     for &id in steps.graph.order.iter().filter(|&&id| id != BlockId::HALT) {
         this.out.begin(id);
+        if endless.contains(&id) {
+            this.loop_on_a_digit(&steps.liveness.on_entry[id]);
+        }
         if id == BlockId::ENTRY {
             for var in steps.liveness.on_entry[id].iter().filter(|&it| kinds.numbers.contains(it)) {
                 this.op(RowOp::Constant(rows[&var], 0));
@@ -28,6 +33,14 @@ pub(super) fn select(
         this.exit(legal[id].exit.clone());
     }
     flow
+}
+
+fn endless_headers(graph: &Graph) -> Vec<BlockId> {
+    let is_closed = |cycle: &Vec<BlockId>| {
+        let members: BTreeSet<_> = cycle.iter().collect();
+        cycle.iter().flat_map(|&id| &graph.successors[id]).all(|it| members.contains(it))
+    };
+    graph.cycles_among(&graph.order).into_iter().filter(is_closed).map(|cycle| cycle[0]).collect()
 }
 
 struct Selector<'a> {
@@ -43,6 +56,16 @@ impl Selector<'_> {
 
     fn op(&mut self, op: RowOp) {
         self.out.add(Op::Row(op), &[], &[]);
+    }
+
+    /// A decimal number always has a digit, so an endless loop that tests that needs no flag.
+    fn loop_on_a_digit(&mut self, live: &VarSet) {
+        let numbers = live.iter().filter(|&var| self.kinds.numbers.contains(var));
+        if let Some(row) = numbers.map(|var| self.rows[&var]).find(|row| !row.is_binary) {
+            let digit = self.out.flow.temporary();
+            self.out.add(Op::Row(RowOp::Reaches { row, count: 1, most: RADIX }), &[], &[digit]);
+            self.out.leave_if(self.out.equals(digit, 0), BlockId::HALT);
+        }
     }
 
     fn step(&mut self, step: &Step) {
@@ -192,9 +215,9 @@ impl Selector<'_> {
             let op = match (*test, test.last_edge()) {
                 (Test::Less { right: Value::Const(bound), .. }, _) => {
                     *test = self.out.equals(result, 0);
-                    RowOp::Reaches {
-                        row,
-                        count: if row.is_binary { bound.ilog2() + 1 } else { bound },
+                    match row.is_binary {
+                        true => RowOp::Reaches { row, count: bound.ilog2() + 1, most: row.radix() },
+                        false => RowOp::Reaches { row, count: bound, most: 1 },
                     }
                 }
                 (Test::Within { range, .. }, Some(limit)) => {
