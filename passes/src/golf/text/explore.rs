@@ -1,8 +1,9 @@
-//! The endless supply of initialisers for an open-ended search: ever larger recurrences and zigzag
-//! loops, and edits of those in the table.
+//! The endless supply of initialisers for an open-ended search: ever larger recurrences, drifting
+//! and zigzag loops, and edits of those in the table.
 
 use super::Shard;
 use super::estimate::{Estimator, Initialiser, NO_LIMIT, Shortlist};
+use super::initialisers::drift::Drifts;
 use super::initialisers::edits::EditSearch;
 use super::initialisers::recurrence::Recurrences;
 use super::initialisers::table;
@@ -11,6 +12,7 @@ use crate::effort::Watcher;
 
 /// A thread's work in one batch; each kind takes about a tenth of a second.
 const RECURRENCE_JOBS: usize = 2;
+const DRIFTS: u64 = 1_000_000;
 const ZIGZAGS: u64 = 400_000;
 const PARENTS: usize = 16;
 /// The edit search remembers 2^24 programs, in 96 MB.
@@ -28,6 +30,7 @@ pub struct Explorer<'a> {
     recurrences: Recurrences<'a>,
     size: usize,
     next_job: usize,
+    drifts: Drifts,
     zigzags: Zigzags,
     edit_search: EditSearch,
 }
@@ -50,6 +53,7 @@ impl<'a> Explorer<'a> {
             recurrences,
             size,
             next_job: 0,
+            drifts: Drifts::new(shard),
             zigzags: Zigzags::new(shard),
             edit_search,
         }
@@ -60,6 +64,7 @@ impl<'a> Explorer<'a> {
         let (estimator, threads) = (self.estimator, rayon::current_num_threads());
         for _ in (0..batches).take_while(|_| !watcher.should_stop()) {
             self.try_recurrences(RECURRENCE_JOBS * threads * self.shard.count as usize, shortlist);
+            self.drifts.search(estimator, DRIFTS * threads as u64, shortlist);
             self.zigzags.search(estimator, ZIGZAGS * threads as u64, shortlist);
             shortlist.extend(self.edit_search.expand(PARENTS * threads, |outcome| {
                 outcome
