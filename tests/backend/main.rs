@@ -1,5 +1,6 @@
 //! The back end, from micro assembly to brainfuck that runs.
 
+mod bytecode;
 mod circle;
 mod decimals;
 mod files;

@@ -1,4 +1,4 @@
-//! Cursors and decimal numbers: generated programs take them, near misses do not, and whatever
+//! Cursors, rows and bytecode: generated programs take them, near misses do not, and whatever
 //! form and idioms are picked, the code does what the source does.
 
 use rayon::prelude::*;
@@ -11,7 +11,9 @@ use crate::subject::{Subject, cases, inputs};
 fn takes(subject: &Subject, kind: Task) -> bool {
     let (pass, sign) = match kind {
         Task::Arrays => ("cursor", "advance"),
+        Task::Bits => ("lift", "bits"),
         Task::Counters => ("lift", "tally"),
+        Task::Jumps => ("lift", "fetch"),
         _ => ("decimal", "row0"),
     };
     // Naturals get their representation as they are lifted.
@@ -127,6 +129,50 @@ fn the_only_run_bounds_naturals_that_no_analysis_does() {
 fn counters_become_tallies() {
     assert!(share_that_takes(Task::Counters, false, &["nat"]) >= 60);
     assert!(share_that_takes(Task::Counters, true, &["nat"]) < 100);
+}
+
+#[test]
+fn halved_numbers_become_binary() {
+    assert!(share_that_takes(Task::Bits, false, &["nat"]) >= 80);
+    assert!(share_that_takes(Task::Bits, true, &["nat"]) < 80);
+}
+
+#[test]
+fn programs_that_can_jump_anywhere_become_bytecode() {
+    assert!(share_that_takes(Task::Jumps, false, &["u8", "i16"]) >= 50);
+    assert_eq!(share_that_takes(Task::Jumps, true, &["u8"]), 0);
+}
+
+#[test]
+fn a_count_is_a_byte_if_only_its_low_bits_matter() {
+    for (last, is_byte) in [("MOD A 16", true), ("", true), ("MOD A 3", false), ("DIV A 2", false)]
+    {
+        let text = format!(
+            "; word: nat\nl: READ B end\nMUL A 300\nADD A B\nADD A 1000\nGOTO l\nend:\n{last}\nWRITE A"
+        );
+        let subject = Subject { text, dialect: Dialect::GENERATING };
+        let forms = subject.forms(&Passes::StopAfter("lift".into()));
+        assert_eq!(!forms[0].contains("row0") && !forms[0].contains("bits0"), is_byte, "{last}");
+        if is_byte {
+            assert_eq!(subject.check(0, &inputs(&mut Rng::numbered(0, 0), &[0, 1, 2, 9])), 4);
+        }
+    }
+}
+
+#[test]
+fn an_inserted_value_waits_in_the_hole_unless_that_is_read() {
+    for (in_loop, forms) in [("", 2), ("WRITE $B;", 1)] {
+        let program = format!(
+            "take: READ A show; MOV B E; l: NEQ B 0; GOTO put; MOV C B; SUB C 1; MOV D $C; GT D A; \
+             GOTO put; {in_loop} MOV $B D; MOV B C; GOTO l; put: MOV $B A; ADD E 1; GOTO take; \
+             show: LT F E; HALT; WRITE $F; ADD F 1; GOTO show"
+        );
+        let text = format!("; word: nat\n{}\n", program.replace(';', "\n"));
+        let subject = Subject { text, dialect: Dialect::GENERATING };
+        assert_eq!(subject.forms(&Passes::StopAfter("lift".into())).len(), forms);
+        let inputs = inputs(&mut Rng::numbered(0, 0), &[0, 1, 2, 3, 12]);
+        (0..4).for_each(|seed| assert_eq!(subject.check(seed, &inputs), inputs.len()));
+    }
 }
 
 #[test]

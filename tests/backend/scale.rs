@@ -9,7 +9,7 @@ fn a_computed_jump_reaches_any_of_thousands_of_instructions() {
     const COUNT: usize = 3000;
     let additions = "stra 1\n".repeat(COUNT);
     let code = compile(&format!("inu\njmpr\n{additions}outum\n"), Language::Masfix);
-    assert!(code.len() < 150 * COUNT, "{} commands", code.len());
+    assert!(code.len() < 2 * COUNT, "{} commands", code.len());
     for target in [2, 17, 256, 2047, COUNT + 2] {
         let printed = run(&code, Width::W8, target.to_string().as_bytes());
         assert_eq!(printed, (COUNT + 2 - target).to_string().as_bytes());

@@ -4,7 +4,7 @@
 //! | --- | --- | --- |
 //! | lift | `flow/lift/` | a control-flow graph |
 //! | optimise | `flow/passes/mod.rs`, `ROUND` | the same, by the passes that always pay |
-//! | represent | `representation/` | other forms, with a cursor or with decimal digits |
+//! | represent | `representation/` | other forms, with a cursor, rows of digits or bytecode |
 //! | precompute | `flow/passes/precompute.rs` | a second candidate, which starts with a text |
 //! | speculate | `flow/passes/mod.rs`, `SPECULATIVE` | other forms, each kept if it is shorter |
 //! | narrow | `flow/passes/mod.rs`, `FINAL` | a width for each variable |

@@ -6,7 +6,7 @@ use super::values::{LEFT, Output, RESULT, Slot};
 use crate::codegen::choices::{Chooser, Topic};
 use crate::codegen::idioms::{Rows, Tape};
 use crate::codegen::sketch::{Anchor, Cell, Offset, Step};
-use crate::flow::rows::RowOp;
+use crate::flow::rows::{Row, RowOp};
 use crate::flow::{BlockId, Flow, Op};
 
 /// `w` and `t`.
@@ -53,13 +53,8 @@ pub fn lay_out_rows(
 impl Emitter<'_, '_> {
     pub(super) fn row_op(&mut self, op: &RowOp, output: Option<Output>) {
         let rows = self.rows.clone().expect("a program with such operations has rows");
-        let (input, mut put) = (LEFT.digit(0), (None, 0));
         match *op {
-            RowOp::Put { tally, .. } => {
-                let (carrier, travels) =
-                    (rows.scratch_beside(tally), self.constant(input).is_none());
-                put = (travels.then_some(carrier), self.add_into(input, carrier, 1));
-            }
+            RowOp::Put { tally, into } => return self.put(op, &rows, tally, into),
             RowOp::Append(_) => {}
             RowOp::Sum { to, .. } if to.is_binary => self.start_binary_sum(&rows),
             _ if op.takes_input() => self.add_input_to(rows.t),
@@ -82,19 +77,33 @@ impl Emitter<'_, '_> {
                 self.add_input_to(rows.digit(row, 0));
             }
             RowOp::Step { tally, by } => rows.step(tape, tally, by),
-            RowOp::Put { tally, into } => rows.put(tape, tally, into, put.0, put.1),
             RowOp::Sum { to, ref addends } => rows.sum(tape, to, addends),
             RowOp::Subtract { from, other } => {
                 rows.subtract(tape, from, other);
                 rows.trim(tape, from);
             }
             RowOp::Print { row, keeps } => rows.print(tape, row, keeps),
+            RowOp::Divide { row, by, keeps_quotient: true }
+                if output.is_none() && by == row.radix() =>
+            {
+                shift_down(&rows, tape, row, None)
+            }
             _ => {
                 let result = self.claim_for(output.map(|it| it.variable.digit(0)));
                 let bias = compute(op, &rows, &mut self.tape, result);
                 self.values.set(RESULT.digit(0), Slot::of(result).plus(bias as u32));
             }
         }
+        self.release_all(borrowed);
+    }
+
+    /// A constant need not be carried along the tally.
+    fn put(&mut self, op: &RowOp, rows: &Rows, tally: Row, into: Row) {
+        let (input, carrier) = (LEFT.digit(0), rows.scratch_beside(tally));
+        let travels = self.constant(input).is_none();
+        let added = self.add_into(input, carrier, 1);
+        let borrowed = self.marshal([], &cells_before_rows(op, rows));
+        rows.put(&mut self.tape, tally, into, travels.then_some(carrier), added);
         self.release_all(borrowed);
     }
 
@@ -132,6 +141,13 @@ fn cells_before_rows(op: &RowOp, rows: &Rows) -> Vec<Cell> {
     }
 }
 
+fn shift_down(rows: &Rows, tape: &mut Tape, row: Row, last_digit: Option<Cell>) {
+    match row.is_binary {
+        true => rows.halve(tape, row, last_digit),
+        false => rows.shift_down(tape, row, last_digit),
+    }
+}
+
 /// Runs an operation that has an output. Returns what must be added to the cell to give that.
 fn compute(op: &RowOp, rows: &Rows, tape: &mut Tape, result: Cell) -> i32 {
     let w = rows.at(rows.w, -1);
@@ -160,10 +176,8 @@ fn compute(op: &RowOp, rows: &Rows, tape: &mut Tape, result: Cell) -> i32 {
             tape.move_to(rows.t, result);
         }
         RowOp::Divide { row, by, keeps_quotient } => {
-            if row.is_binary {
-                rows.halve(tape, row, result);
-            } else if by == row.radix() {
-                rows.shift_down(tape, row, result);
+            if by == row.radix() {
+                shift_down(rows, tape, row, Some(result));
             } else {
                 rows.divide(tape, row, by);
                 tape.move_to(w, result);

@@ -1,14 +1,17 @@
 //! Idioms on binary rows, where they differ from those of [`super::rows`]: 0 has no digit.
 
 use super::{Rows, Tape};
-use crate::codegen::sketch::Cell;
+use crate::codegen::sketch::{Cell, Step};
 use crate::flow::rows::Row;
 
 impl Rows {
-    /// The lowest bit goes to a cell, and the others move down.
-    pub fn halve(&self, tape: &mut Tape, row: Row, low_bit: Cell) {
+    /// The lowest bit goes to a cell, if one is given, and the others move down.
+    pub fn halve(&self, tape: &mut Tape, row: Row, low_bit: Option<Cell>) {
         let (x, next) = (self.digit(row, 0), self.digit(row, 1));
-        Self::drain(tape, x, |_| {}, |tape| tape.add(low_bit, 1));
+        match low_bit {
+            Some(bit) => Self::drain(tape, x, |_| {}, |tape| tape.add(bit, 1)),
+            None => tape.step(Step::Clear(x)),
+        }
         self.walk(tape, next, 1, |tape| tape.move_to(next, x));
         self.to_start(tape, row, |_| {});
     }

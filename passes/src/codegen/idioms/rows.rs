@@ -271,11 +271,16 @@ impl Rows {
         tape.add(self.digit(row, 0), -1);
     }
 
-    /// Divides by ten: the last digit goes to a cell, and the others move down.
-    pub fn shift_down(&self, tape: &mut Tape, row: Row, last_digit: Cell) {
+    /// Divides by ten: the last digit goes to a cell, if one is given, and the others move down.
+    pub fn shift_down(&self, tape: &mut Tape, row: Row, last_digit: Option<Cell>) {
         let (x, next) = (self.digit(row, 0), self.digit(row, 1));
-        tape.add(x, -1);
-        tape.move_to(x, last_digit);
+        match last_digit {
+            Some(digit) => {
+                tape.add(x, -1);
+                tape.move_to(x, digit);
+            }
+            None => tape.step(Step::Clear(x)),
+        }
         tape.add(x, 1);
         self.walk(tape, next, 1, |tape| {
             tape.step(Step::Clear(x));

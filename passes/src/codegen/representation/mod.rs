@@ -1,4 +1,5 @@
-//! Other ways to keep a program's values on the tape than binary digits in fixed cells.
+//! Other ways to keep a program's values on the tape than binary digits in fixed cells, and to keep
+//! the program itself there.
 //!
 //! Each is a rewriting of flow, in which the values so kept leave the variables, and operations
 //! that only the emitter looks into take their place. All results go on through the back end, and

@@ -90,10 +90,11 @@ fn is_difference(statement: &Statement, Pair { low, high, .. }: Pair) -> bool {
     statement.op == Op::Subtract && statement.inputs[..] == [high.into(), low.into()]
 }
 
-/// A new variable that equals `high - low` everywhere, and takes the place of that subtraction.
-/// Most of its updates are dead code.
+/// A new variable that equals `high - low` everywhere. Most of its updates are dead code. It takes
+/// the place of that subtraction where `high` is a fixed bound, which may then die.
 fn track_difference(flow: &mut Flow, pair @ Pair { low, high, .. }: Pair) -> Var {
     let (counter, word) = (flow.temporary(), flow.word);
+    let has_fixed_bound = flow.statements().all(|it| it.step_of(high).is_none());
     let update = |statement: &Statement| {
         let step = statement.step_of(high).or(statement.step_of(low).map(u32::wrapping_neg));
         let (op, inputs) = match step {
@@ -104,9 +105,11 @@ fn track_difference(flow: &mut Flow, pair @ Pair { low, high, .. }: Pair) -> Var
         is_stale.then(|| Statement::new(op, &inputs, &[counter], statement.origin))
     };
     for block in &mut flow.blocks {
-        let with_updates = block.statements.drain(..).map(|it| match is_difference(&it, pair) {
-            true => (update(&it), Statement::copy(it.outputs[0], counter.into(), it.origin)),
-            false => (update(&it), it),
+        let with_updates = block.statements.drain(..).map(|it| {
+            match has_fixed_bound && is_difference(&it, pair) {
+                true => (update(&it), Statement::copy(it.outputs[0], counter.into(), it.origin)),
+                false => (update(&it), it),
+            }
         });
         block.statements = with_updates
             .flat_map(|(update, statement)| [Some(statement), update])

@@ -1,5 +1,6 @@
 //! Six-register programs shaped like golf tasks, for the back end's other representations: walks
-//! over an array, counters and numbers that grow, and loops over small values and texts.
+//! over an array, counters and numbers that grow, loops over small values and texts, and jumps to
+//! any instruction.
 //!
 //! Some of each have a *near miss*: one instruction that the representation cannot take, so that
 //! the analysis must see it and refuse.
@@ -7,6 +8,7 @@
 mod arrays;
 mod bits;
 mod counters;
+mod jumps;
 mod numbers;
 mod scalars;
 
@@ -23,15 +25,16 @@ pub enum Task {
     Arrays,
     Bits,
     Counters,
+    Jumps,
     Numbers,
     Scalars,
 }
 
 pub fn any_task(rng: &mut Rng, natural: bool) -> Generated {
-    let (kind, near_miss) = (
-        rng.pick(&[Task::Arrays, Task::Bits, Task::Counters, Task::Numbers, Task::Scalars]),
-        rng.percent(NEAR_MISS_PERCENT),
-    );
+    let for_the_word = if natural { Task::Bits } else { Task::Jumps };
+    let kind =
+        rng.pick(&[Task::Arrays, Task::Counters, Task::Numbers, Task::Scalars, for_the_word]);
+    let near_miss = rng.percent(NEAR_MISS_PERCENT);
     let constants = b"0159 \na".map(u32::from).into();
     Generated { text: task(rng, kind, near_miss, natural), constants, needs_long_tape: true }
 }
@@ -43,6 +46,7 @@ pub fn task(rng: &mut Rng, kind: Task, near_miss: bool, natural: bool) -> String
         Task::Arrays => arrays::program(&mut out),
         Task::Bits => bits::program(&mut out),
         Task::Counters => counters::program(&mut out),
+        Task::Jumps => jumps::program(&mut out),
         Task::Numbers => numbers::program(&mut out),
         Task::Scalars => scalars::program(&mut out),
     }

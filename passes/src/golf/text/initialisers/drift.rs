@@ -218,8 +218,10 @@ impl Control {
     fn run(&self) -> Option<Run> {
         let mut round: Amounts = std::array::from_fn(|cell| self.before[cell] + self.after[cell]);
         round[0] += self.taken;
-        let until_zero =
-            |value: u8, step: i8| trip_count(value.into(), (step as u8).into(), Width::W8);
+        let until_zero = |value: u8, step: i8| match value {
+            0 => Some(0),
+            _ => trip_count(value.into(), (step as u8).into(), Width::W8),
+        };
         let (mut tape, mut rounds) = ([0_u8; CELLS], [0; MAX_PHASES]);
         tape[START + self.outer] = 1;
         for phase in 0..MAX_PHASES {
@@ -298,13 +300,18 @@ impl Run {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::golf::text::initialisers::packed::Packed;
-    use crate::golf::text::initialisers::simulate::simulate;
+    use crate::brainfuck::dialect::{Dialect, TapeShape};
+    use crate::brainfuck::machine::{Machine, Stop};
+
+    /// The cells that are not zero, by their distance from the start.
+    fn values(first: isize, cells: impl Iterator<Item = u32>) -> Vec<(isize, u32)> {
+        (first..).zip(cells).filter(|it| it.1 != 0).collect()
+    }
 
     #[test]
     fn phases_leave_the_tape_that_the_code_does() {
-        const LENGTH: usize = 16;
-        let mut ending = 0;
+        const LENGTH: usize = 15;
+        let (dialect, mut drifting) = (Dialect { tape: TapeShape::Both, ..Dialect::GENERATING }, 0);
         for job in jobs(LENGTH) {
             let payloads = payloads(job.payload_length);
             job.controls(|control| {
@@ -312,21 +319,21 @@ mod tests {
                 for payload in &payloads {
                     let mut code = Vec::new();
                     control.write(payload, 1, &mut code);
-                    assert_eq!(code.len(), LENGTH);
-                    let outcome = simulate(Packed::new(&code).unwrap(), u32::MAX).0.unwrap();
-                    let tape = run.tape_with(payload);
-                    let [real, worked_out] =
-                        [outcome.filled(), run.filled(&tape, &control, payload)];
-                    assert!(real.start <= worked_out.start);
-                    let values = |it: Filled| {
-                        let placed = (-(it.start as isize)..).zip(it.cells.to_vec());
-                        (it.pointer - it.start, placed.filter(|it| it.1 != 0).collect::<Vec<_>>())
-                    };
-                    assert_eq!(values(real), values(worked_out));
-                    ending += 1;
+                    let mut machine = Machine::new(&code, dialect);
+                    assert_eq!(machine.run(LENGTH, u64::MAX), Stop::End);
+                    let (real, tape) = (machine.tape, run.tape_with(payload));
+                    let Filled { cells, start, pointer } = run.filled(&tape, &control, payload);
+                    let first = -(start as isize);
+                    assert_eq!((code.len(), real.pointer()), (LENGTH, first + pointer as isize));
+                    assert!(real.lowest >= first);
+                    assert_eq!(
+                        values(real.lowest, real.cells.into_iter()),
+                        values(first, cells.iter().map(|&it| it.into()))
+                    );
+                    drifting += usize::from(run.phases >= MIN_PHASES);
                 }
             });
         }
-        assert!(ending > 1000);
+        assert!(drifting > 100);
     }
 }
