@@ -138,6 +138,27 @@ fn halved_numbers_become_binary() {
 }
 
 #[test]
+fn short_numbers_meet_each_operation_in_both_radices() {
+    let operations = [
+        "MUL A 3; ADD A 1",
+        "READ B; MUL A 10; ADD A B",
+        "LT A 2; GOTO show; WRITE '!'; MOV A 6",
+        "LT A 4; GOTO show; WRITE '!'; MOV A 1",
+        "EQ A 0; GOTO show; MOV A 5",
+    ];
+    operations.par_iter().for_each(|operation| {
+        let program = format!(
+            "SCAN A; {operation}; show: NEQ A 0; HALT; MOV B A; MOD B 2; WRITE B; DIV A 2; GOTO show"
+        );
+        let text = format!("; word: nat\n{}\n", program.replace("; ", "\n"));
+        let subject = Subject { text, dialect: Dialect::GENERATING };
+        assert!(takes(&subject, Task::Bits), "{operation}");
+        let inputs: Vec<_> = (0..=11).map(|number| format!("{number} 7").into_bytes()).collect();
+        [0, 2].into_iter().for_each(|seed| assert_eq!(subject.check(seed, &inputs), inputs.len()));
+    });
+}
+
+#[test]
 fn programs_that_can_jump_anywhere_become_bytecode() {
     assert!(share_that_takes(Task::Jumps, false, &["u8", "i16"]) >= 50);
     assert_eq!(share_that_takes(Task::Jumps, true, &["u8"]), 0);

@@ -12,7 +12,9 @@ pub fn program(out: &mut Writer) {
     out.write(format_args!("MOV A {start}"));
     out.forever(|out, end| {
         out.write(format_args!("READ E {end}; ADD A E"));
-        (0..out.rng.within(1..=4)).for_each(|_| statement(out));
+        (0..out.rng.within(3..=6)).for_each(|_| statement(out));
+        let (factor, constant) = (out.rng.pick(&FACTORS), out.rng.pick(&CONSTANTS));
+        out.write(format_args!("MUL C {factor}; ADD C E; ADD C {constant}"));
     });
     if out.take_near_miss() {
         let miss = out.rng.pick(&["PRINT A", "DIV A 3", "GT A 0; ADD A 1; SUB A 1", "PRINT C"]);
@@ -39,11 +41,14 @@ fn statement(out: &mut Writer) {
         3 => out.write(format_args!("MOV {x} {y}; DIV {x} 2")),
         4 => out.write(format_args!("MOV D {x}; MOD D 2; EQ D 0; DIV {x} 2")),
         5 | 6 => out.when(format!("{relation} {x} {any}"), |out| {
-            let start = out.rng.pick(&["0", "5", y]);
+            let start = out.rng.pick(&["0", "1", "5", y]);
             out.write(format_args!("WRITE '!'; MOV {x} {start}"));
         }),
         7 => out.write(format_args!("MOV D {x}; ADD D {y}; MOV {x} {y}; MOV {y} D")),
-        8 => out.write(format_args!("MUL C {factor}; ADD C E; ADD C {constant}")),
+        // The number often becomes short, so that the next statement meets few digits or none.
+        8 => out.while_(format!("GTE {x} {}", factor / 2), |out, _| {
+            out.write(format_args!("DIV {x} 2"))
+        }),
         9 => out.write(format_args!("WRITE {x}")),
         _ => out.write(format_args!("SCAN {x}")),
     }
