@@ -132,6 +132,22 @@ fn counters_become_tallies() {
 }
 
 #[test]
+fn a_loop_counts_through_a_tally_and_leaves_it_whole() {
+    for (inside, is_in_place) in [("WRITE '*'", true), ("LT A 3; WRITE '*'", false)] {
+        let program = format!(
+            "l: READ B end; LT B '5'; ADD A 1; MOV D A; s: NEQ D 0; GOTO t; SUB D 1; {inside}; GOTO s; \
+             t: WRITE B; GOTO l; end:"
+        );
+        let text = format!("; word: nat\n{}\n", program.replace("; ", "\n"));
+        let subject = Subject { text, dialect: Dialect::GENERATING };
+        let forms = subject.forms(&Passes::StopAfter("lift".into()));
+        assert_eq!(forms.iter().any(|form| form.contains("gap")), is_in_place);
+        let inputs = ["", "1", "1991919"].map(Vec::from);
+        (0..4).for_each(|seed| assert_eq!(subject.check(seed, &inputs), inputs.len()));
+    }
+}
+
+#[test]
 fn halved_numbers_become_binary() {
     let [usual, near_misses] = [false, true].map(|it| share_that_takes(Task::Bits, it, &["nat"]));
     assert!(usual >= 60 && near_misses < usual);

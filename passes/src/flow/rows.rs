@@ -92,6 +92,8 @@ pub enum RowOp {
         tally: Row,
         by: i32,
     },
+    /// Moves the first unmarked record of a tally down by one. The marks beyond it stay.
+    LowerGap(Row),
     /// Gives 0 just if the row takes fewer records than `count`. A number gives its cell there.
     Reaches {
         row: Row,
@@ -157,6 +159,7 @@ impl RowOp {
             | Self::Increment(row)
             | Self::Decrement(row)
             | Self::Append(row)
+            | Self::LowerGap(row)
             | Self::Step { tally: row, .. }
             | Self::Reaches { row, .. }
             | Self::Saturated { row, .. }
@@ -177,6 +180,38 @@ impl RowOp {
             | Self::Put { tally: one, into: other } => vec![(one, true), (other, true)],
             Self::Divide { row, keeps_quotient: keeps, .. } | Self::Print { row, keeps } => {
                 vec![(row, keeps)]
+            }
+        }
+    }
+
+    pub fn rows_mut(&mut self) -> Vec<&mut Row> {
+        match self {
+            Self::Clear(row)
+            | Self::ClearDigit(row)
+            | Self::Constant(row, _)
+            | Self::Increment(row)
+            | Self::Decrement(row)
+            | Self::Append(row)
+            | Self::LowerGap(row)
+            | Self::LastDigit(row)
+            | Self::LowByte(row)
+            | Self::Step { tally: row, .. }
+            | Self::Reaches { row, .. }
+            | Self::Saturated { row, .. }
+            | Self::Divide { row, .. }
+            | Self::Print { row, .. } => vec![row],
+            Self::Copy { to: one, from: other, .. }
+            | Self::Subtract { from: one, other }
+            | Self::Less(one, other)
+            | Self::Fetch { tally: one, from: other, .. }
+            | Self::Put { tally: one, into: other } => vec![one, other],
+            Self::Sum { to, addends } => {
+                let mut rows = vec![to];
+                for Addend { row, fate, .. } in addends {
+                    rows.push(row);
+                    rows.extend(if let Fate::MovedTo(other) = fate { Some(other) } else { None });
+                }
+                rows
             }
         }
     }
@@ -201,6 +236,7 @@ impl Display for RowOp {
             Self::Decrement(row) => write!(out, "{row} -= 1"),
             Self::Append(row) => write!(out, "{row} = 10 * {row} + "),
             Self::Step { tally, by } => write!(out, "tally {tally} += {by}"),
+            Self::LowerGap(tally) => write!(out, "lower the gap in tally {tally}"),
             Self::Reaches { row, count, .. } => write!(out, "{row} reaches {count}"),
             Self::Fetch { tally, from, .. } => write!(out, "{from}[tally {tally}]"),
             Self::Put { tally, into } => write!(out, "{into}[tally {tally}] = "),

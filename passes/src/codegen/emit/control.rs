@@ -176,8 +176,9 @@ impl Emitter<'_, '_> {
             unreachable!("the shape found a range test here");
         };
         let stop = if body == no { range.start() } else { range.start().wrapping_sub(1) };
-        let in_row = probed_cell(self.flow, header).zip(self.rows.as_ref());
-        let in_row = in_row.map(|((row, record), rows)| rows.digit(row, record as Offset));
+        let probed = probed_cell(self.flow, header).zip(self.rows.clone());
+        let in_row =
+            probed.as_ref().map(|((row, record), rows)| rows.digit(*row, *record as Offset));
         let tested = value.var().map(|var| (Owner::Variable(var), stop));
         let layout = self.enter_loop(header, tested);
         let assigned =
@@ -185,14 +186,19 @@ impl Emitter<'_, '_> {
         let cell = in_row.or(assigned.map(|it| it.cell)).expect("a tested variable is live");
         let at_head = values_in(&layout);
 
+        let opening = self.tape.sketch.steps.len();
         self.tape.step(Step::Open(cell));
         self.open_label(Label::Again(header), Some(layout), None);
         self.edge(header, body);
         self.close_label();
         self.switch_to(at_head);
-        self.tape.step(Step::Close(cell));
-        if in_row.is_none() {
-            self.assume_zero(cell);
+        match probed {
+            Some(((row, 0), rows)) => rows.close_loop(&mut self.tape, row, opening),
+            Some(_) => self.tape.step(Step::Close(cell)),
+            None => {
+                self.tape.step(Step::Close(cell));
+                self.assume_zero(cell);
+            }
         }
         self.edge(header, if body == no { yes } else { no });
     }

@@ -77,6 +77,7 @@ impl Emitter<'_, '_> {
                 self.add_input_to(rows.digit(row, 0));
             }
             RowOp::Step { tally, by } => rows.step(tape, tally, by),
+            RowOp::LowerGap(tally) => rows.lower_gap(tape, tally),
             RowOp::Sum { to, ref addends } => rows.sum(tape, to, addends),
             RowOp::Subtract { from, other } => {
                 rows.subtract(tape, from, other);
@@ -127,7 +128,10 @@ fn cells_before_rows(op: &RowOp, rows: &Rows) -> Vec<Cell> {
         | RowOp::Saturated { .. }
         | RowOp::LastDigit(_)
         | RowOp::Reaches { .. } => vec![],
-        RowOp::Step { tally, .. } | RowOp::Fetch { tally, .. } | RowOp::Put { tally, .. } => {
+        RowOp::LowerGap(tally)
+        | RowOp::Step { tally, .. }
+        | RowOp::Fetch { tally, .. }
+        | RowOp::Put { tally, .. } => {
             vec![rows.digit(tally, -1)]
         }
         RowOp::Increment(row) | RowOp::Decrement(row) => {

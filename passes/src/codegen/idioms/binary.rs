@@ -13,7 +13,7 @@ impl Rows {
             None => tape.step(Step::Clear(x)),
         }
         self.walk(tape, next, 1, |tape| tape.move_to(next, x));
-        self.to_start(tape, row, |_| {});
+        self.return_from_end(tape, row);
     }
 
     /// Adds the lowest bit to a cell.

@@ -7,6 +7,7 @@ mod array;
 mod binary;
 mod digit;
 mod number;
+mod row_ends;
 mod rows;
 pub mod table;
 mod tally;

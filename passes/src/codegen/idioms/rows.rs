@@ -50,11 +50,6 @@ impl Rows {
         });
     }
 
-    /// Goes to the first record that the row does not reach.
-    pub fn to_end(&self, tape: &mut Tape, row: Row) {
-        self.walk(tape, self.digit(row, 0), 1, |_| {});
-    }
-
     /// Goes back to record 0, from one that the row reaches or nearly. The body works on record -1.
     pub(super) fn to_start(&self, tape: &mut Tape, row: Row, body: impl FnOnce(&mut Tape)) {
         self.walk(tape, self.digit(row, -1), -1, body);
@@ -125,7 +120,7 @@ impl Rows {
             true => tape.copy_through(y, x, self.scratch_beside(from)),
             false => tape.move_to(y, x),
         });
-        self.to_start(tape, to, |_| {});
+        self.return_from_end(tape, to);
     }
 
     /// The scratch cell of record 0 that is nearest to the row's digit.
@@ -151,7 +146,10 @@ impl Rows {
             tape.add(w, -largest);
             tape.while_nonzero(w, |tape| {
                 tape.add(w, largest);
-                tape.move_to(w, x);
+                // A bit that does not carry is 0.
+                if !row.is_binary {
+                    tape.move_to(w, x);
+                }
                 self.walk(tape, x, -1, |_| {});
             });
             tape.step(Step::Rebase { at: x, is: last });
@@ -221,7 +219,7 @@ impl Rows {
             });
         });
         tape.step(Step::Rebase { at: self.digit(to, -2), is: self.digit(to, -1) });
-        self.to_start(tape, to, |_| {});
+        self.return_from_end(tape, to);
     }
 
     /// The result must not be negative, and is to be trimmed.
@@ -238,7 +236,7 @@ impl Rows {
             tape.move_to(w, x);
             tape.add(x, 1);
         });
-        self.to_start(tape, from, |_| {});
+        self.return_from_end(tape, from);
     }
 
     /// Takes `t` from `w`. Where that runs out, it borrows from the next record and refills it.

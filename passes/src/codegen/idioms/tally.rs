@@ -11,7 +11,15 @@ impl Rows {
         (0..by).for_each(|record| tape.add(self.digit(tally, record), 1));
         (by..0).rev().for_each(|record| tape.add(self.digit(tally, record), -1));
         tape.step(Step::Rebase { at: self.digit(tally, by - 1), is: self.digit(tally, -1) });
-        self.to_start(tape, tally, |_| {});
+        self.return_from_end(tape, tally);
+    }
+
+    pub fn lower_gap(&self, tape: &mut Tape, tally: Row) {
+        self.to_end(tape, tally);
+        tape.add(self.digit(tally, 0), 1);
+        tape.add(self.digit(tally, -1), -1);
+        tape.step(Step::Rebase { at: self.digit(tally, -2), is: self.digit(tally, -1) });
+        self.return_from_end(tape, tally);
     }
 
     /// Copies the cell of another row that is just past the tally. Returns the cell that has it.
@@ -33,6 +41,6 @@ impl Rows {
         tape.step(Step::Clear(element));
         carrier.into_iter().for_each(|it| tape.move_to(it, element));
         tape.add_constants_counting(&[(element, added)], Some(self.scratch_beside(into)));
-        self.to_start(tape, tally, |_| {});
+        self.return_from_end(tape, tally);
     }
 }

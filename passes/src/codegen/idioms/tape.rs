@@ -32,6 +32,8 @@ pub struct Tape {
     optional_clears: Vec<(usize, Cell, Tick)>,
     /// The indices of the steps in loops that clear the only value on the tape.
     last_values: Vec<usize>,
+    /// How many steps there were after the latest way back from the end of a row.
+    pub(super) returned_at: Option<usize>,
     /// Each held cell, with the tick at which it was claimed.
     held: BTreeMap<Cell, Tick>,
     tick: Tick,
@@ -51,6 +53,7 @@ impl Tape {
             open_loops: 0,
             optional_clears: Vec::new(),
             last_values: Vec::new(),
+            returned_at: None,
             held: BTreeMap::new(),
             tick: 0,
             released_this_tick: false,

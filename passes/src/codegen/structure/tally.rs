@@ -9,17 +9,14 @@
 use crate::codegen::choices::{Chooser, Topic};
 use crate::flow::analysis::{Graph, Liveness};
 use crate::flow::digits::Digits;
-use crate::flow::{BlockId, Equality, Exit, Flow, Op, Statement, Value, Var};
-
-/// A larger loop is not searched for uses.
-const MOST_BLOCKS: usize = 24;
+use crate::flow::{BlockId, Equality, Flow, Op, Statement, Value, Var};
 
 pub fn tally_copies(flow: &mut Flow, digits: Digits, chooser: &mut Chooser) {
     let graph = Graph::new(flow);
     let mut liveness = None;
     for &header in graph.order.iter().filter(|&&id| digits.wrap() && graph.is_header(id)) {
         let preheader = graph.predecessors[header][0];
-        let Some(body) = body(flow, &graph, header) else { continue };
+        let Some(body) = graph.small_loop(flow, header) else { continue };
         let Some(test) = only_exit(flow, &body) else { continue };
         let Some((original, offset)) = copied_from(flow, preheader, test.var) else { continue };
         let is_original = |value: &Value| *value == original.into();
@@ -44,22 +41,6 @@ pub fn tally_copies(flow: &mut Flow, digits: Digits, chooser: &mut Chooser) {
             body.iter().for_each(|&id| tally_steps(flow, id, test.var, original));
         }
     }
-}
-
-/// The blocks of a small loop that one plain jump enters.
-fn body(flow: &Flow, graph: &Graph, header: BlockId) -> Option<Vec<BlockId>> {
-    let (&preheader, latches) = graph.predecessors[header].split_first()?;
-    let is_only_entry = latches.iter().all(|&it| graph.retreats(it, header));
-    (is_only_entry && flow[preheader].exit == Exit::Goto(header)).then_some(())?;
-    let (mut body, mut pending) = (vec![header], latches.to_vec());
-    while let Some(id) = pending.pop() {
-        if !body.contains(&id) {
-            (body.len() < MOST_BLOCKS).then_some(())?;
-            body.push(id);
-            pending.extend(&graph.predecessors[id]);
-        }
-    }
-    Some(body)
 }
 
 /// The loop's test, if the only way out is that a variable has some value.

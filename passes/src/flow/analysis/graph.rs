@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use smallvec::SmallVec;
 
-use crate::flow::{BlockId, Flow};
+use crate::flow::{BlockId, Exit, Flow};
 
 /// A table with an entry for every block.
 #[derive(Clone, Debug)]
@@ -71,6 +71,25 @@ impl Graph {
     /// Whether some edge retreats to the block, as to the head of a loop.
     pub fn is_header(&self, block: BlockId) -> bool {
         self.predecessors[block].last().is_some_and(|&last| self.retreats(last, block))
+    }
+
+    /// The blocks of a small loop whose only way in is a plain jump, from the header's first
+    /// predecessor. The header comes first.
+    pub fn small_loop(&self, flow: &Flow, header: BlockId) -> Option<Vec<BlockId>> {
+        /// Bounds the time of a pass that looks into every loop.
+        const MOST_BLOCKS: usize = 24;
+        let (&preheader, latches) = self.predecessors[header].split_first()?;
+        let is_only_entry = latches.iter().all(|&it| self.retreats(it, header));
+        (is_only_entry && flow[preheader].exit == Exit::Goto(header)).then_some(())?;
+        let (mut body, mut pending) = (vec![header], latches.to_vec());
+        while let Some(id) = pending.pop() {
+            if !body.contains(&id) {
+                (body.len() < MOST_BLOCKS && id != BlockId::ENTRY).then_some(())?;
+                body.push(id);
+                pending.extend(&self.predecessors[id]);
+            }
+        }
+        Some(body)
     }
 
     /// For each block, whether it can run more than once.

@@ -19,11 +19,13 @@
 //! | gives each variable a row | `allocate.rs` |
 //! | picks the operations on rows | `select.rs` |
 //! | drops needless clears | `clears.rs` |
+//! | counts through a tally without a copy | `in_place.rs` |
 
 mod allocate;
 mod binary;
 mod clears;
 mod fuse;
+mod in_place;
 mod legalise;
 mod select;
 mod shadow;
@@ -99,5 +101,6 @@ pub fn use_rows(zones: &Zones, chosen: InRows, cell: Width) -> Option<(Flow, i64
     let most = others.map(|it| *it.1).max().unwrap_or(0);
     let mut selected = select::select(&flow, &kinds, &steps, &rows);
     clears::shorten_clears(&mut selected);
+    in_place::count_in_place(&mut selected);
     Some((selected, most))
 }

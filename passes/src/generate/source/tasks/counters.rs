@@ -28,14 +28,20 @@ fn statement(out: &mut Writer, has_memory: bool) {
     let (step, bound) = (out.rng.pick(&STEPS), out.rng.pick(&BOUNDS).to_string());
     let other = out.rng.pick(&[&bound[..], &bound, y, y, "E"]);
     let relation = out.rng.pick(&["EQ", "NEQ", "LT", "LTE", "GT", "GTE"]);
-    match out.rng.below(if has_memory { 12 } else { 8 }) {
+    match out.rng.below(if has_memory { 13 } else { 9 }) {
         0 | 1 => out.write(format_args!("LT E '5'; ADD {x} {step}")),
         2 => out.write(format_args!("LT {x} {step}; SUB {x} {step}")),
         3 => out.write(format_args!("NEQ E '9'; MOV {x} {other}")),
         4 | 5 => out.write(format_args!("{relation} {x} {other}; WRITE '!'")),
         6 => out.write(format_args!("MOV D {x}; ADD D 1; MUL C D")),
         7 => out.write(format_args!("PRINT {x}; WRITE ' '")),
-        8 => out.write(format_args!("MOV ${x} E")),
+        8 => {
+            let inside =
+                out.rng.pick(&["WRITE '*'", "ADD C C", "LT A 3; WRITE '*'", "LT D 5; ADD B 1"]);
+            out.write(format_args!("MOV D {x}"));
+            out.while_("NEQ D 0", |out, _| out.write(format_args!("SUB D 1; {inside}")));
+        }
+        11 => out.write(format_args!("MOV ${x} E")),
         9 => out.write(format_args!("MOV ${x} {bound}; WRITE ${y}")),
         10 => out.write(format_args!("MOV D E; MOD D 4; MOV $D E; WRITE ${x}; WRITE $2")),
         _ => out.write(format_args!("MOV D {x}; DIV D 2; WRITE $D")),

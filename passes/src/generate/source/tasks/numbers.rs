@@ -14,6 +14,13 @@ pub fn program(out: &mut Writer) {
         out.write(format_args!("MOV {number} {start}"));
     }
     let body = |out: &mut Writer| (0..out.rng.within(1..=4)).for_each(|_| statement(out, numbers));
+    if out.rng.percent(10) {
+        let printed = out.rng.pick(numbers);
+        return out.forever(|out, _| {
+            out.write(format_args!("PRINT {printed}; WRITE ' '"));
+            body(out);
+        });
+    }
     if out.rng.percent(60) {
         out.forever(|out, end| {
             out.write(format_args!("READ E {end}"));
