@@ -14,6 +14,17 @@ fn a_clean_campaign_reports_its_counts_and_saves_nothing() {
 }
 
 #[test]
+fn slow_arithmetic_on_long_numbers_is_no_failure() {
+    let desk = Desk::new();
+    let case = r#"{"format": "tapesmith fuzz case", "version": 1, "stage": "lowering", "problem": [],
+        "kind": "asm", "damaged": false, "word": "nat", "literal": false, "meta": "", "cell": 8,
+        "eof": "zero", "tape": "right", "choices": "0", "inputs": [""],
+        "program": ["l: MOV A 107163942143183897288704\n", "SQR A\nADD B 1\nEQ B 3\nGOTO l\n"]}"#;
+    std::fs::write(desk.path("long.case"), case).unwrap();
+    assert!(desk.output("tapesmith test long.case 2>&1").contains("1 passed"));
+}
+
+#[test]
 fn jobs_and_shards_do_not_change_the_cases() {
     let desk = Desk::new().with("log.sh", LOGGER);
     let programs = |log: &str, flags: &[&str]| {

@@ -34,6 +34,8 @@ pub struct Footprint {
     pub depth: u64,
     /// Whether the program has pointers or a stack. Without them an address is only a name.
     pub walks: bool,
+    /// Whether some natural number was wider than any word.
+    pub has_long_numbers: bool,
 }
 
 impl Footprint {

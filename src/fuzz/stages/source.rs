@@ -49,7 +49,7 @@ pub fn check(trial: &Trial, reading: &Reading) -> Result<(), Box<Failure>> {
 
     if lowered.natural {
         // What the compiled program walks over is the memory of the expansion.
-        let expand = || measure(&micro::expand_naturals(&lowered), dialect, &runs);
+        let expand = || measure_expansion(&lowered, dialect, &jobs);
         let jobs = trial.require(Stage::Lowering, expand)?;
         trial.stage(Stage::Unoptimised, || compiled::check(trial, &lowered, false, &jobs))?;
         return trial.stage(Stage::Optimised, || compiled::check(trial, &lowered, true, &jobs));
@@ -102,8 +102,8 @@ pub fn jobs(trial: &Trial, reading: &Reading) -> Result<Vec<Job>, Box<Failure>> 
     trial.require(Stage::Lowering, || {
         let options = lower::Options { eof: dialect.eof, runner_halts_at_eof: false };
         let lowered = lower::lower(&program, options);
-        let lowered = if lowered.natural { micro::expand_naturals(&lowered) } else { lowered };
-        measure(&lowered, dialect, &runs)
+        let jobs = measure(&lowered, dialect, &runs)?;
+        if lowered.natural { measure_expansion(&lowered, dialect, &jobs) } else { Ok(jobs) }
     })
 }
 
@@ -160,6 +160,26 @@ fn measure(
     runs.iter().map(job).collect()
 }
 
+/// The same for the expansion of a program of naturals. Its steps grow as a power of the digits, so
+/// with long numbers it may run out of them, and is then held only to what it has printed.
+fn measure_expansion(
+    program: &micro::MicroProgram,
+    dialect: Dialect,
+    jobs: &[Job],
+) -> Result<Vec<Job>, Problem> {
+    let expansion = micro::expand_naturals(program);
+    let job = |Job { run, footprint: Footprint { has_long_numbers, .. } }: &Job| {
+        let (behaviour, footprint) = follow(&expansion, dialect, run);
+        match run.expect(&behaviour) {
+            Err(problem) if !(*has_long_numbers && problem.symptom == Symptom::Endless) => {
+                Err(problem)
+            }
+            _ => Ok(Job { run: run.clone(), footprint }),
+        }
+    };
+    jobs.iter().map(job).collect()
+}
+
 fn follow(program: &micro::MicroProgram, dialect: Dialect, run: &Run) -> (Behaviour, Footprint) {
     let mut machine = Machine::lowered(program, dialect);
     let mut console = Buffers::new(&run.input);
@@ -183,6 +203,7 @@ fn follow(program: &micro::MicroProgram, dialect: Dialect, run: &Run) -> (Behavi
                 _ => 0,
             };
         footprint.steps += 1;
+        footprint.has_long_numbers |= program.natural && machine.natural_bits() > u32::BITS.into();
         footprint.farthest = footprint.farthest.max(address);
         footprint.depth =
             footprint.depth.max((machine.stack_depth() + machine.call_depth()) as u64);

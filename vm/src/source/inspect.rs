@@ -132,6 +132,11 @@ impl Machine<'_> {
         self.state.size()
     }
 
+    /// How many bits the largest natural number in a register has.
+    pub fn natural_bits(&self) -> u64 {
+        self.state.naturals.registers.iter().map(BigUint::bits).max().unwrap_or(0)
+    }
+
     /// The two words that the last step compared, if it compared any.
     pub fn compared(&self) -> Option<(u32, u32)> {
         self.state.compared
