@@ -1,9 +1,9 @@
 //! Operations on natural numbers that are kept in rows along the tape.
 //!
 //! A row is empty, or holds a number in one of three ways. A *decimal* number has no leading zeros,
-//! and 0 is one digit. A *binary* number has none either, and 0 is empty. A *tally* has a mark in as
-//! many records as its value. The inputs and outputs of these operations are ordinary variables of
-//! one cell.
+//! and 0 is one digit. A *binary* number has none either, and 0 is empty. A *tally* has a mark in
+//! as many records as its value. The inputs and outputs of these operations are ordinary variables
+//! of one cell.
 
 use std::fmt::{self, Display, Formatter};
 
@@ -67,7 +67,7 @@ pub enum RowOp {
         from: Row,
         other: Row,
     },
-    /// Gives the remainder. The row becomes the quotient, or else empty. A binary one is only halved.
+    /// Gives the remainder. The row becomes the quotient, or else empty. Bits are only halved.
     Divide {
         row: Row,
         by: u32,

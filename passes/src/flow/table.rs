@@ -103,7 +103,7 @@ impl Grammar {
         }
     }
 
-    /// The pages and the rules, with each rule that is shorter written out so written.
+    /// The pages and the rules, with the rules that do not pay inlined.
     fn with_rules_that_pay(mut self) -> (Vec<Vec<Symbol>>, Vec<Vec<Symbol>>) {
         let mut uses = vec![0; self.rules.len()];
         let count = |uses: &mut [usize], symbols: &[Symbol]| {
@@ -118,13 +118,13 @@ impl Grammar {
         let mut kept = Vec::new();
         let mut is_kept = vec![false; self.rules.len()];
         for rule in 0..self.rules.len() {
-            self.rules[rule] = self.written_out(&self.rules[rule], &is_kept);
+            self.rules[rule] = self.inlined(&self.rules[rule], &is_kept);
             let length = SYMBOL_LENGTH * self.rules[rule].len();
             is_kept[rule] = kept.len() < MOST_RULES
                 && uses[rule] * length > RULE_LENGTH + length + uses[rule] * SYMBOL_LENGTH;
             kept.extend(is_kept[rule].then_some(rule));
         }
-        let pages: Vec<_> = self.pages.iter().map(|it| self.written_out(it, &is_kept)).collect();
+        let pages: Vec<_> = self.pages.iter().map(|it| self.inlined(it, &is_kept)).collect();
 
         uses.fill(0);
         let strings = pages.iter().chain(kept.iter().map(|&rule| &self.rules[rule]));
@@ -143,7 +143,7 @@ impl Grammar {
         (pages.iter().map(renumbered).collect(), rules)
     }
 
-    fn written_out(&self, symbols: &[Symbol], is_kept: &[bool]) -> Vec<Symbol> {
+    fn inlined(&self, symbols: &[Symbol], is_kept: &[bool]) -> Vec<Symbol> {
         let parts = symbols.iter().map(|symbol| match *symbol {
             Symbol::Rule(rule) if !is_kept[rule as usize] => &self.rules[rule as usize][..],
             _ => std::slice::from_ref(symbol),

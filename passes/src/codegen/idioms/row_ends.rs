@@ -1,5 +1,5 @@
-//! The way to the end of a row and back. Where one operation finishes at the end and the next starts
-//! there, both ways are left out.
+//! The way to the end of a row and back. Where one operation finishes at the end and the next
+//! starts there, both ways are left out.
 
 use super::{Rows, Tape};
 use crate::codegen::sketch::{Cell, Offset, Step};

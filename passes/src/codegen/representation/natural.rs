@@ -27,8 +27,8 @@ const MOST_REFLECTIONS: usize = 2;
 pub fn natural_forms(mut flow: Flow, target: Target) -> Option<Vec<Flow>> {
     let cell = target.digits.cell;
     mask_end_markers(&mut flow);
-    with_values(&mut flow, target, keep_low_bytes)?;
-    with_values(&mut flow, target, use_last_digits)?;
+    with_values(&mut flow, target, keep_low_bytes);
+    with_values(&mut flow, target, use_last_digits);
     simplify(&mut flow, target)?;
     halve_early(&mut flow);
     let zones = Zones::new(&flow, Integers::Natural, Cursors::default())?;
@@ -147,16 +147,15 @@ fn mask_end_markers(flow: &mut Flow) {
 }
 
 /// Applies a pass that needs split variables and their values, unless it then changes nothing.
-fn with_values(flow: &mut Flow, target: Target, pass: fn(&mut Flow, &[Interval])) -> Option<()> {
+fn with_values(flow: &mut Flow, target: Target, pass: fn(&mut Flow, &[Interval])) {
     let mut split = flow.clone();
     run_all(&[SIMPLIFY_GRAPH, SPLIT_VARIABLES], &mut split, target);
-    let values = Zones::new(&split, Integers::Natural, Cursors::default())?.values();
+    let Some(zones) = Zones::new(&split, Integers::Natural, Cursors::default()) else { return };
     let mut changed = split.clone();
-    pass(&mut changed, &values);
+    pass(&mut changed, &zones.values());
     if changed != split {
         *flow = changed;
     }
-    Some(())
 }
 
 /// The optimiser's work, less all that relies on words wrapping.

@@ -4,7 +4,7 @@
 use super::rows::large_variables;
 use crate::flow::analysis::{Interval, VarSet};
 use crate::flow::rows::RADIX;
-use crate::flow::{Flow, Op, Statement, Value};
+use crate::flow::{Flow, Op, Statement, Value, Var};
 
 const BYTE: u32 = u8::MAX as u32;
 
@@ -14,8 +14,9 @@ const BYTE: u32 = u8::MAX as u32;
 /// n = n + bit; …; write n % 2    =>    n = (n + bit) & 255; …; write n % 2
 /// ```
 pub fn keep_low_bytes(flow: &mut Flow, values: &[Interval]) {
-    let large = large_variables(values);
-    let mut wrapped = large.clone();
+    let mut wrapped = large_variables(values);
+    // With a wider operand, the result before masking could itself need a row.
+    let is_byte = |var: Var| values[var.index()].most <= BYTE.into();
     let tested = flow.blocks.iter().flat_map(|block| block.exit.inputs());
     tested.filter_map(Value::var).for_each(|var| wrapped.remove(var));
     loop {
@@ -23,7 +24,7 @@ pub fn keep_low_bytes(flow: &mut Flow, values: &[Interval]) {
         for statement in flow.statements() {
             let is_modular = matches!(statement.op, Op::Copy | Op::Add | Op::Multiply)
                 && wrapped.contains(statement.outputs[0])
-                && statement.reads().all(|var| wrapped.contains(var) || !large.contains(var));
+                && statement.reads().all(|var| wrapped.contains(var) || is_byte(var));
             if !is_modular && !reads_low_byte(statement, flow) {
                 let vars = statement.reads().chain(statement.outputs.iter().copied());
                 vars.for_each(|var| wrapped.remove(var));

@@ -1,5 +1,7 @@
-//! Finds the instructions whose blocks are alike, but for the names of their temporaries and for one
-//! constant, the operand.
+//! Finds the instructions whose blocks are alike, but for the names of their temporaries and for
+//! one constant, the operand.
+
+use std::hash::Hash;
 
 use fxhash::FxHashMap;
 
@@ -138,13 +140,14 @@ impl<'a> Instructions<'a> {
 
     /// The block, and those that it reaches within its instruction.
     fn walk(&self, first: BlockId, next: Option<&BlockId>) -> Vec<Part> {
-        let (mut met, mut parts) = (vec![first], Vec::new());
-        while let Some(&id) = met.get(parts.len()) {
+        let (mut own, mut parts) = (Numbering::new(), Vec::new());
+        own.place_of(first);
+        while let Some(&id) = own.met.get(parts.len()) {
             let successor = |target: BlockId| match (self.index[target], self.owner[target]) {
                 (Some(_), _) if Some(&target) == next => Successor::Next,
                 (Some(index), _) => Successor::Instruction(index),
                 (None, Owner::Several) => Successor::Shared(target),
-                (None, _) => Successor::Own(place_of(target, &mut met)),
+                (None, _) => Successor::Own(own.place_of(target)),
             };
             let successors = self.flow[id].exit.targets().into_iter().map(successor).collect();
             parts.push(Part { id, block: self.flow[id].clone(), successors });
@@ -153,10 +156,10 @@ impl<'a> Instructions<'a> {
     }
 
     fn shape(&self, parts: &[Part], operand: Var) -> Shape {
-        let mut temporaries = Vec::new();
+        let mut temporaries = Numbering::new();
         let mut rename = |var: &mut Var| {
             if *var != operand && !self.registers.contains(*var) {
-                *var = Var((self.flow.variables.len() + place_of(*var, &mut temporaries)) as u32);
+                *var = Var((self.flow.variables.len() + temporaries.place_of(*var)) as u32);
             }
         };
         let blank = |part: &Part| {
@@ -174,10 +177,21 @@ impl<'a> Instructions<'a> {
     }
 }
 
-/// Its place among those met so far, to which it is added if it is new.
-fn place_of<T: PartialEq>(item: T, met: &mut Vec<T>) -> usize {
-    met.iter().position(|it| *it == item).unwrap_or_else(|| {
-        met.push(item);
-        met.len() - 1
-    })
+/// Numbers things in the order in which they are first met.
+struct Numbering<T> {
+    met: Vec<T>,
+    places: FxHashMap<T, usize>,
+}
+
+impl<T: Copy + Eq + Hash> Numbering<T> {
+    fn new() -> Self {
+        Self { met: Vec::new(), places: FxHashMap::default() }
+    }
+
+    fn place_of(&mut self, item: T) -> usize {
+        *self.places.entry(item).or_insert_with(|| {
+            self.met.push(item);
+            self.met.len() - 1
+        })
+    }
 }

@@ -1,6 +1,6 @@
-//! A loop that moves elements to make room for a value leaves a *hole*: an element that is stored to
-//! before it is next read. The value can wait there. It then need not travel with the head, and the
-//! data has no gap, so a zero still ends it.
+//! A loop that moves elements to make room for a value leaves a *hole*: an element that is stored
+//! to before it is next read. The value can wait there. It then need not travel with the head, and
+//! the data has no gap, so a zero still ends it.
 //!
 //! ```text
 //!                                              [i] = x
@@ -127,7 +127,7 @@ impl Search<'_> {
             && self.has_no_other_way_in(place.0)
     }
 
-    /// Whether all ways to a block were followed. No path is followed to a header but from its start.
+    /// Whether all ways to a block were followed. The only header on them is the first block.
     fn has_no_other_way_in(&self, id: BlockId) -> bool {
         let is_followed = |&source: &BlockId| {
             self.edges.contains(&(source, id))

@@ -1,5 +1,5 @@
-//! Counts through a tally in place of a copy of it, which may free a lane. A gap moves down from the
-//! tally's end, so the marks before the gap are the count that is left.
+//! Counts through a tally in place of a copy of it, which may free a lane. A gap moves down from
+//! the tally's end, so the marks before the gap are the count that is left.
 //!
 //! ```text
 //! c = n                  =>                            n: 1 1 1 0

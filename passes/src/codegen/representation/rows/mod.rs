@@ -1,5 +1,5 @@
 //! Keeps chosen variables in rows along the tape, where they may grow without bound: as decimal
-//! digits, so that printing them never divides, as bits, or as tallies, which can also be addresses.
+//! digits, so that printing them never divides, as bits, or as tallies, which can be addresses.
 //!
 //! ```text
 //! c = a + b

@@ -58,7 +58,7 @@ impl Selector<'_> {
         self.out.add(Op::Row(op), &[], &[]);
     }
 
-    /// A decimal number always has a digit, so an endless loop that tests that needs no flag.
+    /// A decimal number always has a digit, so an endless loop can test it in place of a flag.
     fn loop_on_a_digit(&mut self, live: &VarSet) {
         let numbers = live.iter().filter(|&var| self.kinds.numbers.contains(var));
         if let Some(row) = numbers.map(|var| self.rows[&var]).find(|row| !row.is_binary) {

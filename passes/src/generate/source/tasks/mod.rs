@@ -1,6 +1,6 @@
 //! Six-register programs shaped like golf tasks, for the back end's other representations: walks
-//! over an array, counters and numbers that grow, loops over small values and texts, and jumps to
-//! any instruction.
+//! over an array, counters and numbers that grow, loops over small values and texts, and jumps
+//! to any instruction.
 //!
 //! Some of each have a *near miss*: one instruction that the representation cannot take, so that
 //! the analysis must see it and refuse.
