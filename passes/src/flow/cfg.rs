@@ -219,6 +219,14 @@ impl Block {
         Self::empty(Exit::Goto(target), origin)
     }
 
+    /// For a block that only tests the output of one operation for zero: that, and the test.
+    pub fn as_zero_test(&self) -> Option<(&Op, Equality)> {
+        let ([statement], test) = (&self.statements[..], self.exit.as_equality()?) else {
+            return None;
+        };
+        (statement.outputs[..] == [test.var] && test.value == 0).then_some((&statement.op, test))
+    }
+
     pub fn empty(exit: Exit, origin: Span) -> Self {
         Self { statements: Vec::new(), exit, exit_origin: origin }
     }

@@ -59,7 +59,7 @@ pub(super) fn trip_count(value: u32, step: u32, cell: Width) -> Option<u32> {
     let (distance, step) = (cell.wrap(value.wrapping_neg()), cell.wrap(step));
     let twos = step.trailing_zeros();
     if step == 0 || distance.trailing_zeros() < twos {
-        return None;
+        return (distance == 0).then_some(0);
     }
     // An odd number is its own inverse in three bits, and each of Newton's steps doubles them.
     let odd = step >> twos;

@@ -27,8 +27,7 @@ const MOST_REFLECTIONS: usize = 2;
 pub fn natural_forms(mut flow: Flow, target: Target) -> Option<Vec<Flow>> {
     let cell = target.digits.cell;
     mask_end_markers(&mut flow);
-    with_values(&mut flow, target, keep_low_bytes);
-    with_values(&mut flow, target, use_last_digits);
+    use_residues(&mut flow, target);
     simplify(&mut flow, target)?;
     halve_early(&mut flow);
     let zones = Zones::new(&flow, Integers::Natural, Cursors::default())?;
@@ -146,15 +145,22 @@ fn mask_end_markers(flow: &mut Flow) {
     }
 }
 
-/// Applies a pass that needs split variables and their values, unless it then changes nothing.
-fn with_values(flow: &mut Flow, target: Target, pass: fn(&mut Flow, &[Interval])) {
-    let mut split = flow.clone();
-    run_all(&[SIMPLIFY_GRAPH, SPLIT_VARIABLES], &mut split, target);
-    let Some(zones) = Zones::new(&split, Integers::Natural, Cursors::default()) else { return };
-    let mut changed = split.clone();
-    pass(&mut changed, &zones.values());
-    if changed != split {
-        *flow = changed;
+/// Runs the passes that need split variables and their values. The flow stays as it is unless one
+/// changes something, and only then is it analysed again.
+fn use_residues(flow: &mut Flow, target: Target) {
+    let analyse = |mut split: Flow| {
+        run_all(&[SIMPLIFY_GRAPH, SPLIT_VARIABLES], &mut split, target);
+        let values = Zones::new(&split, Integers::Natural, Cursors::default())?.values();
+        Some((split, values))
+    };
+    let mut analysed = None;
+    for pass in [keep_low_bytes, use_last_digits] {
+        let Some((split, values)) = analysed.take().or_else(|| analyse(flow.clone())) else {
+            return;
+        };
+        let mut changed = split.clone();
+        pass(&mut changed, &values);
+        if changed == split { analysed = Some((split, values)) } else { *flow = changed }
     }
 }
 

@@ -13,7 +13,7 @@ use super::rotate::stopping_test;
 use crate::flow::analysis::{Dominators, Graph, Loops, PerBlock};
 use crate::flow::digits::Digits;
 use crate::flow::rows::{Row, RowOp};
-use crate::flow::{BlockId, Flow, Op, Statement};
+use crate::flow::{BlockId, Flow, Op};
 
 /// Somewhere to go that is not written in place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -163,12 +163,9 @@ impl Shape {
 
 /// The row and the record whose cell a block tests for zero, if it does nothing else.
 pub fn probed_cell(flow: &Flow, block: BlockId) -> Option<(Row, u32)> {
-    let [Statement { op: Op::Row(RowOp::Reaches { row, count, .. }), outputs, .. }] =
-        &flow[block].statements[..]
-    else {
+    let (Op::Row(RowOp::Reaches { row, count, .. }), test) = flow[block].as_zero_test()? else {
         return None;
     };
-    let test = flow[block].exit.as_equality().filter(|it| (it.var, it.value) == (outputs[0], 0))?;
     (flow.count_reads(test.var) == 1).then_some((*row, count - 1))
 }
 

@@ -57,11 +57,9 @@ impl Countdown {
         else {
             return None;
         };
-        let [probe] = &flow[header].statements[..] else { return None };
-        let is_empty = Op::Row(RowOp::Reaches { row: copy, count: 1, most: 1 });
-        (probe.op == is_empty).then_some(())?;
-        let test = flow[header].exit.as_equality();
-        let exit = test.filter(|it| (it.var, it.value) == (probe.outputs[0], 0))?.equal;
+        let (probe, test) = flow[header].as_zero_test()?;
+        (*probe == Op::Row(RowOp::Reaches { row: copy, count: 1, most: 1 })).then_some(())?;
+        let exit = test.equal;
 
         let step = RowOp::Step { tally: copy, by: -1 };
         let suits = |statement: &Statement| match &statement.op {

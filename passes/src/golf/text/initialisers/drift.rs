@@ -218,10 +218,8 @@ impl Control {
     fn run(&self) -> Option<Run> {
         let mut round: Amounts = std::array::from_fn(|cell| self.before[cell] + self.after[cell]);
         round[0] += self.taken;
-        let until_zero = |value: u8, step: i8| match value {
-            0 => Some(0),
-            _ => trip_count(value.into(), (step as u8).into(), Width::W8),
-        };
+        let until_zero =
+            |value: u8, step: i8| trip_count(value.into(), (step as u8).into(), Width::W8);
         let (mut tape, mut rounds) = ([0_u8; CELLS], [0; MAX_PHASES]);
         tape[START + self.outer] = 1;
         for phase in 0..MAX_PHASES {
