@@ -6,6 +6,7 @@ mod decimals;
 mod files;
 mod operations;
 mod representations;
+mod rewritings;
 mod scalars;
 mod scale;
 mod subject;

@@ -181,11 +181,17 @@ fn programs_that_can_jump_anywhere_become_bytecode() {
 }
 
 #[test]
-fn a_count_is_a_byte_if_only_its_low_bits_matter() {
-    for (last, is_byte) in [("MOD A 16", true), ("", true), ("MOD A 3", false), ("DIV A 2", false)]
-    {
+fn a_count_is_small_if_only_its_remainder_matters() {
+    for (last, is_byte) in [
+        ("MOD A 16", true),
+        ("", true),
+        ("MOD A 7", true),
+        ("SUB A 3\nMOD A 200", true),
+        ("WRITE A\nMOD A 3", false),
+        ("DIV A 2", false),
+    ] {
         let text = format!(
-            "; word: nat\nl: READ B end\nMUL A 300\nADD A B\nADD A 1000\nGOTO l\nend:\n{last}\nWRITE A"
+            "; word: nat\nl: READ B end\nMUL A 300\nADD A B\nADD A 1000\nGOTO l\nend: ADD A 3\n{last}\nWRITE A"
         );
         let subject = Subject { text, dialect: Dialect::GENERATING };
         let forms = subject.forms(&Passes::StopAfter("lift".into()));

@@ -8,7 +8,11 @@ use tapesmith_passes::generate::{Rng, Task};
 
 use crate::subject::{Subject, cases, inputs};
 
-const PASSES: [&str; 15] = [
+const PASSES: [&str; 19] = [
+    "share-tails",
+    "rematerialise",
+    "flip-bits",
+    "subtract-to-compare",
     "extract-fields",
     "count-exits",
     "count-branches",
@@ -39,7 +43,7 @@ fn is_changed_by(subject: &Subject, pass: &str) -> bool {
 
 #[test]
 fn the_generator_reaches_each_pass() {
-    let subjects: Vec<_> = (0..200).map(|number| draw(number).0).collect();
+    let subjects: Vec<_> = (0..500).map(|number| draw(number).0).collect();
     for pass in PASSES {
         let changed = subjects.iter().filter(|subject| is_changed_by(subject, pass));
         assert_eq!(changed.take(2).count(), 2, "{pass}");

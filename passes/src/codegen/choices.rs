@@ -69,7 +69,7 @@ pub enum Topic {
     Operand,
     /// Whether a value is made in the cell from which it will be stored.
     Destination,
-    /// Whether a value beside the top of the stack stays put at a push or a pop.
+    /// Whether values stay put when the frame slides for a push, a pop or an advance.
     Slide,
     /// On which side of its operand an idiom takes scratch cells.
     Side,

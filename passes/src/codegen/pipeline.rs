@@ -37,6 +37,8 @@ use crate::micro::MicroProgram;
 
 /// The search's default budget for each of two threads: about a quarter of a second.
 const SEARCH_WORK: Work = 40_000_000;
+/// Candidates share that budget, but a program of up to this size has time for it twice.
+const SMALL_PROGRAM: usize = 30;
 
 pub fn compile(program: &MicroProgram, options: &Options) -> Result<Compiled, Error> {
     let mut forms = lift_to_fixed_words(program, options)?;
@@ -64,9 +66,10 @@ fn generate(mut forms: Vec<Flow>, target: Target, options: &Options) -> Result<C
         let search = Search::new(forms.remove(0), setting);
         return Candidate { prologue: None, search }.render(target.tape);
     }
+    let is_small = forms[0].size() <= SMALL_PROGRAM;
     let mut candidates = candidates(forms, setting, options);
     if options.level == Level::Shortest {
-        let work = SEARCH_WORK / candidates.len();
+        let work = SEARCH_WORK / candidates.len().div_ceil(if is_small { 2 } else { 1 });
         candidates.par_iter_mut().for_each(|candidate| candidate.improve(work));
     }
     let compiled = shortest_minified(&candidates, options)?;

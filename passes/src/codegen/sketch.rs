@@ -154,6 +154,8 @@ pub struct Sketch {
     /// Outside its intervals a cell is zero and is not touched.
     pub intervals: Vec<LiveInterval>,
     pub anchor: Option<Anchor>,
+    /// Groups whose offsets count in the direction of the tape, in ascending order.
+    pub unmirrored: Vec<GroupId>,
     /// A long group that is always in use. It is placed last, so that it parts no others.
     pub outermost: Option<GroupId>,
     /// The cells that each address or each entry of the stack takes; 0 without an anchor.

@@ -53,6 +53,7 @@ impl Flow {
             Op::DivMod => infix("divmod"),
             Op::SignedDivMod => infix("signed divmod"),
             Op::Order => format!("order {} {}", input(0), input(1)),
+            Op::Excess => format!("excess {} {}", input(0), input(1)),
             Op::And => infix("&"),
             Op::Or => infix("|"),
             Op::Xor => infix("^"),

@@ -61,6 +61,8 @@ pub enum RowOp {
     Sum {
         to: Row,
         addends: Vec<Addend>,
+        /// The factor of one more addend, which a print has left in the scratch cells; or 0.
+        gathered: u32,
     },
     /// The other row is kept.
     Subtract {
@@ -86,6 +88,11 @@ pub enum RowOp {
     Print {
         row: Row,
         keeps: bool,
+    },
+    /// Empties the row, and leaves a multiple of it for the sum that comes next.
+    PrintAndGather {
+        row: Row,
+        factor: u32,
     },
     /// Adds to a tally, or takes from it.
     Step {
@@ -136,6 +143,21 @@ impl RowOp {
         matches!(self, Self::Append(_) | Self::Sum { .. } | Self::Put { .. })
     }
 
+    /// How many cells of each record it needs besides the digits.
+    pub fn scratch_cells(&self) -> usize {
+        match *self {
+            Self::Divide { row, by, .. } if by == row.radix() => 1,
+            Self::Sum { .. }
+            | Self::PrintAndGather { .. }
+            | Self::Subtract { .. }
+            | Self::Divide { .. }
+            | Self::Less(..)
+            | Self::LowByte(_)
+            | Self::Fetch { .. } => 2,
+            _ => 1,
+        }
+    }
+
     /// What its output can be, if it has one.
     pub fn output(&self) -> Option<Interval> {
         let most = match *self {
@@ -154,7 +176,9 @@ impl RowOp {
     /// Each row that it uses, with whether that holds a number afterwards. The last word counts.
     pub fn rows(&self) -> Vec<(Row, bool)> {
         match *self {
-            Self::Clear(row) | Self::ClearDigit(row) => vec![(row, false)],
+            Self::Clear(row) | Self::ClearDigit(row) | Self::PrintAndGather { row, .. } => {
+                vec![(row, false)]
+            }
             Self::Constant(row, _)
             | Self::Increment(row)
             | Self::Decrement(row)
@@ -166,7 +190,7 @@ impl RowOp {
             | Self::LastDigit(row)
             | Self::LowByte(row) => vec![(row, true)],
             Self::Copy { to, from, keeps } => vec![(from, keeps), (to, true)],
-            Self::Sum { to, ref addends } => {
+            Self::Sum { to, ref addends, .. } => {
                 let read = addends.iter().map(|it| (it.row, it.fate == Fate::Kept));
                 let moved = addends.iter().filter_map(|it| match it.fate {
                     Fate::MovedTo(row) => Some(row),
@@ -199,13 +223,14 @@ impl RowOp {
             | Self::Reaches { row, .. }
             | Self::Saturated { row, .. }
             | Self::Divide { row, .. }
+            | Self::PrintAndGather { row, .. }
             | Self::Print { row, .. } => vec![row],
             Self::Copy { to: one, from: other, .. }
             | Self::Subtract { from: one, other }
             | Self::Less(one, other)
             | Self::Fetch { tally: one, from: other, .. }
             | Self::Put { tally: one, into: other } => vec![one, other],
-            Self::Sum { to, addends } => {
+            Self::Sum { to, addends, .. } => {
                 let mut rows = vec![to];
                 for Addend { row, fate, .. } in addends {
                     rows.push(row);
@@ -240,8 +265,11 @@ impl Display for RowOp {
             Self::Reaches { row, count, .. } => write!(out, "{row} reaches {count}"),
             Self::Fetch { tally, from, .. } => write!(out, "{from}[tally {tally}]"),
             Self::Put { tally, into } => write!(out, "{into}[tally {tally}] = "),
-            Self::Sum { to, ref addends } => {
-                write!(out, "{to} = ")?;
+            Self::PrintAndGather { row, factor } => {
+                write!(out, "write decimal take {row}, gathering {factor} times")
+            }
+            Self::Sum { to, ref addends, gathered } => {
+                write!(out, "{to} = {}", if gathered > 0 { "gathered + " } else { "" })?;
                 addends.iter().try_for_each(|&Addend { row, factor, fate }| match fate {
                     Fate::MovedTo(other) => write!(out, "{factor} * ({other} = take {row}) + "),
                     _ => write!(out, "{factor} * {}{row} + ", taken(fate == Fate::Kept)),

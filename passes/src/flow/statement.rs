@@ -41,6 +41,8 @@ pub enum Op {
     SignedDivMod,
     /// Gives the smaller and the larger of two values that each fit a digit.
     Order,
+    /// For two such values, gives what the first has over the second, or 0, and the smaller.
+    Excess,
     And,
     Or,
     Xor,
@@ -157,7 +159,7 @@ impl Op {
             Self::Fetch(_) => (1, 2),
             Self::Copy | Self::AssumeZero | Self::Load => (1, 1),
             Self::Store | Self::StoreSum => (2, 0),
-            Self::DivMod | Self::SignedDivMod | Self::Order => (2, 2),
+            Self::DivMod | Self::SignedDivMod | Self::Order | Self::Excess => (2, 2),
             Self::Advance(advance) => (advance.values.len(), advance.values.len()),
             Self::Row(op) => (op.takes_input().into(), op.output().is_some().into()),
             _ => (2, 1),
@@ -200,6 +202,7 @@ impl Op {
                 );
             }
             Self::Order => return Some([left.min(right), left.max(right)]),
+            Self::Excess => return Some([left.saturating_sub(right), left.min(right)]),
             Self::And => left & right,
             Self::Or => left | right,
             Self::Xor => left ^ right,

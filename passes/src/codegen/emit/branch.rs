@@ -130,6 +130,12 @@ impl Emitter<'_, '_> {
         self.tape.release(cell);
     }
 
+    /// The same for a cell that holds another known value, and is cleared.
+    pub(super) fn assume_value(&mut self, cell: Cell, value: u32) {
+        self.values.update(cell, |slot| Slot::constant(slot.bias.wrapping_add(value)));
+        self.clear_known(cell, value);
+    }
+
     pub(super) fn when_zero(&self, cell: Cell) -> Values {
         let mut values = self.values.clone();
         values.update(cell, |slot| Slot::constant(slot.bias));
@@ -157,8 +163,7 @@ impl Emitter<'_, '_> {
     fn nonzero_arm(&mut self, from: BlockId, condition: &Condition, cell: Cell) {
         self.clear_spares();
         if let Some(value) = condition.when_nonzero {
-            self.values.update(cell, |slot| Slot::constant(slot.bias.wrapping_add(value)));
-            self.clear_known(cell, value);
+            self.assume_value(cell, value);
         }
         self.edge(from, condition.nonzero);
     }

@@ -6,7 +6,7 @@
 use smallvec::SmallVec;
 
 use super::Emitter;
-use super::condition::{Condition, Flag, FlagFor};
+use super::condition::{Condition, Flag, FlagFor, only_other};
 use super::values::{LEFT, Owner, RIGHT, Slot};
 use crate::codegen::choices::Topic;
 use crate::codegen::structure::{Label, Role};
@@ -107,10 +107,7 @@ impl Emitter<'_, '_> {
                 self.values
                     .set(Condition::KEY, self.values.get(LEFT.digit(0)).plus(value.wrapping_neg()));
                 self.exact_cell(Condition::KEY);
-                let other = if known.start() == value { known.end() } else { known.start() };
-                let when_nonzero =
-                    (known.span() == 1 && known.contains(value)).then(|| other.wrapping_sub(value));
-                Condition { nonzero, zero, when_nonzero }
+                Condition { nonzero, zero, when_nonzero: only_other(known, value) }
             }
             Some((value, yes, no)) => {
                 self.flagged(from, yes, no, |this, flag_for| this.equals(value, length, flag_for))

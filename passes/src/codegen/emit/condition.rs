@@ -2,7 +2,7 @@
 
 use super::values::{Key, Owner};
 use crate::codegen::sketch::Cell;
-use crate::flow::BlockId;
+use crate::flow::{BlockId, Range};
 
 /// The outcome of a test, as the digit [`Condition::KEY`], whose bias is 0.
 pub struct Condition {
@@ -14,6 +14,12 @@ pub struct Condition {
 
 impl Condition {
     pub const KEY: Key = Key { owner: Owner::Output(0), digit: 0 };
+}
+
+/// If `value` is one of only two that can occur, how far the other is from it.
+pub fn only_other(known: Range, value: u32) -> Option<u32> {
+    let other = if known.start() == value { known.end() } else { known.start() };
+    (known.span() == 1 && known.contains(value)).then(|| other.wrapping_sub(value))
 }
 
 /// A flag that an idiom changes by `signal` if a test has some outcome.

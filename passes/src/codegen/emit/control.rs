@@ -4,6 +4,7 @@
 //! it has one. The path then ends, and falls out through the closing brackets around it.
 
 use super::Emitter;
+use super::condition::only_other;
 use super::layout::{AssignedCell, Layout, Sharers, values_in};
 use super::values::{Owner, Values};
 use crate::codegen::choices::Topic;
@@ -170,7 +171,7 @@ impl Emitter<'_, '_> {
     /// `x[ body ]`, with x kept as its distance from the value that ends the loop. It may also be
     /// a cell of a row.
     fn direct_loop(&mut self, header: BlockId, body: BlockId) {
-        let Exit::Branch { test: Test::Within { value, range, .. }, yes, no } =
+        let Exit::Branch { test: Test::Within { value, range, known }, yes, no } =
             self.flow[header].exit
         else {
             unreachable!("the shape found a range test here");
@@ -189,6 +190,10 @@ impl Emitter<'_, '_> {
         let opening = self.tape.sketch.steps.len();
         self.tape.step(Step::Open(cell));
         self.open_label(Label::Again(header), Some(layout), None);
+        let is_dead = value.var().is_some_and(|var| !self.liveness.is_live(var, body));
+        if let Some(held) = only_other(known, stop).filter(|_| is_dead && probed.is_none()) {
+            self.assume_value(cell, held);
+        }
         self.edge(header, body);
         self.close_label();
         self.switch_to(at_head);

@@ -1,8 +1,8 @@
 //! Range tests and `<` on one digit, by counting.
 //!
 //! To test `x` in `48..=57`, bias it by 47 and step it down ten times: it meets zero on the way
-//! just if it was in the range. That only changes its bias, so it needs no copy. A digit that dies
-//! is counted towards zero and stopped there instead, which needs no flag.
+//! just if it was in the range. That only changes its bias, so it needs no copy. A digit that one arm
+//! does not need is counted towards zero and stopped there instead, which needs no flag.
 
 use smallvec::SmallVec;
 
@@ -20,7 +20,7 @@ const SLOW_PENALTY: usize = 100;
 /// How many impossible values are tried at each end of a count. A short constant is never further.
 const TRIES: u32 = 12;
 
-/// A way to test a digit that dies: give its cell this bias, and take `count` steps towards zero.
+/// A way to test a digit that one arm does not need: give its cell this bias, and take `count` steps towards zero.
 #[derive(Clone, Copy)]
 struct Consumption {
     /// The commands in its constants.
@@ -63,18 +63,22 @@ impl Emitter<'_, '_> {
         self.values.update(cell, |slot| slot.plus(way.count.wrapping_mul(-way.step as u32)));
     }
 
-    /// Tests a digit that dies here without a flag: counted towards zero, it ends there just if it
-    /// is in the range. Gives nothing, and emits nothing, where that does not apply.
+    /// Tests a digit without a flag: counted towards zero, it ends there just if it is in the range,
+    /// so only the other arm may need it. Gives nothing, and emits nothing, where that does not apply.
     pub(super) fn consume_within(
         &mut self,
         sides: [(Range, BlockId, BlockId); 2],
         known: Range,
     ) -> Option<Condition> {
         let key = LEFT.digit(0);
-        let row =
-            self.row_around(self.values.get(key).cell.filter(|_| self.values.is_alone(key))?)?;
+        let cell = self.values.get(key).cell?;
+        let row = self.row_around(cell)?;
+        let is_needed = |block: BlockId| {
+            let mut variables = self.values.sharing(cell).filter_map(|it| it.owner.variable());
+            variables.any(|var| self.liveness.is_live(var, block))
+        };
         let mut ways: SmallVec<[_; 4]> = SmallVec::new();
-        for (whole, zero, nonzero) in sides {
+        for (whole, zero, nonzero) in sides.into_iter().filter(|it| !is_needed(it.1)) {
             let side = if let [possible] = whole.overlap(known)[..] { possible } else { whole };
             for (step, near, widest) in
                 [(-1, side.start(), whole.start()), (1, side.end(), whole.end())]
@@ -119,6 +123,8 @@ impl Emitter<'_, '_> {
         self.rebias(&[(key, bias)], &[(row[2], count)]);
         self.values.take(key);
         self.count_to_zero(row, step);
+        self.values.update(cell, |slot| slot.plus(count.wrapping_mul(-step as u32)));
+        self.values.set(Condition::KEY, Slot::of(cell));
         Some(Condition { nonzero, zero, when_nonzero: None })
     }
 
@@ -144,6 +150,7 @@ impl Emitter<'_, '_> {
         self.tape.add_constants(&[(cell, bias), (row[2], rest)]);
         [row[0], row[3]].into_iter().for_each(|it| self.tape.release(it));
         self.count_to_zero(row, -1);
+        self.values.set(Condition::KEY, Slot::of(cell));
         Some(Condition { nonzero: yes, zero: no, when_nonzero: None })
     }
 
@@ -154,12 +161,11 @@ impl Emitter<'_, '_> {
         rows.into_iter().find(|row| row.iter().all(|&it| it == cell || self.tape.is_free(it)))
     }
 
-    /// The digit and the counter are held; the digit's cell becomes the condition.
-    fn count_to_zero(&mut self, row @ [landing, cell, counter, beyond]: [Cell; 4], step: i32) {
+    /// The digit and the counter are held; only the digit stays so.
+    fn count_to_zero(&mut self, row @ [landing, _, counter, beyond]: [Cell; 4], step: i32) {
         [landing, beyond].into_iter().for_each(|it| _ = self.tape.claim(it));
         self.tape.count_to_zero(row, step);
         [landing, counter, beyond].into_iter().for_each(|it| self.tape.release(it));
-        self.values.set(Condition::KEY, Slot::of(cell));
     }
 
     /// The digit's cell, after a move if that has no three neighbours to claim.

@@ -84,6 +84,34 @@ impl Window {
 }
 
 impl Emitter<'_, '_> {
+    /// Slides the frame. A digit may instead stay where it is: if it was made just that far from its
+    /// home, it is then at home without a move.
+    fn slide_past(&mut self, window: &[Cell], by: Offset) {
+        self.clear_spares();
+        self.drop_values(|owner| owner.variable().is_none());
+        let mut cells: SmallVec<[_; 4]> = self.values.cells().collect();
+        cells.sort_unstable();
+        cells.dedup();
+        if !cells.is_empty() && !self.decide(Topic::Slide, false) {
+            cells.clear();
+        }
+        let mut staying = SmallVec::<[_; 4]>::new();
+        for cell in cells {
+            let spot = self.tape.new_cell();
+            self.tape.sketch.unmirrored.push(spot.group);
+            self.relocate(cell, spot);
+            staying.push(spot);
+        }
+        self.slide(&[window, &staying].concat(), by);
+        self.rename_staying(&staying, by);
+        for cell in staying.into_iter().map(|it| it.at(-by)) {
+            let home = self.values.sharing(cell).find_map(|key| self.home(key)?.cell);
+            let to = home.filter(|&it| !self.tape.is_held(it));
+            let to = to.unwrap_or_else(|| self.tape.new_cell());
+            self.relocate(cell, to);
+        }
+    }
+
     /// The inputs are bound, and nothing dead is left.
     pub(super) fn advance(
         &mut self,
@@ -98,7 +126,7 @@ impl Emitter<'_, '_> {
             keys.zip(cells.clone())
         };
         let cells = self.marshal(fields.iter().enumerate().flat_map(digits_of), &[]);
-        self.slide(&cells, advance.by * stride);
+        self.slide_past(&cells, advance.by * stride);
         for ((cells, &var), values) in fields.iter().zip(&statement.outputs).zip(&advance.values) {
             let kept =
                 if live_after.contains(var) { self.digits.count(self.flow[var].bits) } else { 0 };

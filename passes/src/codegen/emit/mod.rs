@@ -60,7 +60,8 @@ pub fn emit(
     chooser: &mut Chooser,
 ) -> Sketch {
     let mut tape = Tape::new(digits);
-    let row_cells = rows::record_width(flow);
+    let in_rows = rows::RowCells::new(flow);
+    let row_cells = in_rows.width();
     let table = TableCells::new(flow, &mut tape);
     // The cells of rows and of a table cannot move, so neither can the frame.
     let may_slide = row_cells == 0 && table.is_none();
@@ -75,7 +76,7 @@ pub fn emit(
         is_short: flow.size() < SHORT_PROGRAM,
         texts,
         storage,
-        rows: (row_cells > 0).then(|| rows::lay_out_rows(row_cells, storage, &mut tape, chooser)),
+        rows: (row_cells > 0).then(|| rows::lay_out_rows(in_rows, storage, &mut tape, chooser)),
         window: Window::new(flow, &mut tape, chooser),
         table,
         stored: storage::stored_variables(flow),

@@ -4,28 +4,43 @@ use super::Emitter;
 use super::storage::Storage;
 use super::values::{LEFT, Output, RESULT, Slot};
 use crate::codegen::choices::{Chooser, Topic};
-use crate::codegen::idioms::{Rows, Tape};
+use crate::codegen::idioms::{Carries, Rows, Tape};
 use crate::codegen::sketch::{Anchor, Cell, Offset, Step};
 use crate::flow::rows::{Row, RowOp};
 use crate::flow::{BlockId, Flow, Op};
 
-/// `w` and `t`.
-const SCRATCH_CELLS: usize = 2;
+/// The cells that the rows take in each record.
+#[derive(Clone, Copy)]
+pub struct RowCells {
+    digits: usize,
+    scratch: usize,
+}
 
-/// How many cells the rows take in each record.
-pub fn record_width(flow: &Flow) -> usize {
-    let ops =
-        flow.statements().filter_map(|it| if let Op::Row(op) = &it.op { Some(op) } else { None });
-    ops.flat_map(RowOp::rows).map(|it| it.0.index() + 1 + SCRATCH_CELLS).max().unwrap_or(0)
+impl RowCells {
+    pub fn new(flow: &Flow) -> Self {
+        let ops = || {
+            flow.statements()
+                .filter_map(|it| if let Op::Row(op) = &it.op { Some(op) } else { None })
+        };
+        Self {
+            digits: ops().flat_map(RowOp::rows).map(|it| it.0.index() + 1).max().unwrap_or(0),
+            scratch: ops().map(RowOp::scratch_cells).max().unwrap_or(0),
+        }
+    }
+
+    pub fn width(self) -> usize {
+        self.digits + self.scratch
+    }
 }
 
 /// Orders the cells of a record. They follow those of the array, if there is one.
 pub fn lay_out_rows(
-    width: usize,
+    needed: RowCells,
     storage: Storage,
     tape: &mut Tape,
     chooser: &mut Chooser,
 ) -> Rows {
+    let (width, rows) = (needed.width(), needed.digits);
     let (first, stride) = match storage {
         Storage::Array(array) => (array.first_row_cell(), array.stride()),
         _ => {
@@ -35,24 +50,24 @@ pub fn lay_out_rows(
         }
     };
     let mut cells: Vec<_> = (0..width as Offset).map(|offset| first.at(offset)).collect();
-    let rows = width - SCRATCH_CELLS;
     let mut places: Vec<_> = (0..=rows).collect();
     places.sort_by_key(|&place| place.abs_diff(rows.div_ceil(2)));
     let place = chooser.pick(Topic::Lanes, BlockId::ENTRY, 0, &places);
-    let mut scratch: Vec<_> = cells.drain(place..place + SCRATCH_CELLS).collect();
-    if chooser.decide(Topic::Lanes, BlockId::ENTRY, 1, false) {
+    let mut scratch: Vec<_> = cells.drain(place..place + needed.scratch).collect();
+    if scratch.len() > 1 && chooser.decide(Topic::Lanes, BlockId::ENTRY, 1, false) {
         scratch.reverse();
     }
     for row in 1..rows {
         let others: Vec<_> = (0..=row).rev().collect();
         cells.swap(row, chooser.pick(Topic::Lanes, BlockId::ENTRY, 1 + row as u32, &others));
     }
-    Rows { stride, digits: cells, w: scratch[0], t: scratch[1] }
+    Rows { stride, digits: cells, w: scratch[0], t: scratch[scratch.len() - 1] }
 }
 
 impl Emitter<'_, '_> {
     pub(super) fn row_op(&mut self, op: &RowOp, output: Option<Output>) {
         let rows = self.rows.clone().expect("a program with such operations has rows");
+        let input = self.constant(LEFT.digit(0));
         match *op {
             RowOp::Put { tally, into } => return self.put(op, &rows, tally, into),
             RowOp::Append(_) => {}
@@ -78,7 +93,17 @@ impl Emitter<'_, '_> {
             }
             RowOp::Step { tally, by } => rows.step(tape, tally, by),
             RowOp::LowerGap(tally) => rows.lower_gap(tape, tally),
-            RowOp::Sum { to, ref addends } => rows.sum(tape, to, addends),
+            RowOp::Sum { to, ref addends, gathered } => {
+                let factors = gathered + addends.iter().map(|it| it.factor).sum::<u32>();
+                let is_small = factors <= 2 && input.is_some_and(|it| it <= 1);
+                rows.sum(
+                    tape,
+                    to,
+                    addends,
+                    if is_small { Carries::AtMostOne } else { Carries::Any },
+                )
+            }
+            RowOp::PrintAndGather { row, factor } => rows.print_and_gather(tape, row, factor),
             RowOp::Subtract { from, other } => {
                 rows.subtract(tape, from, other);
                 rows.trim(tape, from);

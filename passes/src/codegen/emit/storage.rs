@@ -248,10 +248,15 @@ impl Emitter<'_, '_> {
         if !staying.is_empty() && !self.decide(Topic::Slide, true) {
             staying.clear();
         }
-        let unmoved = [ports, &staying].concat();
-        self.slide(&unmoved, by);
-        self.release_all(unmoved);
-        for cell in staying {
+        self.slide(&[ports, &staying].concat(), by);
+        self.release_all(ports.iter().copied());
+        self.rename_staying(&staying, by);
+    }
+
+    /// Gives the cells that a slide has not moved their names in the new frame.
+    pub(super) fn rename_staying(&mut self, staying: &[Cell], by: Offset) {
+        self.release_all(staying.iter().copied());
+        for &cell in staying {
             let renamed = self.tape.claim(cell.at(-by));
             self.values.update(cell, |slot| Slot { cell: Some(renamed), ..slot });
         }

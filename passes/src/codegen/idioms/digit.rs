@@ -190,6 +190,22 @@ impl Tape {
         [near, far].into_iter().for_each(|cell| self.release(cell));
     }
 
+    /// Doubles a digit, and adds the bit that falls out at the top to `carry`.
+    ///
+    /// `0 n 0 0 -> 0 2n 0 0`
+    fn shift_out(&mut self, n: Cell, carry: Cell) {
+        let row @ [twice, _, near, far] = [-1, 0, 1, 2].map(|offset| n.at(offset));
+        let scratch = [twice, near, far];
+        if !self.digits.wrap() || !scratch.iter().all(|&cell| self.is_free(cell)) {
+            return self.double(&[n], Some((carry, 1)));
+        }
+        scratch.into_iter().for_each(|cell| _ = self.claim(cell));
+        self.count_past_zero(row, 2, (carry, 1), None);
+        [near, far].into_iter().for_each(|cell| self.release(cell));
+        self.move_to(twice, n);
+        self.release(twice);
+    }
+
     /// Shifts both digits out at the top, a bit at a time, and the result in at the bottom of a.
     ///
     /// `a b -> a∘b 0`
@@ -201,7 +217,7 @@ impl Tape {
         };
         self.repeat_times(self.digits.bits, |tape| {
             let ones = tape.claim_new();
-            [a, b].into_iter().for_each(|cell| tape.double(&[cell], Some((ones, 1))));
+            [a, b].into_iter().for_each(|cell| tape.shift_out(cell, ones));
             tape.repeat(ones, |tape| {
                 tape.add(a, for_one);
                 tape.repeat(ones, |tape| tape.add(a, for_two));

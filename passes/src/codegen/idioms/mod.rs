@@ -17,6 +17,6 @@ mod write_decimal;
 pub use array::{Array, OldValue, Packet};
 pub use digit::{Bitwise, Division};
 pub use number::Number;
-pub use rows::Rows;
+pub use rows::{Carries, Rows};
 pub use tape::Tape;
 pub use write_decimal::DecimalRow;

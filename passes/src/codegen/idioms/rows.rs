@@ -1,7 +1,8 @@
 //! Idioms on natural numbers of any size, as interleaved rows of decimal or binary digits.
 //!
 //! Record `i` has digit `i` of every row, plus one, so that 0 ends the row and a scan finds that
-//! end. It also has two scratch cells, `w` and `t`. Record -1 is zero, and stops the way back.
+//! end. It also has two scratch cells, `w` and `t`, which are the same cell if no
+//! operation needs both. Record -1 is zero, and stops the way back.
 //!
 //! ```text
 //! record   -1     0      1      2
@@ -12,6 +13,7 @@
 //! Inside a walk, records are counted from the one that the pointer is at.
 
 use super::Tape;
+use crate::brainfuck::dialect::Width;
 use crate::codegen::sketch::{Cell, Offset, Step};
 use crate::flow::rows::{Addend, Fate, RADIX, Row};
 
@@ -24,6 +26,13 @@ pub struct Rows {
     pub digits: Vec<Cell>,
     pub w: Cell,
     pub t: Cell,
+}
+
+/// How much one digit of a sum can carry to the next.
+#[derive(Clone, Copy)]
+pub enum Carries {
+    AtMostOne,
+    Any,
 }
 
 impl Rows {
@@ -84,18 +93,24 @@ impl Rows {
         tape.step(Step::Close(self.at(t, aside)));
     }
 
-    /// Counts `t` into an empty digit, and calls for a carry at each full count.
+    /// Counts `t` into an empty digit. At each full count it carries, and calls for the next record.
     ///
     /// `x w t: 0 0 n -> n%10+1 0 0`
-    fn settle(&self, tape: &mut Tape, row: Row, carry: impl FnOnce(&mut Tape)) {
+    fn settle(&self, tape: &mut Tape, row: Row, carries: Carries) {
         let (x, w, t) = (self.digit(row, 0), self.w, self.t);
         tape.add(w, row.radix() as i32);
         tape.while_nonzero(t, |tape| {
             tape.add(x, 1);
             tape.add(w, -1);
             self.if_zero(tape, [w, t], -1, |tape| {
-                tape.move_to(x, w);
-                carry(tape);
+                match carries {
+                    // `w` goes on below zero, from where only a byte is quick to clear.
+                    Carries::AtMostOne if tape.digits.cell == Width::W8 => {
+                        tape.step(Step::Clear(x))
+                    }
+                    _ => tape.move_to(x, w),
+                }
+                [w, t].into_iter().for_each(|it| tape.add(self.at(it, 1), 1));
             });
             tape.add(t, -1);
         });
@@ -188,8 +203,16 @@ impl Rows {
 
     /// Adds up the addends and what is in `t`. `w` is 1 for a record to be looked at, and more if a
     /// digit or a carry is there; the walk ends one record past the first that has neither.
-    pub fn sum(&self, tape: &mut Tape, to: Row, addends: &[Addend]) {
+    pub fn sum(&self, tape: &mut Tape, to: Row, addends: &[Addend], carries: Carries) {
         let (x, w, t) = (self.digit(to, 0), self.w, self.t);
+        if addends.is_empty() {
+            // A print has gathered all, so `w` is set in just the records that have a digit.
+            self.walk(tape, w, 1, |tape| {
+                tape.step(Step::Clear(w));
+                self.settle(tape, to, carries);
+            });
+            return self.return_from_end(tape, to);
+        }
         tape.add(w, 1);
         self.walk(tape, w, 1, |tape| {
             tape.add(w, -1);
@@ -212,9 +235,7 @@ impl Rows {
                 }
             }
             tape.once_if_nonzero(w, |tape| {
-                self.settle(tape, to, |tape| {
-                    [w, t].into_iter().for_each(|it| tape.add(self.at(it, 1), 1))
-                });
+                self.settle(tape, to, carries);
                 tape.add(self.at(w, 1), 1);
             });
         });
@@ -350,6 +371,21 @@ impl Rows {
             tape.copy_through(x, self.at(w, -1), t);
             tape.add(self.at(w, -1), -1);
             tape.repeat(w, |tape| tape.add(self.at(w, -1), row.radix() as i32));
+        });
+    }
+
+    /// `x w t: d+1 0 0 -> 0 '0'+d factor*d`, which is how a sum expects a digit.
+    pub fn print_and_gather(&self, tape: &mut Tape, row: Row, factor: u32) {
+        let (x, w, t) = (self.digit(row, -1), self.at(self.w, -1), self.at(self.t, -1));
+        self.to_end(tape, row);
+        self.to_start(tape, row, |tape| {
+            tape.add(x, -1);
+            tape.repeat(x, |tape| {
+                tape.add(w, 1);
+                tape.add(t, factor as i32);
+            });
+            tape.add_constants_counting(&[(w, b'0'.into())], Some(x));
+            tape.step(Step::Write(w));
         });
     }
 

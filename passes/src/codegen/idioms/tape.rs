@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use crate::brainfuck::dialect::Width;
 use crate::codegen::sketch::{Cell, GroupId, LiveInterval, Offset, Sketch, StableId, Step, Tick};
-use crate::codegen::spread::spread_groups;
+use crate::codegen::spread::{close_gaps, spread_groups};
 use crate::flow::BlockId;
 use crate::flow::digits::Digits;
 use crate::golf::constants::{self, LONGEST_PLAIN_START};
@@ -84,6 +84,7 @@ impl Tape {
         }
         self.sketch.steps.retain(|step| !matches!(step.0, Step::Add(_, 0)));
         spread_groups(&mut self.sketch);
+        close_gaps(&mut self.sketch);
         self.sketch
     }
 

@@ -57,6 +57,7 @@ pub fn hot_groups(sketch: &Sketch) -> (Vec<GroupId>, Occupancy, Trips) {
         intervals,
         groups: sketch.groups.clone(),
         anchor: sketch.anchor,
+        unmirrored: sketch.unmirrored.clone(),
         ..Sketch::default()
     };
     (groups, Occupancy::new(&small), Trips::new(&small))

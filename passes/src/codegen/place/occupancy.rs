@@ -18,6 +18,7 @@ struct Use {
 
 pub struct Occupancy {
     pub anchor: Option<Anchor>,
+    unmirrored: Vec<GroupId>,
     uses: Vec<SmallVec<[Use; 3]>>,
     words: usize,
     /// The ticks at which each position is taken. Positions alternate in sign: 0, -1, 1, -2, …
@@ -61,6 +62,7 @@ impl Occupancy {
         }
         Self {
             anchor: sketch.anchor,
+            unmirrored: sketch.unmirrored.clone(),
             uses,
             words,
             taken: Vec::new(),
@@ -82,21 +84,27 @@ impl Occupancy {
         self.uses[group.index()].len()
     }
 
+    fn may_face(&self, group: GroupId, pose: Pose) -> bool {
+        !pose.mirrored || self.unmirrored.binary_search(&group).is_err()
+    }
+
     pub fn is_in_bounds(&self, group: GroupId, pose: Pose) -> bool {
-        self.anchor.is_none_or(|anchor| {
-            self.uses[group.index()].iter().all(|it| anchor.allows(pose.locate(it.offset)))
-        })
+        self.may_face(group, pose)
+            && self.anchor.is_none_or(|anchor| {
+                self.uses[group.index()].iter().all(|it| anchor.allows(pose.locate(it.offset)))
+            })
     }
 
     pub fn fits(&self, group: GroupId, pose: Pose) -> bool {
-        self.uses[group.index()].iter().all(|it| {
-            let position = pose.locate(it.offset);
-            self.anchor.is_none_or(|anchor| anchor.allows(position))
-                && self
-                    .taken
-                    .get(row(position))
-                    .is_none_or(|taken| taken[it.word as usize] & it.ticks == 0)
-        })
+        self.may_face(group, pose)
+            && self.uses[group.index()].iter().all(|it| {
+                let position = pose.locate(it.offset);
+                self.anchor.is_none_or(|anchor| anchor.allows(position))
+                    && self
+                        .taken
+                        .get(row(position))
+                        .is_none_or(|taken| taken[it.word as usize] & it.ticks == 0)
+            })
     }
 
     /// Whether a group in some pose would collide with one that is placed.

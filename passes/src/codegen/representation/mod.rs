@@ -12,14 +12,16 @@ mod residues;
 mod rows;
 
 use self::bytecode::as_bytecode;
-use self::cursor::{Prepared, fill_holes};
+use self::cursor::{Prepared, cache_an_element, fill_holes};
 use self::natural::natural_forms;
 use self::rows::{InRows, use_rows, with_printed_shadows};
 use super::{Error, Level, Options};
 use crate::brainfuck::dialect::TapeShape;
 use crate::flow::analysis::{Cursors, Integers, VarSet, Zones};
 use crate::flow::lift::{find_hub, lift, lift_unresolved};
-use crate::flow::passes::{Target, optimise};
+use crate::flow::passes::{
+    COUNT_EXITS, COUNT_PRODUCTS, Target, largest_values, mask_to, optimise, run_all,
+};
 use crate::flow::{Exit, Flow, Op, Test};
 use crate::micro::{MicroProgram, expand_naturals};
 
@@ -85,7 +87,9 @@ pub fn with_cursor(flow: &Flow, target: Target) -> Vec<Flow> {
     };
     let programs = |&integers: &Integers| {
         let filled = fill_holes(flow, integers);
-        [Some(flow), filled.as_ref()].map(|it| Prepared::new(it?, integers))
+        let mut cached = cache_an_element(flow, integers);
+        cached.iter_mut().for_each(|it| optimise(it, target));
+        [Some(flow), filled.as_ref(), cached.as_ref()].map(|it| Prepared::new(it?, integers))
     };
     let mut all: Vec<_> = readings.iter().flat_map(programs).flatten().flat_map(forms).collect();
     all.dedup();
@@ -104,22 +108,38 @@ fn has_signed_tests(flow: &Flow) -> bool {
 
 /// With the variables that are printed in decimal digits, and with shadows of them so kept.
 pub fn with_decimals(flow: &Flow, target: Target) -> Vec<Flow> {
+    let is_cramped = matches!(target.tape, TapeShape::Wrap(cells) if cells.get() < SMALLEST_CIRCLE);
+    if !flow.uses(&Op::WriteDecimal)
+        || flow.size() > LARGEST_WITH_DECIMALS
+        || is_cramped
+        || is_represented(flow)
+    {
+        return Vec::new();
+    }
+    let in_rows = |zones: Zones| {
+        let numbers = Some(printed(zones.flow)).filter(|it| it.iter().len() > 0)?;
+        Some(use_rows(&zones, InRows { numbers, ..InRows::default() }, target.digits.cell)?.0)
+    };
+    let by_analysis =
+        |it: &Flow| in_rows(Zones::new(it, Integers::Unsigned(it.word), Cursors::default())?);
     let shadowed = with_printed_shadows(flow, &printed(flow));
-    [flow].into_iter().chain(&shadowed).filter_map(|it| with_printed_in_rows(it, target)).collect()
+    let mut forms: Vec<_> = [flow].into_iter().chain(&shadowed).filter_map(by_analysis).collect();
+
+    // A program's only run can spare a comparison of rows, and show that no sum wraps.
+    let mut counted = flow.clone();
+    run_all(&[COUNT_EXITS, COUNT_PRODUCTS], &mut counted, target);
+    let by_only_run = |mut counted: Flow| {
+        optimise(&mut counted, target);
+        let largest = largest_values(&counted)?;
+        let mut form = in_rows(Zones::with_bounds(&counted, largest.clone())?)?;
+        mask_to(&mut form, &largest, target.digits);
+        Some(form)
+    };
+    let is_new = forms.is_empty() || counted != *flow;
+    forms.extend(is_new.then_some(counted).and_then(by_only_run));
+    forms
 }
 
 fn printed(flow: &Flow) -> VarSet {
     flow.statements().filter(|it| it.op == Op::WriteDecimal).flat_map(|it| it.reads()).collect()
-}
-
-fn with_printed_in_rows(flow: &Flow, target: Target) -> Option<Flow> {
-    let printed = printed(flow);
-    let is_cramped = matches!(target.tape, TapeShape::Wrap(cells) if cells.get() < SMALLEST_CIRCLE);
-    (printed.iter().len() > 0
-        && flow.size() <= LARGEST_WITH_DECIMALS
-        && !is_cramped
-        && !is_represented(flow))
-    .then_some(())?;
-    let zones = Zones::new(flow, Integers::Unsigned(flow.word), Cursors::default())?;
-    Some(use_rows(&zones, InRows { numbers: printed, ..InRows::default() }, target.digits.cell)?.0)
 }

@@ -4,15 +4,17 @@
 //! of a cursor, or all be in rows, or be seen to stay small in a program's only run. Any
 //! other program is left to `micro::expand_naturals`.
 
-use super::cursor::{Prepared, fill_holes, reflect_a_difference, stack_as_memory};
-use super::residues::{halve_early, keep_low_bytes, use_last_digits};
+use super::cursor::{
+    Prepared, cache_an_element, fill_holes, is_stack_only, reflect_a_difference, stack_as_memory,
+};
+use super::residues::{halve_early, keep_low_bytes, keep_remainders, use_last_digits};
 use super::rows::{InRows, MOST_ROUNDS, binaries, large_variables, spill, use_rows, with_tallies};
 use crate::brainfuck::dialect::{TapeShape, Width};
 use crate::flow::analysis::{Cursors, Integers, Interval, VarSet, Zone, Zones};
 use crate::flow::digits::Digits;
 use crate::flow::passes::{
-    DEAD_CODE, SIMPLIFY_GRAPH, SPLIT_VARIABLES, Target, WITHOUT_ARITHMETIC, largest_natural,
-    run_all,
+    COUNT_PRODUCTS, DEAD_CODE, INLINE_CALLS, PROMOTE_STACK, SIMPLIFY_GRAPH, SPLIT_VARIABLES,
+    Target, WITHOUT_ARITHMETIC, largest_natural, run_all,
 };
 use crate::flow::{Block, BlockId, EndMarker, Exit, Flow, Op, Range, Statement, Test, Value, Var};
 
@@ -22,30 +24,58 @@ const LARGEST_SMALL: i64 = u32::MAX as i64 - 1;
 const MOST_ROUNDS_OF_FOLDING: usize = 4;
 /// Each reflection of an index takes another try at placing the cursor.
 const MOST_REFLECTIONS: usize = 2;
+/// A reduced program doubles the number of forms, which only a small program has time for.
+const LARGEST_REDUCED: usize = 120;
 
 /// The flow must be as it was lifted. The results have the narrowest word that holds their values.
 pub fn natural_forms(mut flow: Flow, target: Target) -> Option<Vec<Flow>> {
-    let cell = target.digits.cell;
     mask_end_markers(&mut flow);
     use_residues(&mut flow, target);
     simplify(&mut flow, target)?;
     halve_early(&mut flow);
     let zones = Zones::new(&flow, Integers::Natural, Cursors::default())?;
-    let values = zones.values();
-    let most = values.iter().map(|it| it.most).fold(most_kept(&zones), i64::max);
+    let most = zones.values().iter().map(|it| it.most).fold(most_kept(&zones), i64::max);
     if most <= LARGEST_SMALL {
-        return Some(vec![with_word_for(flow.clone(), most, cell)?]);
+        let plain = with_word_for(flow.clone(), most, target.digits.cell)?;
+        // Only here does the stack's depth have a word that cannot wrap.
+        let on_cursor = is_stack_only(&flow).then(|| with_cursor(flow, target)).flatten();
+        return Some([plain].into_iter().chain(on_cursor.into_iter().flatten()).collect());
     }
-    let arrays = [Some(flow.clone()), fill_holes(&flow, Integers::Natural)].into_iter().flatten();
-    let mut forms: Vec<_> = arrays.filter_map(|it| with_cursor(it, target)).flatten().collect();
+    let mut forms = with_large_values(&zones, target);
+    forms.extend(after_reductions(&flow, target).into_iter().flatten());
+    Some(forms)
+}
+
+fn with_large_values(zones: &Zones, target: Target) -> Vec<Flow> {
+    let flow = zones.flow;
+    let cached = cache_an_element(flow, Integers::Natural)
+        .and_then(|mut it| simplify(&mut it, target).map(|()| it));
+    let arrays = [Some(flow.clone()), fill_holes(flow, Integers::Natural), cached];
+    let mut forms: Vec<_> =
+        arrays.into_iter().filter_map(|it| with_cursor(it?, target)).flatten().collect();
     // A tally is never shorter than a cursor as a way to reach memory.
     if forms.is_empty() || zones.stored.is_none() {
-        forms.extend(in_rows(&zones, target));
+        forms.extend(in_rows(zones, target));
     }
+    let in_only_run = largest_natural(flow);
     forms.extend(
-        largest_natural(&flow).and_then(|most| with_word_for(flow.clone(), most.into(), cell)),
+        in_only_run.and_then(|it| with_word_for(flow.clone(), it.into(), target.digits.cell)),
     );
-    if forms.is_empty() { with_spills(&zones, target) } else { Some(forms) }
+    if forms.is_empty() { with_spills(zones, target).unwrap_or_default() } else { forms }
+}
+
+/// The forms of a program without its calls, and without its counters' products, where it has any.
+/// A shared body needs its arguments copied to one place, and a product of rows is a loop of sums.
+fn after_reductions(flow: &Flow, target: Target) -> Option<Vec<Flow>> {
+    let mut reduced = flow.clone();
+    INLINE_CALLS.run(&mut reduced, target);
+    // The pass works out products of constants in the word, where they must not wrap.
+    if flow.operands().filter_map(Value::constant).all(|it| it <= u16::MAX.into()) {
+        COUNT_PRODUCTS.run(&mut reduced, target);
+    }
+    (reduced != *flow && reduced.size() <= LARGEST_REDUCED).then_some(())?;
+    simplify(&mut reduced, target)?;
+    Some(with_large_values(&Zones::new(&reduced, Integers::Natural, Cursors::default())?, target))
 }
 
 fn with_spills(zones: &Zones, target: Target) -> Option<Vec<Flow>> {
@@ -113,6 +143,7 @@ fn numbers(flow: &Flow, values: &[Interval], tallies: &VarSet) -> VarSet {
     loop {
         let derived = flow
             .statements()
+            .filter(|it| it.op != Op::Load)
             .filter(|it| it.reads().any(|var| numbers.contains(var) || tallies.contains(var)));
         let Some(var) = derived
             .flat_map(|it| it.outputs.iter().copied())
@@ -149,12 +180,12 @@ fn mask_end_markers(flow: &mut Flow) {
 /// changes something, and only then is it analysed again.
 fn use_residues(flow: &mut Flow, target: Target) {
     let analyse = |mut split: Flow| {
-        run_all(&[SIMPLIFY_GRAPH, SPLIT_VARIABLES], &mut split, target);
+        run_all(&[SIMPLIFY_GRAPH, PROMOTE_STACK, SPLIT_VARIABLES], &mut split, target);
         let values = Zones::new(&split, Integers::Natural, Cursors::default())?.values();
         Some((split, values))
     };
     let mut analysed = None;
-    for pass in [keep_low_bytes, use_last_digits] {
+    for pass in [keep_low_bytes, keep_remainders, use_last_digits] {
         let Some((split, values)) = analysed.take().or_else(|| analyse(flow.clone())) else {
             return;
         };

@@ -1,10 +1,12 @@
-//! Where only a large natural's low bits or last digit matter, says so before the number gets a
+//! Where only a large natural's remainder by a constant matters, says so before the number gets a
 //! representation. All passes here expect variables to have been split.
+
+use std::collections::BTreeMap;
 
 use super::rows::large_variables;
 use crate::flow::analysis::{Interval, VarSet};
 use crate::flow::rows::RADIX;
-use crate::flow::{Flow, Op, Statement, Value, Var};
+use crate::flow::{Builder, Flow, Op, Statement, Value, Var};
 
 const BYTE: u32 = u8::MAX as u32;
 
@@ -14,50 +16,120 @@ const BYTE: u32 = u8::MAX as u32;
 /// n = n + bit; …; write n % 2    =>    n = (n + bit) & 255; …; write n % 2
 /// ```
 pub fn keep_low_bytes(flow: &mut Flow, values: &[Interval]) {
-    let mut wrapped = large_variables(values);
-    // With a wider operand, the result before masking could itself need a row.
-    let is_byte = |var: Var| values[var.index()].most <= BYTE.into();
-    let tested = flow.blocks.iter().flat_map(|block| block.exit.inputs());
-    tested.filter_map(Value::var).for_each(|var| wrapped.remove(var));
-    loop {
-        let before = wrapped.clone();
-        for statement in flow.statements() {
-            let is_modular = matches!(statement.op, Op::Copy | Op::Add | Op::Multiply)
-                && wrapped.contains(statement.outputs[0])
-                && statement.reads().all(|var| wrapped.contains(var) || is_byte(var));
-            if !is_modular && !reads_low_byte(statement, flow) {
-                let vars = statement.reads().chain(statement.outputs.iter().copied());
-                vars.for_each(|var| wrapped.remove(var));
-            }
-        }
-        if wrapped == before {
-            return mask(flow, &wrapped);
-        }
-    }
-}
-
-fn reads_low_byte(statement: &Statement, flow: &Flow) -> bool {
-    match (&statement.op, &statement.inputs[..]) {
-        (Op::Write, _) => true,
-        (Op::DivMod, &[_, Value::Const(by)]) => {
-            (BYTE + 1).is_multiple_of(by) && !flow.is_read(statement.outputs[0])
-        }
-        _ => false,
-    }
-}
-
-fn mask(flow: &mut Flow, wrapped: &VarSet) {
-    flow.rewrite(|out, _, mut statement| match statement.outputs[..] {
+    let wrapped = congruent(flow, values, BYTE + 1);
+    flow.rewrite(|out, _, statement| match statement.outputs[..] {
         [var] if wrapped.contains(var) => {
-            for input in &mut statement.inputs {
-                *input = input.constant().map_or(*input, |it| Value::Const(it & BYTE));
-            }
-            let whole = out.flow.temporary();
+            let (statement, whole) =
+                (with_constants_modulo(statement, BYTE + 1), out.flow.temporary());
             out.add(statement.op, &statement.inputs, &[whole]);
             out.add(Op::And, &[whole.into(), Value::Const(BYTE)], &[var]);
         }
         _ => out.push(statement),
     });
+}
+
+/// The same for another small modulus. A division is long, so a value is only reduced at the end of
+/// its block, and where a result would outgrow a byte.
+///
+/// ```text
+/// n = n * 10 + digit; … n % 7 …    =>    n = (n * 3 + digit) % 7; … n …
+/// ```
+pub fn keep_remainders(flow: &mut Flow, values: &[Interval]) {
+    let divisions = flow.statements().filter(|it| it.op == Op::DivMod);
+    let divisors = divisions.filter_map(|it| it.inputs[1].constant());
+    let family = |modulus| (modulus, congruent(flow, values, modulus));
+    let found =
+        divisors.filter(|it| (2..=BYTE).contains(it)).map(family).find(|it| it.1.iter().len() > 0);
+    let Some((modulus, reduced)) = found else { return };
+    let lengths: Vec<_> = flow.blocks.iter().map(|block| block.statements.len()).collect();
+    let largest = i64::from(modulus) - 1;
+    // The bounds of the variables that the current block has left unreduced.
+    let mut unreduced = BTreeMap::new();
+    flow.rewrite(|out, (id, index), mut statement| {
+        let reduce = |out: &mut Builder, from: Value, to: Var| {
+            let quotient = out.flow.temporary();
+            out.add(Op::DivMod, &[from, Value::Const(modulus)], &[quotient, to]);
+        };
+        if let [var] = statement.outputs[..]
+            && reduced.contains(var)
+        {
+            statement = with_constants_modulo(statement, modulus);
+            let most = |input: &Value| match *input {
+                Value::Const(constant) => constant.into(),
+                Value::Var(it) if reduced.contains(it) => *unreduced.get(&it).unwrap_or(&largest),
+                Value::Var(it) => values[it.index()].most,
+            };
+            let mut bounds: Vec<i64> = statement.inputs.iter().map(most).collect();
+            let result = |bounds: &[i64]| match statement.op {
+                Op::Multiply => bounds.iter().product::<i64>(),
+                _ => bounds.iter().sum(),
+            };
+            while result(&bounds) > BYTE.into()
+                && let Some(widest) = (0..bounds.len())
+                    .filter(|&it| bounds[it] > largest)
+                    .max_by_key(|&it| bounds[it])
+            {
+                let remainder = out.flow.temporary();
+                reduce(out, statement.inputs[widest], remainder);
+                (statement.inputs[widest], bounds[widest]) = (remainder.into(), largest);
+            }
+            unreduced.insert(var, result(&bounds));
+        }
+        out.push(statement);
+        if index + 1 == lengths[id.index()] {
+            std::mem::take(&mut unreduced).into_keys().for_each(|var| reduce(out, var.into(), var));
+        }
+    });
+}
+
+/// The large variables of which only the remainder by the modulus matters.
+fn congruent(flow: &Flow, values: &[Interval], modulus: u32) -> VarSet {
+    let mut family = large_variables(values);
+    // With a wider operand, the result before its reduction could itself need a row.
+    let is_byte = |var: Var| values[var.index()].most <= BYTE.into();
+    let tested = flow.blocks.iter().flat_map(|block| block.exit.inputs());
+    tested.filter_map(Value::var).for_each(|var| family.remove(var));
+    loop {
+        let before = family.clone();
+        for statement in flow.statements() {
+            let is_modular = matches!(
+                (&statement.op, &statement.inputs[..]),
+                (Op::Copy | Op::Add | Op::Multiply, _) | (Op::Subtract, [_, Value::Const(_)])
+            ) && family.contains(statement.outputs[0])
+                && statement.reads().all(|var| family.contains(var) || is_byte(var));
+            if !is_modular && !reads_remainder(statement, flow, modulus) {
+                statement.reads().for_each(|var| family.remove(var));
+            }
+            if !is_modular {
+                statement.outputs.iter().for_each(|&var| family.remove(var));
+            }
+        }
+        if family == before {
+            return family;
+        }
+    }
+}
+
+fn reads_remainder(statement: &Statement, flow: &Flow, modulus: u32) -> bool {
+    match (&statement.op, &statement.inputs[..]) {
+        (Op::Write, _) => modulus == BYTE + 1,
+        (Op::DivMod, &[_, Value::Const(by)]) => {
+            modulus.is_multiple_of(by) && !flow.is_read(statement.outputs[0])
+        }
+        _ => false,
+    }
+}
+
+/// A subtraction becomes an addition, so that a reduced value cannot go below zero.
+fn with_constants_modulo(mut statement: Statement, modulus: u32) -> Statement {
+    if let (Op::Subtract, &[left, Value::Const(taken)]) = (&statement.op, &statement.inputs[..]) {
+        statement.op = Op::Add;
+        statement.inputs = [left, Value::Const(modulus - taken % modulus)].into();
+    }
+    for input in &mut statement.inputs {
+        *input = input.constant().map_or(*input, |it| Value::Const(it % modulus));
+    }
+    statement
 }
 
 /// Takes a large number's remainder by 2 or 5 from its last digit. This comes before the remainder

@@ -1,9 +1,11 @@
 //! The edges between reachable blocks, and an order to visit them in.
 
+use std::collections::BTreeSet;
 use std::ops::{Index, IndexMut};
 
 use smallvec::SmallVec;
 
+use super::Dominators;
 use crate::flow::{BlockId, Exit, Flow};
 
 /// A table with an entry for every block.
@@ -90,6 +92,20 @@ impl Graph {
             }
         }
         Some(body)
+    }
+
+    /// Whether each loop has only one way in.
+    pub fn is_reducible(&self, flow: &Flow) -> bool {
+        Dominators::new(flow, self).irreducible_headers(self).is_empty()
+    }
+
+    /// The blocks that can run after this one. It is among them only if it is in a cycle.
+    pub fn reachable_from(&self, start: BlockId) -> BTreeSet<BlockId> {
+        let (mut seen, mut pending) = (BTreeSet::new(), vec![start]);
+        while let Some(id) = pending.pop() {
+            pending.extend(self.successors[id].iter().filter(|&&next| seen.insert(next)));
+        }
+        seen
     }
 
     /// For each block, whether it can run more than once.

@@ -208,6 +208,11 @@ pub(super) fn calculate(op: &Op, left: Range, right: Range, word: Width) -> [Ran
                 Range::between(pick(left_least, right_least), pick(left_most, right_most), bits)
             });
         }
+        Op::Excess => {
+            let [smaller, _] = calculate(&Op::Order, left, right, word);
+            let least = left_least.saturating_sub(right_most);
+            return [Range::between(least, left_most.saturating_sub(right_least), bits), smaller];
+        }
         Op::And => Range::between(0, left_most.min(right_most), bits),
         Op::Or | Op::Xor => {
             let ones = u32::MAX.unbounded_shr((left_most | right_most).leading_zeros());

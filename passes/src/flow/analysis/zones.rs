@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use super::integers::Integers;
 use super::zone::{Interval, Node, Term, UNBOUNDED, Zone};
 use super::{Graph, Liveness, PerBlock, Scope, VarSet};
-use crate::flow::{BlockId, EndMarker, Exit, Flow, Op, Range, Statement, Test};
+use crate::flow::{BlockId, EndMarker, Exit, Flow, Op, Range, Statement, Test, Var};
 
 /// With more variables live at once the analysis takes too long.
 const MOST_LIVE: usize = 40;
@@ -40,6 +40,8 @@ pub struct Zones<'a> {
     pub graph: Graph,
     pub liveness: Liveness,
     cursors: Cursors,
+    /// What each variable is known by other means never to exceed. It may be empty.
+    largest: Vec<u32>,
     on_entry: PerBlock<Option<Zone>>,
     /// All that is ever stored, and all that is ever pushed.
     pub stored: Option<Interval>,
@@ -52,6 +54,20 @@ pub struct Zones<'a> {
 impl<'a> Zones<'a> {
     /// Gives nothing if too many variables are live at once.
     pub fn new(flow: &'a Flow, integers: Integers, cursors: Cursors) -> Option<Self> {
+        Self::analyse(flow, integers, cursors, Vec::new())
+    }
+
+    /// For unsigned words, with a bound for each variable that is known to hold.
+    pub fn with_bounds(flow: &'a Flow, largest: Vec<u32>) -> Option<Self> {
+        Self::analyse(flow, Integers::Unsigned(flow.word), Cursors::default(), largest)
+    }
+
+    fn analyse(
+        flow: &'a Flow,
+        integers: Integers,
+        cursors: Cursors,
+        largest: Vec<u32>,
+    ) -> Option<Self> {
         let graph = Graph::new(flow);
         let liveness = Liveness::new(flow, &graph);
         let fits = |&id: &BlockId| liveness.on_entry[id].iter().len() <= MOST_LIVE;
@@ -63,6 +79,7 @@ impl<'a> Zones<'a> {
             graph,
             liveness,
             cursors,
+            largest,
             on_entry,
             stored: None,
             pushed: None,
@@ -156,6 +173,7 @@ impl<'a> Zones<'a> {
             // Widening may have gone past what a word can hold.
             for var in self.liveness.on_entry[block].iter() {
                 zone.assume_difference(var.into(), Term::constant(0), self.integers.all())?;
+                self.bound(var, &mut zone)?;
             }
         }
         Some(zone)
@@ -227,6 +245,7 @@ impl<'a> Zones<'a> {
             Op::Read(_) if self.integers == Integers::Natural => Interval { least: 0, most: 255 },
             _ if statement.op.is_arithmetic() => {
                 self.integers.calculate(statement, zone)?;
+                statement.outputs.iter().try_for_each(|&var| self.bound(var, zone))?;
                 self.forget_dead(zone, live_after, true);
                 return Some(());
             }
@@ -243,6 +262,11 @@ impl<'a> Zones<'a> {
         }
         self.forget_dead(zone, live_after, true);
         Some(())
+    }
+
+    fn bound(&self, var: Var, zone: &mut Zone) -> Option<()> {
+        let largest = self.largest.get(var.index());
+        largest.map_or(Some(()), |&most| zone.assume_at_most(var, Term::constant(most.into())))
     }
 
     /// Whether an address has surely been stored to.

@@ -13,8 +13,10 @@ mod counted_loops;
 mod dead_code;
 mod expand_signed;
 mod extract_fields;
+mod flip_bits;
 mod fold_addresses;
 mod fold_ranges;
+mod forget_passed;
 mod gather_text;
 mod hoist_offsets;
 mod inline_calls;
@@ -26,11 +28,13 @@ mod order_pairs;
 pub mod precompute;
 mod promote_memory;
 mod promote_stack;
+mod rematerialise;
 mod remember_tests;
 mod renumber_selectors;
 mod replay;
 mod reuse_values;
 mod share_exit_tests;
+mod share_tails;
 mod simplify_graph;
 mod sort_stores;
 #[cfg(test)]
@@ -40,6 +44,7 @@ mod split_tests;
 mod split_variables;
 mod split_writes;
 mod subtract_divisors;
+mod subtract_to_compare;
 mod test_chains;
 #[cfg(test)]
 mod tests;
@@ -58,8 +63,10 @@ use self::counted_loops::{nest_loops, unroll_loops};
 use self::dead_code::remove_dead_code;
 use self::expand_signed::expand_signed_divisions;
 use self::extract_fields::extract_fields;
+use self::flip_bits::flip_bits;
 use self::fold_addresses::fold_addresses;
 use self::fold_ranges::fold_ranges;
+use self::forget_passed::forget_passed;
 use self::gather_text::gather_text;
 use self::hoist_offsets::hoist_offsets;
 use self::inline_calls::{inline_calls, inline_small_calls};
@@ -70,12 +77,14 @@ use self::narrow::narrow;
 use self::order_pairs::order_pairs;
 use self::promote_memory::{promote_memory, promote_without_pointers};
 use self::promote_stack::promote_stack;
+use self::rematerialise::rematerialise;
 use self::remember_tests::remember_tests;
 use self::renumber_selectors::renumber_selectors;
-pub use self::replay::largest_natural;
 use self::replay::{Branches, count_branches, mask_variables};
+pub use self::replay::{largest_natural, largest_values, mask_to};
 use self::reuse_values::reuse_values;
 use self::share_exit_tests::share_exit_tests;
+use self::share_tails::share_tails;
 use self::simplify_graph::simplify_graph;
 use self::sort_stores::sort_stores;
 use self::split_decimals::split_decimals;
@@ -83,6 +92,7 @@ use self::split_tests::split_tests;
 use self::split_variables::split_variables;
 use self::split_writes::split_writes;
 use self::subtract_divisors::subtract_divisors;
+use self::subtract_to_compare::subtract_to_compare;
 use self::test_chains::{make_switches, sort_tests};
 use self::thread_jumps::thread_jumps;
 use self::tighten_tests::tighten_tests;
@@ -128,12 +138,17 @@ pub const ROUND: &[Pass] = &[
 /// Passes that shorten some programs and lengthen others. Each is tried in turn on optimised
 /// flow, and kept if a trial compile comes out shorter.
 pub const SPECULATIVE: &[Pass] = &[
-    Pass::new("inline-calls", |flow, _| inline_calls(flow)),
+    INLINE_CALLS,
+    Pass::new("share-tails", |flow, _| share_tails(flow)),
+    Pass::new("forget-passed", |flow, _| forget_passed(flow)),
+    Pass::new("rematerialise", |flow, _| rematerialise(flow)),
+    Pass::new("flip-bits", |flow, _| flip_bits(flow)),
     Pass::new("extract-fields", |flow, _| extract_fields(flow)),
     Pass::new("tighten-tests", |flow, _| tighten_tests(flow)),
     Pass::new("order-pairs", |flow, target| order_pairs(flow, target.digits)),
     Pass::new("count-down", |flow, _| count_down(flow)),
-    Pass::new("count-exits", |flow, _| count_branches(flow, Branches::Exits)),
+    Pass::new("subtract-to-compare", |flow, target| subtract_to_compare(flow, target.digits)),
+    COUNT_EXITS,
     Pass::new("unroll-loops", |flow, _| unroll_loops(flow)),
     Pass::new("nest-loops", |flow, target| nest_loops(flow, target.digits)),
     Pass::new("merge-loops", |flow, _| merge_loops(flow)),
@@ -148,7 +163,7 @@ pub const SPECULATIVE: &[Pass] = &[
         }
     }),
     Pass::new("count-quotients", |flow, _| _ = count_remainders(flow, Update::AtStep)),
-    Pass::new("count-products", |flow, _| count_products(flow)),
+    COUNT_PRODUCTS,
     Pass::new("count-branches", |flow, _| count_branches(flow, Branches::Periodic)),
     Pass::new("subtract-divisors", |flow, _| subtract_divisors(flow)),
     Pass::new("thread-jumps", |flow, _| thread_jumps(flow)),
@@ -199,11 +214,15 @@ pub const WITHOUT_ARITHMETIC: &[Pass] = &[
     SPLIT_VARIABLES,
 ];
 
-const PROMOTE_STACK: Pass = Pass::new("promote-stack", |flow, _| promote_stack(flow));
+pub const PROMOTE_STACK: Pass = Pass::new("promote-stack", |flow, _| promote_stack(flow));
 const PROMOTE_WITHOUT_POINTERS: Pass =
     Pass::new("promote-memory", |flow, _| promote_without_pointers(flow));
 const SORT_STORES: Pass = Pass::new("sort-stores", |flow, _| sort_stores(flow));
 const REUSE_VALUES: Pass = Pass::new("reuse-values", |flow, _| reuse_values(flow));
+pub const INLINE_CALLS: Pass = Pass::new("inline-calls", |flow, _| inline_calls(flow));
+pub const COUNT_EXITS: Pass =
+    Pass::new("count-exits", |flow, _| count_branches(flow, Branches::Exits));
+pub const COUNT_PRODUCTS: Pass = Pass::new("count-products", |flow, _| count_products(flow));
 pub const SIMPLIFY_GRAPH: Pass = Pass::new("simplify-graph", |flow, _| simplify_graph(flow));
 pub const SPLIT_VARIABLES: Pass = Pass::new("split-variables", |flow, _| split_variables(flow));
 pub const DEAD_CODE: Pass = Pass::new("dead-code", |flow, _| remove_dead_code(flow));

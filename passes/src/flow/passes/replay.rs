@@ -67,14 +67,23 @@ pub fn count_branches(flow: &mut Flow, which: Branches) {
 }
 
 pub fn mask_variables(flow: &mut Flow, digits: Digits) {
+    if let Some(largest) = (flow.word.bits() > digits.bits).then(|| largest_values(flow)).flatten()
+    {
+        mask_to(flow, &largest, digits);
+    }
+}
+
+/// Masks the first variables to the digits that these values fill.
+pub fn mask_to(flow: &mut Flow, largest: &[u32], digits: Digits) {
     let word_bits = flow.word.bits();
-    let Some(run) = (word_bits > digits.bits).then(|| Run::of(flow)).flatten() else { return };
     flow.rewrite(|out, _, statement| {
         let outputs = statement.outputs.clone();
         out.push(statement);
         for var in outputs {
-            let bits = (run.largest[var.index()].max(1).ilog2() + 1).next_multiple_of(digits.bits);
-            if bits < word_bits {
+            let bits = largest
+                .get(var.index())
+                .map(|&it| (it.max(1).ilog2() + 1).next_multiple_of(digits.bits));
+            if let Some(bits) = bits.filter(|&it| it < word_bits) {
                 out.add(Op::And, &[var.into(), Value::Const(mask_of(bits))], &[var]);
             }
         }
@@ -85,6 +94,11 @@ pub fn mask_variables(flow: &mut Flow, digits: Digits) {
 pub fn largest_natural(flow: &Flow) -> Option<u32> {
     let run = Run::of(flow).filter(|run| !run.has_wrapped)?;
     Some(run.largest.into_iter().max().unwrap_or(0))
+}
+
+/// The largest value of each variable.
+pub fn largest_values(flow: &Flow) -> Option<Vec<u32>> {
+    Some(Run::of(flow)?.largest)
 }
 
 struct Run {

@@ -15,6 +15,7 @@
 //! | --- | --- |
 //! | turns differences of indices into steps | `reflect.rs` |
 //! | keeps a value that is to be inserted in the array meanwhile | `holes.rs` |
+//! | lets an element that a loop keeps going back to travel | `cache.rs` |
 //! | gives edges blocks of their own, and makes wrapping steps branch | `prepare.rs` |
 //! | finds the indices that can be positions | `indices.rs` |
 //! | decides where the head moves | `seeks.rs` |
@@ -23,6 +24,7 @@
 //! | writes the actions as flow | `lower.rs` |
 
 mod action;
+mod cache;
 mod encoding;
 mod holes;
 mod indices;
@@ -32,14 +34,15 @@ mod prepare;
 mod reflect;
 mod seeks;
 
+pub use cache::cache_an_element;
 pub use holes::fill_holes;
 pub use indices::Indices;
-pub use prepare::stack_as_memory;
+pub use prepare::{is_stack_only, stack_as_memory};
 pub use reflect::reflect_a_difference;
 
 use self::encoding::Encoding;
 use crate::brainfuck::dialect::TapeShape;
-use crate::flow::analysis::{Cursors, Dominators, Graph, Integers, UNBOUNDED, VarSet, Zones};
+use crate::flow::analysis::{Cursors, Graph, Integers, UNBOUNDED, VarSet, Zones};
 use crate::flow::passes::Target;
 use crate::flow::{Flow, Op, Var};
 
@@ -66,7 +69,7 @@ impl Prepared {
         let has_stack =
             [Op::Push, Op::Pop, Op::PushReturn, Op::PopReturn].iter().any(|op| flow.uses(op));
         (!has_stack && flow.size() <= LARGEST_PROGRAM).then_some(())?;
-        Dominators::new(flow, &graph).irreducible_headers(&graph).is_empty().then_some(())?;
+        graph.is_reducible(flow).then_some(())?;
         let mut flow = flow.clone();
         prepare::branch_on_wrapping(&mut flow, integers)?;
         prepare::isolate_joins(&mut flow);

@@ -2,15 +2,19 @@
 
 use super::indices::Indices;
 use crate::flow::analysis::{Cursors, Graph, Integers, Interval, Node, Zones};
-use crate::flow::{Block, BlockId, Flow, Op, Test, Value};
+use crate::flow::{Block, BlockId, Exit, Flow, Op, Test, Value};
 
 /// Each such branch has a way back to the start of memory, which is longer than many an access.
 const MOST_BRANCHES: usize = 3;
 
+pub fn is_stack_only(flow: &Flow) -> bool {
+    flow.uses(&Op::Push) && !flow.uses(&Op::Load) && !flow.uses(&Op::Store)
+}
+
 /// Keeps the stack of a program of naturals in its memory, if that is unused. A count of the
 /// entries is then a position like any other.
 pub fn stack_as_memory(flow: &mut Flow) {
-    if !flow.uses(&Op::Push) || flow.uses(&Op::Load) || flow.uses(&Op::Store) {
+    if !is_stack_only(flow) {
         return;
     }
     let depth = flow.temporary();
@@ -49,6 +53,14 @@ pub fn isolate_joins(flow: &mut Flow) {
 pub fn branch_on_wrapping(flow: &mut Flow, integers: Integers) -> Option<()> {
     for _ in 0..MOST_BRANCHES {
         let Some((id, index, test)) = first_wrapping_step(flow, integers)? else { break };
+        let Block { statements, exit, exit_origin } = flow[id].clone();
+        if index + 1 == statements.len() && matches!(exit, Exit::Branch { .. }) {
+            // Each arm gets the test that follows, since that often ends the loop where it wraps.
+            let arm = Block { statements: flow[id].statements.split_off(index), exit, exit_origin };
+            let [yes, no] = [arm.clone(), arm].map(|arm| flow.add_block(arm));
+            flow[id].exit = Exit::branch(test, yes, no, flow.word);
+            continue;
+        }
         flow.rewrite(|out, at, step| match at == (id, index) {
             true => out.choose(test, [step.clone(), step]),
             false => out.push(step),

@@ -5,11 +5,11 @@
 //! told there, so that the loop's back edge steps by a constant.
 
 use super::Prepared;
-use super::action::Plan;
+use super::action::{Action, Motion, Plan};
 use super::plan::{self, Demand, Failure, Rules};
 use crate::flow::analysis::{Cursors, Loops, Node, Point, Term, VarSet, Zones};
 use crate::flow::digits::Digits;
-use crate::flow::{BlockId, Op};
+use crate::flow::{BlockId, Op, Value};
 
 /// A program that needs more moves than this is shorter with addresses carried.
 const MOST_SEEKS: usize = 32;
@@ -22,6 +22,52 @@ pub fn place<'a>(
     digits: Digits,
 ) -> Option<(Zones<'a>, Plan)> {
     let mut cursors = Cursors { kept: positions.clone(), base, ..Cursors::default() };
+    let (zones, plan) = add_seeks(program, &mut cursors, may_roam, digits)?;
+    let edges = early_rewinds(&zones, &plan);
+    cursors
+        .seeks
+        .extend(edges.iter().map(|&block| (Point { block, index: 0 }, vec![zones.base()])));
+    let early = (!edges.is_empty()).then(|| add_seeks(program, &mut cursors, may_roam, digits));
+    early.flatten().or(Some((zones, plan)))
+}
+
+/// The back edges of the loops whose only move is to go to the start and count. The head can go to
+/// the start there already, before it has the count to carry.
+fn early_rewinds(zones: &Zones, plan: &Plan) -> Vec<BlockId> {
+    let (flow, graph) = (zones.flow, &zones.graph);
+    let motions = |id: BlockId| {
+        let actions = plan.blocks[id].iter().flat_map(|block| &block.actions);
+        actions
+            .filter_map(|it| if let Action::Move(motion, _) = it.0 { Some(motion) } else { None })
+    };
+    let starts_at_base = |id: &BlockId| {
+        let zone = zones.on_entry(*id).filter(|_| motions(*id).next().is_none());
+        zone.is_some_and(|it| it.difference(Node::Head, zones.base()).constant() == Some(0))
+    };
+    let mut edges = Vec::new();
+    for &header in graph.order.iter().filter(|&&id| graph.is_header(id)) {
+        let Some(body) = graph.small_loop(flow, header) else { continue };
+        let moving: Vec<_> = body.iter().filter(|&&id| motions(id).next().is_some()).collect();
+        let (entry, latches) = graph.predecessors[header].split_at(1);
+        if let [&only] = moving[..]
+            && matches!(motions(only).next(), Some(Motion::Scan { .. }))
+            && matches!(motions(only).next_back(), Some(Motion::Count(Value::Var(_))))
+            && !latches.contains(&only)
+            && entry.iter().all(starts_at_base)
+        {
+            edges.extend(latches);
+        }
+    }
+    edges
+}
+
+fn add_seeks<'a>(
+    program: &'a Prepared,
+    cursors: &mut Cursors,
+    may_roam: bool,
+    digits: Digits,
+) -> Option<(Zones<'a>, Plan)> {
+    let positions = &cursors.kept.clone();
     for _ in 0..MOST_SEEKS {
         let zones = Zones::new(&program.flow, program.integers, cursors.clone())?;
         let rules = Rules {

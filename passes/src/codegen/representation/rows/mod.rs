@@ -19,12 +19,14 @@
 //! | gives each variable a row | `allocate.rs` |
 //! | picks the operations on rows | `select.rs` |
 //! | drops needless clears | `clears.rs` |
+//! | lets a print start the next sum | `gather.rs` |
 //! | counts through a tally without a copy | `in_place.rs` |
 
 mod allocate;
 mod binary;
 mod clears;
 mod fuse;
+mod gather;
 mod in_place;
 mod legalise;
 mod select;
@@ -102,5 +104,6 @@ pub fn use_rows(zones: &Zones, chosen: InRows, cell: Width) -> Option<(Flow, i64
     let mut selected = select::select(&flow, &kinds, &steps, &rows);
     clears::shorten_clears(&mut selected);
     in_place::count_in_place(&mut selected);
+    gather::gather_in_prints(&mut selected);
     Some((selected, most))
 }

@@ -126,7 +126,7 @@ impl Selector<'_> {
                         self.op(RowOp::Clear(output));
                     }
                 }
-                self.out.add(Op::Row(RowOp::Sum { to, addends }), &[added], &[]);
+                self.out.add(Op::Row(RowOp::Sum { to, addends, gathered: 0 }), &[added], &[]);
             }
         }
     }

@@ -7,6 +7,9 @@ pub fn program(out: &mut Writer) {
     if out.rng.percent(10) {
         return counted_stack(out);
     }
+    if out.rng.percent(8) {
+        return histogram(out);
+    }
     let first = out.rng.weighted(&[(6, 0), (1, 1), (1, 20)]);
     fill(out, first);
     for _ in 0..out.rng.within(0..=2) {
@@ -31,6 +34,43 @@ fn counted_stack(out: &mut Writer) {
     });
     miss(out, "E");
     out.while_("NEQ E 0", |out, _| out.write("SUB E 1; POP D; WRITE D"));
+}
+
+/// Counts each byte, and goes through the counts once or twice, up to where a byte wraps.
+fn histogram(out: &mut Writer) {
+    let count = if out.natural { "MOD D 200; MOV $C D" } else { "MOV $C D" };
+    out.forever(|out, end| out.write(format_args!("READ C {end}; MOV D $C; ADD D 1; {count}")));
+    for _ in 0..out.rng.within(1..=2) {
+        let last = out.rng.pick(&[60, if out.natural { 256 } else { 255 }]);
+        out.write("MOV A 0");
+        out.forever(|out, end| {
+            miss(out, "A");
+            out.write("MOV D $A");
+            out.while_("NEQ D 0", |out, _| out.write("WRITE A; SUB D 1"));
+            match last {
+                255 => out.write(format_args!("ADD A 1; AND A 255; NEQ A 0; GOTO {end}")),
+                _ => out.write(format_args!("ADD A 1; NEQ A {last}; GOTO {end}")),
+            }
+        });
+    }
+}
+
+/// An inner loop keeps going back to the element at F, or to the least so far at B. In some
+/// programs it also reaches that element by its own index, or changes it.
+fn select_least(out: &mut Writer, first: u32) {
+    let (skipped, exchanges) = (out.rng.weighted(&[(4, 1), (1, 0)]), out.rng.percent(50));
+    let also = out.rng.weighted(&[(4, "WRITE C"), (1, "ADD C 1; MOD C 100; MOV $A C")]);
+    out.write(format_args!("MOV F {first}"));
+    out.while_("LT F E", |out, _| {
+        out.write(format_args!("MOV B F; MOV A F; ADD A {skipped}"));
+        out.while_("LT A E", |out, _| {
+            out.write(format_args!("MOV C $A; {also}; MOV D $B"));
+            let if_less = if exchanges { "MOV $A D; MOV $B C" } else { "MOV B A" };
+            out.when("LT C D", |out| out.write(if_less));
+            out.write("ADD A 1");
+        });
+        out.write("WRITE $B; ADD F 1");
+    });
 }
 
 fn fill(out: &mut Writer, first: u32) {
@@ -82,7 +122,7 @@ fn insert_in_order(out: &mut Writer, first: u32) {
 /// A loop that takes the index over the addresses from `first` to below a bound.
 fn walk(out: &mut Writer, index: &str, first: u32, bound: &str, may_nest: bool) {
     let below = out.rng.pick(&["NEQ", "LT"]);
-    match out.rng.below(if may_nest { 10 } else { 4 }) {
+    match out.rng.below(if may_nest { 12 } else { 4 }) {
         0 | 1 => {
             let start = first + u32::from(below == "LT" && out.rng.percent(25));
             out.write(format_args!("MOV {index} {start}"));
@@ -152,6 +192,7 @@ fn walk(out: &mut Writer, index: &str, first: u32, bound: &str, may_nest: bool) 
                 out.write("ADD F 1");
             });
         }
+        9 | 10 => select_least(out, first),
         _ => {
             // Keeps some elements, with one index to read and one to write.
             out.write(format_args!("MOV A {first}; MOV F {first}"));
@@ -176,7 +217,8 @@ fn visit(out: &mut Writer, index: &str, first: u32, end: &str) {
         }),
         _ => {
             out.write(format_args!("MOV B {index}; ADD B 1; MOV C ${index}; MOV D $B"));
-            out.when("GT C D", |out| out.write(format_args!("MOV ${index} D; MOV $B C")));
+            let also = out.rng.pick(&["", "; WRITE '!'"]);
+            out.when("GT C D", |out| out.write(format_args!("MOV ${index} D; MOV $B C{also}")));
         }
     }
 }

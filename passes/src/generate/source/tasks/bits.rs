@@ -1,5 +1,5 @@
 //! Programs whose numbers grow, and are halved and tested but never printed. A and B are the
-//! numbers, C is a count of which only the low bits matter, D is a temporary and E a byte of input.
+//! numbers, C is a count of which only a remainder matters, D is a temporary and E a byte of input.
 
 use super::Writer;
 
@@ -15,6 +15,9 @@ pub fn program(out: &mut Writer) {
         (0..out.rng.within(3..=6)).for_each(|_| statement(out));
         let (factor, constant) = (out.rng.pick(&FACTORS), out.rng.pick(&CONSTANTS));
         out.write(format_args!("MUL C {factor}; ADD C E; ADD C {constant}"));
+        if out.rng.percent(30) {
+            out.write(format_args!("SUB C {}", constant / 2));
+        }
     });
     if out.take_near_miss() {
         let miss = out.rng.pick(&["PRINT A", "DIV A 3", "GT A 0; ADD A 1; SUB A 1", "PRINT C"]);
@@ -25,7 +28,7 @@ pub fn program(out: &mut Writer) {
             out.write(format_args!("MOV D {number}; MOD D 2; WRITE D; ADD C D; DIV {number} 2"));
         });
     }
-    let modulus = out.rng.pick(&[2, 3, 16, 128]);
+    let modulus = out.rng.pick(&[2, 3, 7, 16, 100, 128]);
     out.write(format_args!("MOD C {modulus}; WRITE C"));
 }
 

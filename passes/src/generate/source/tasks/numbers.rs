@@ -21,6 +21,9 @@ pub fn program(out: &mut Writer) {
             body(out);
         });
     }
+    if out.rng.percent(10) {
+        return up_to_a_bound(out);
+    }
     if out.rng.percent(60) {
         out.forever(|out, end| {
             out.write(format_args!("READ E {end}"));
@@ -44,13 +47,23 @@ pub fn program(out: &mut Writer) {
     numbers.iter().for_each(|number| out.write(format_args!("PRINT {number}; WRITE ' '")));
 }
 
+/// Reads nothing, and stops at a number that no analysis of ranges is likely to bound.
+fn up_to_a_bound(out: &mut Writer) {
+    let bound = out.rng.pick(&[100, 250]);
+    let step = out.rng.pick(&["MOV A F; MUL A F", "ADD A F", "MUL A 3; ADD A 1"]);
+    out.while_(format!("LT A {bound}"), |out, _| {
+        out.write(format_args!("PRINT A; WRITE ' '; ADD F 1; {step}"))
+    });
+    out.write("PRINT A");
+}
+
 fn statement(out: &mut Writer, numbers: &[&str]) {
     let (x, y) = (out.rng.pick(numbers), out.rng.pick(numbers));
     let constant = out.rng.pick(&CONSTANTS).to_string();
     let small = out.rng.pick(&[&constant[..], "E"]);
     let any = out.rng.pick(&[small, y]);
     let relation = out.rng.pick(&["EQ", "NEQ", "LT", "LTE", "GT", "GTE"]);
-    match out.rng.below(14) {
+    match out.rng.below(16) {
         0 | 1 => out.write(format_args!("ADD {x} {any}")),
         2 => out.write(format_args!("ADD {x} 1")),
         3 => out.write(format_args!("MUL {x} {constant}; ADD {x} {small}")),
@@ -67,6 +80,10 @@ fn statement(out: &mut Writer, numbers: &[&str]) {
         12 => out.when(format!("LT {x} 10"), |out| {
             out.write(format_args!("MOV D {x}; ADD D '0'; WRITE D"))
         }),
+        13 | 14 => {
+            let factor = out.rng.pick(&[1, 2, 3, 25]);
+            out.write(format_args!("PRINT {x}; WRITE ','; MUL {x} {factor}; ADD {x} {any}"))
+        }
         _ => match out.rng.below(4) {
             0 => out.write(format_args!("WRITE {x}")),
             1 => out.write(format_args!("SCAN {x}")),

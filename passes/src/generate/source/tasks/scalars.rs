@@ -99,7 +99,7 @@ fn statement(out: &mut Writer, end: &str) {
     let [divisor, other] = [(); 2].map(|()| out.rng.pick(&[2, 3, 4, 5, 10, 20]));
     let (byte, bound) = (out.rng.pick(&BYTES), out.rng.pick(&BOUNDS));
     let (subject, relation) = (out.rng.pick(&["A", "B", "E"]), out.rng.pick(&["EQ", "NEQ"]));
-    match out.rng.below(18) {
+    match out.rng.below(22) {
         0 => text(out),
         1 => out.when(format!("{relation} {subject} {byte}"), text),
         2 => {
@@ -156,6 +156,32 @@ fn statement(out: &mut Writer, end: &str) {
             let op = out.rng.pick(&["AND", "OR", "XOR"]);
             let mask = out.rng.pick(&[1, 5, 12, 32, 128, 223, 240]);
             out.write(format_args!("MOV C {subject}; {op} C {mask}; WRITE C"));
+        }
+        17 => {
+            let if_less = out.rng.pick(&["MOV D C; MOV C E; MOV E D", "WRITE C", "SUB E C"]);
+            let kept = out.rng.pick(&["C", "E", "B"]);
+            out.write("MOV C B; MOD E 200");
+            out.when("LT C E", |out| out.write(format_args!("{if_less}; WRITE '<'")));
+            out.write(format_args!("WRITE {kept}"));
+        }
+        18 => {
+            // By 3, one addend is no bit.
+            let by = out.rng.pick(&[2, 2, 3]);
+            out.write(format_args!("MOD E 2; MOV C B; MOD C {by}; ADD E C; MOD E 2; WRITE E"))
+        }
+        19 => {
+            let order = out.rng.pick(&["LT", "GT"]);
+            out.write(format_args!("MOV C {subject}; ADD C 3; {order} C {bound}; WRITE C"))
+        }
+        20 => {
+            let (first, second) = (out.rng.pick(&TEXTS), out.rng.pick(&TEXTS));
+            let (otherwise, join) = (out.new_label(), out.new_label());
+            out.write(format_args!(
+                "LT B {bound}; GOTO {otherwise}; WRITE \"{first}ab\"; GOTO {join}"
+            ));
+            out.place(&otherwise);
+            out.write(format_args!("WRITE \"{second}ab\""));
+            out.place(&join);
         }
         _ => out.write("PUSH 0; PUSH B; READ B; EQ B 48; PUSH B; POP C; WRITE C"),
     }

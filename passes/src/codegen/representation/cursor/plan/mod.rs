@@ -20,7 +20,7 @@ mod route;
 /// A record farther from the head than this costs more to visit in place than to move to.
 const NEAR: i64 = 4;
 /// The head may visit any address up to this on its way, though the program may never use it.
-const FREELY_VISITED: i64 = 1024;
+pub const FREELY_VISITED: i64 = 1024;
 
 pub struct Rules<'a> {
     pub positions: &'a VarSet,
@@ -203,11 +203,7 @@ impl Planner<'_> {
     }
 
     fn is_assigned_again(&self, var: Var) -> bool {
-        let (mut seen, mut pending) = (BTreeSet::new(), vec![self.point.block]);
-        while let Some(id) = pending.pop() {
-            pending
-                .extend(self.zones.graph.successors[id].iter().filter(|&&next| seen.insert(next)));
-        }
+        let seen = self.zones.graph.reachable_from(self.point.block);
         let later = seen.iter().flat_map(|&id| &self.zones.flow[id].statements);
         let here = &self.zones.flow[self.point.block].statements[self.point.index..];
         later.chain(here).any(|statement| statement.outputs.contains(&var))

@@ -70,6 +70,10 @@ impl Planner<'_> {
 
     /// Goes to a constant address from the start of memory.
     fn rewind(&self, address: i64) -> Option<Legs> {
+        let distance = self.index(Node::Head).constant().map(|head| address - head);
+        if let Some(distance) = distance.filter(|it| it.abs() <= LONGEST_PLAIN_MOVE) {
+            return step(distance, address);
+        }
         let (at, least) = (self.rules.base.plus(-1), -1 - self.index(Node::Head).least);
         let below_top = self.zone.difference(Node::Top, Node::Head).least - 1;
         let scan = |landmark, most| Scan { landmark, at, by: -1, starts: Interval { least, most } };
