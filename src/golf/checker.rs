@@ -41,21 +41,25 @@ impl Specification<'_> {
     pub fn check(&self, commands: &[Command], work: u64) -> (Finding, Option<Report>) {
         let code = code_of(commands);
         let on_reference =
-            self.first_failed(&code, Engine::Reference, REFERENCE_STEPS_PER_WORK * work);
+            || self.first_failed(&code, Engine::Reference, REFERENCE_STEPS_PER_WORK * work);
+        match rayon::join(on_reference, || self.check_on_engines(&code, work)) {
+            (Some(test), _) => (Finding::Wrong(test.clone()), None),
+            (None, checked) => checked,
+        }
+    }
+
+    fn check_on_engines(&self, code: &Code, work: u64) -> (Finding, Option<Report>) {
         // The search may have left out the slowest tests.
         let steps = if self.is_complete { AMPLE_STEPS } else { ENGINE_STEPS_PER_WORK * work };
-        let failed = on_reference.or_else(|| self.first_failed(&code, Engine::Auto, steps));
-        if let Some(test) = failed {
+        if let Some(test) = self.first_failed(code, Engine::Auto, steps) {
             return (Finding::Wrong(test.clone()), None);
         }
         if self.is_complete {
-            return (
-                Finding::Right(Assurance::EveryInput { inputs: self.tests.len() as u64 }),
-                None,
-            );
+            let inputs = self.tests.len() as u64;
+            return (Finding::Right(Assurance::EveryInput { inputs }), None);
         }
         let result =
-            Comparand { data: self.program.data, ..Comparand::brainfuck(&code, self.dialect) };
+            Comparand { data: self.program.data, ..Comparand::brainfuck(code, self.dialect) };
         let report = self.compare(result, work);
         (self.finding(&report), Some(report))
     }

@@ -66,7 +66,8 @@ pub fn shortest(
     let Loaded::Assembly(assembly) = program else { return Ok(start) };
     let has_facts =
         alphabet(specification) != codegen::Alphabet::ALL && commands.contains(&Command::Read);
-    let for_alphabet = has_facts.then(|| within_bounds(assembly, options, specification)).flatten();
+    let for_alphabet =
+        has_facts.then(|| within_bounds(assembly, options, &start, specification)).flatten();
     let narrower = with_narrower_word(assembly, options, &start, specification, observer);
     for answer in for_alphabet.into_iter().chain(narrower) {
         if start.answers.iter().all(|it| answer.commands.len() < it.commands.len()) {
@@ -90,14 +91,16 @@ fn alphabet(specification: &Specification) -> codegen::Alphabet {
     listed.chain(others).chain(specification.task.samples.iter().flatten()).copied().collect()
 }
 
-/// The program compiled with the alphabet as a fact.
+/// The program compiled with the alphabet as a fact, if that is shorter than the first answer.
 fn within_bounds(
     assembly: &Assembly,
     options: &Options,
+    start: &Start,
     specification: &Specification,
 ) -> Option<Answer> {
     let compiled = assembly.compile_for(options, alphabet(specification)).ok()?;
     let commands = minified(compiled.listing.commands, specification);
+    (commands.len() < start.answers[0].commands.len()).then_some(())?;
     match specification.check(&commands, QUICK).0 {
         Finding::Right(assurance) if assurance.is_proof() || !specification.task.prove => {
             Some(Answer { commands, assurance })
@@ -181,7 +184,7 @@ fn with_narrower_word(
         if !specification.is_complete {
             suffices(specification.finding(&specification.compare(narrow_program, THOROUGH)))?;
         }
-        within_bounds(&narrow, &options, specification)
+        within_bounds(&narrow, &options, start, specification)
     })
 }
 

@@ -14,7 +14,7 @@ mod rows;
 use self::bytecode::as_bytecode;
 use self::cursor::{Prepared, cache_an_element, fill_holes};
 use self::natural::natural_forms;
-use self::rows::{InRows, use_rows, with_printed_shadows};
+use self::rows::{InRows, large_variables, use_rows, with_printed_shadows};
 use super::{Error, Level, Options};
 use crate::brainfuck::dialect::TapeShape;
 use crate::flow::analysis::{Cursors, Integers, VarSet, Zones};
@@ -117,7 +117,7 @@ pub fn with_decimals(flow: &Flow, target: Target) -> Vec<Flow> {
         return Vec::new();
     }
     let in_rows = |zones: Zones| {
-        let numbers = Some(printed(zones.flow)).filter(|it| it.iter().len() > 0)?;
+        let numbers = Some(printed_and_sources(&zones)).filter(|it| it.iter().len() > 0)?;
         Some(use_rows(&zones, InRows { numbers, ..InRows::default() }, target.digits.cell)?.0)
     };
     let by_analysis =
@@ -142,4 +142,18 @@ pub fn with_decimals(flow: &Flow, target: Target) -> Vec<Flow> {
 
 fn printed(flow: &Flow) -> VarSet {
     flow.statements().filter(|it| it.op == Op::WriteDecimal).flat_map(|it| it.reads()).collect()
+}
+
+/// With the variables that they are worked out from, where those are too large to count into a row.
+fn printed_and_sources(zones: &Zones) -> VarSet {
+    let large = large_variables(&zones.values());
+    let calculations = zones.flow.statements().filter(|it| it.op.is_arithmetic());
+    let sources: Vec<_> = calculations
+        .flat_map(|it| {
+            it.reads().filter(|&var| large.contains(var)).map(|var| (it.outputs[0], var))
+        })
+        .collect();
+    let mut numbers = printed(zones.flow);
+    numbers.spread(&sources);
+    numbers
 }

@@ -14,7 +14,7 @@ use crate::flow::analysis::{Cursors, Integers, Interval, VarSet, Zone, Zones};
 use crate::flow::digits::Digits;
 use crate::flow::passes::{
     COUNT_PRODUCTS, DEAD_CODE, INLINE_CALLS, PROMOTE_STACK, SIMPLIFY_GRAPH, SPLIT_VARIABLES,
-    Target, WITHOUT_ARITHMETIC, largest_natural, run_all,
+    Target, UNROLL_LOOPS, WITHOUT_ARITHMETIC, largest_natural, run_all,
 };
 use crate::flow::{Block, BlockId, EndMarker, Exit, Flow, Op, Range, Statement, Test, Value, Var};
 
@@ -64,14 +64,18 @@ fn with_large_values(zones: &Zones, target: Target) -> Vec<Flow> {
     if forms.is_empty() { with_spills(zones, target).unwrap_or_default() } else { forms }
 }
 
-/// The forms of a program without its calls, and without its counters' products, where it has any.
-/// A shared body needs its arguments copied to one place, and a product of rows is a loop of sums.
+/// The forms of a program without its calls, its counters' products and its short loops over
+/// memory, where it has any. A shared body needs its arguments copied to one place, a product of
+/// rows is a loop of sums, and only a constant address can become a variable.
 fn after_reductions(flow: &Flow, target: Target) -> Option<Vec<Flow>> {
     let mut reduced = flow.clone();
     INLINE_CALLS.run(&mut reduced, target);
-    // The pass works out products of constants in the word, where they must not wrap.
+    // These passes calculate with constants in the word, where they must not wrap.
     if flow.operands().filter_map(Value::constant).all(|it| it <= u16::MAX.into()) {
         COUNT_PRODUCTS.run(&mut reduced, target);
+        if flow.uses(&Op::Load) {
+            UNROLL_LOOPS.run(&mut reduced, target);
+        }
     }
     (reduced != *flow && reduced.size() <= LARGEST_REDUCED).then_some(())?;
     simplify(&mut reduced, target)?;

@@ -149,7 +149,7 @@ pub const SPECULATIVE: &[Pass] = &[
     Pass::new("count-down", |flow, _| count_down(flow)),
     Pass::new("subtract-to-compare", |flow, target| subtract_to_compare(flow, target.digits)),
     COUNT_EXITS,
-    Pass::new("unroll-loops", |flow, _| unroll_loops(flow)),
+    UNROLL_LOOPS,
     Pass::new("nest-loops", |flow, target| nest_loops(flow, target.digits)),
     Pass::new("merge-loops", |flow, _| merge_loops(flow)),
     Pass::new("share-exit-tests", |flow, _| share_exit_tests(flow)),
@@ -223,6 +223,7 @@ pub const INLINE_CALLS: Pass = Pass::new("inline-calls", |flow, _| inline_calls(
 pub const COUNT_EXITS: Pass =
     Pass::new("count-exits", |flow, _| count_branches(flow, Branches::Exits));
 pub const COUNT_PRODUCTS: Pass = Pass::new("count-products", |flow, _| count_products(flow));
+pub const UNROLL_LOOPS: Pass = Pass::new("unroll-loops", |flow, _| unroll_loops(flow));
 pub const SIMPLIFY_GRAPH: Pass = Pass::new("simplify-graph", |flow, _| simplify_graph(flow));
 pub const SPLIT_VARIABLES: Pass = Pass::new("split-variables", |flow, _| split_variables(flow));
 pub const DEAD_CODE: Pass = Pass::new("dead-code", |flow, _| remove_dead_code(flow));

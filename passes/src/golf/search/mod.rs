@@ -35,7 +35,8 @@ const FIRST_ROUND_WORK: Work = 3_000_000;
 const MAX_ROUND_WORK: Work = 100_000_000;
 /// The search gets this many times the work of running the slow tests, before they run again.
 const SEARCH_PER_VERIFICATION: Work = 4;
-/// Once the tests take this long, about a second, only those with short inputs are added.
+/// Once the tests take this long, about a second, only those with short inputs are added, and after
+/// twice as long none. The caller checks the rest.
 const MAX_SUITE_WORK: Work = 300_000_000;
 const SHORT_INPUT: usize = 64;
 
@@ -70,7 +71,7 @@ impl Search {
             tests.into_iter().filter(|test| test.goal != Goal::Anything || !test.output.is_empty());
         let mut measured = Vec::new();
         for test in tests {
-            if suite.work > MAX_SUITE_WORK && test.input.len() > SHORT_INPUT {
+            if suite.work > MAX_SUITE_WORK * if test.input.len() > SHORT_INPUT { 1 } else { 2 } {
                 continue;
             }
             measured.extend(suite.measure(&first, test));

@@ -67,10 +67,18 @@ struct Run {
     phases: usize,
 }
 
+/// Where a control's outer loop tests, and how many commands come before the inner loop.
+#[derive(Clone, Copy)]
+struct Shape {
+    outer: usize,
+    before_length: usize,
+}
+
 /// All such loops, the shorter first.
 pub struct Drifts {
     length: usize,
-    /// What is left of that length.
+    /// What is left of that length. All its jobs at once would take a gigabyte within minutes.
+    shapes: Vec<Shape>,
     jobs: Vec<Job>,
     /// By their length.
     payloads: Vec<Vec<Payload>>,
@@ -79,7 +87,13 @@ pub struct Drifts {
 
 impl Drifts {
     pub fn new(shard: Shard) -> Self {
-        Self { length: FRAME, jobs: Vec::new(), payloads: vec![payloads(0)], shard }
+        Self {
+            length: FRAME,
+            shapes: Vec::new(),
+            jobs: Vec::new(),
+            payloads: vec![payloads(0)],
+            shard,
+        }
     }
 
     /// Tries the next loops, about `count` of them.
@@ -87,7 +101,7 @@ impl Drifts {
         let (mut batch, mut taken) = (Vec::new(), 0);
         while taken < count {
             let Some(job) = self.jobs.pop() else {
-                self.lengthen();
+                self.list_jobs();
                 continue;
             };
             taken += job.size() * self.payloads[job.payload_length].len() as u64;
@@ -99,10 +113,14 @@ impl Drifts {
         shortlist.extend(found.into_iter().flat_map(Shortlist::into_initialisers));
     }
 
-    fn lengthen(&mut self) {
-        self.length += 1;
-        self.payloads.push(payloads(self.payloads.len()));
-        let numbered = (0..).zip(jobs(self.length)).filter(|it| self.shard.owns(it.0));
+    fn list_jobs(&mut self) {
+        let Some(shape) = self.shapes.pop() else {
+            self.length += 1;
+            self.payloads.push(payloads(self.payloads.len()));
+            self.shapes = shapes(self.length);
+            return;
+        };
+        let numbered = (0..).zip(jobs(self.length, shape)).filter(|it| self.shard.owns(it.0));
         self.jobs = numbered.map(|it| it.1).collect();
         self.jobs.retain(|job| !self.payloads[job.payload_length].is_empty());
     }
@@ -143,22 +161,23 @@ fn payloads(length: usize) -> Vec<Payload> {
     all
 }
 
-fn jobs(length: usize) -> Vec<Job> {
-    let mut jobs = Vec::new();
-    for outer in 0..SPAN.min((length - FRAME) / 2 + 1) {
-        let spare = length - FRAME - 2 * outer;
-        for before_length in 0..=spare {
-            spend(before_length, outer + 1, &mut |before| {
-                let (control, spare) =
-                    (Control { outer, before, ..Control::default() }, spare - before_length);
-                jobs.extend((0..=spare).map(|budget| Job {
-                    control,
-                    budget,
-                    payload_length: spare - budget,
-                }));
-            });
-        }
-    }
+fn shapes(length: usize) -> Vec<Shape> {
+    let with_outer = |outer| {
+        (0..=length - FRAME - 2 * outer).map(move |before_length| Shape { outer, before_length })
+    };
+    (0..SPAN.min((length - FRAME) / 2 + 1)).flat_map(with_outer).collect()
+}
+
+fn jobs(length: usize, Shape { outer, before_length }: Shape) -> Vec<Job> {
+    let (mut jobs, spare) = (Vec::new(), length - FRAME - 2 * outer - before_length);
+    spend(before_length, outer + 1, &mut |before| {
+        let control = Control { outer, before, ..Control::default() };
+        jobs.extend((0..=spare).map(|budget| Job {
+            control,
+            budget,
+            payload_length: spare - budget,
+        }));
+    });
     jobs
 }
 
@@ -310,7 +329,7 @@ mod tests {
     fn phases_leave_the_tape_that_the_code_does() {
         const LENGTH: usize = 15;
         let (dialect, mut drifting) = (Dialect { tape: TapeShape::Both, ..Dialect::GENERATING }, 0);
-        for job in jobs(LENGTH) {
+        for job in shapes(LENGTH).into_iter().flat_map(|shape| jobs(LENGTH, shape)) {
             let payloads = payloads(job.payload_length);
             job.controls(|control| {
                 let Some(run) = control.run() else { return };
