@@ -17,6 +17,8 @@ use super::{Answer, Assurance, Note, Observer, head};
 
 /// A check takes as long as a few rounds of search, so this many come between two checks.
 const ROUNDS_BETWEEN_CHECKS: u32 = 4;
+/// The thorough check takes seconds, so it waits until this many rounds have gained nothing.
+const ROUNDS_BEFORE_THOROUGH_CHECK: u32 = 12;
 /// After this many programs in a row that are neither shown right nor wrong, the search gives up.
 const MAX_UNSETTLED: u32 = 6;
 /// The text generator takes over once this many rounds have gained nothing, if its quick result is
@@ -131,7 +133,7 @@ impl<'a> Session<'a> {
                         search.go_back_to(&self.best().commands);
                     }
                 }
-            } else if idle >= ROUNDS_BETWEEN_CHECKS && !stops && !self.is_checked {
+            } else if idle >= ROUNDS_BEFORE_THOROUGH_CHECK && !stops && !self.is_checked {
                 // There is time now, and the search can still recover from a counterexample.
                 let tests = self.check_thoroughly();
                 if !tests.is_empty() {

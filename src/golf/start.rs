@@ -66,8 +66,11 @@ pub fn shortest(
     let Loaded::Assembly(assembly) = program else { return Ok(start) };
     let has_facts =
         alphabet(specification) != codegen::Alphabet::ALL && commands.contains(&Command::Read);
-    let for_alphabet =
-        has_facts.then(|| within_bounds(assembly, options, &start, specification)).flatten();
+    let for_alphabet = has_facts
+        .then(|| {
+            checked(shorter_within_bounds(assembly, options, &start, specification)?, specification)
+        })
+        .flatten();
     let narrower = with_narrower_word(assembly, options, &start, specification, observer);
     for answer in for_alphabet.into_iter().chain(narrower) {
         if start.answers.iter().all(|it| answer.commands.len() < it.commands.len()) {
@@ -92,15 +95,18 @@ fn alphabet(specification: &Specification) -> codegen::Alphabet {
 }
 
 /// The program compiled with the alphabet as a fact, if that is shorter than the first answer.
-fn within_bounds(
+fn shorter_within_bounds(
     assembly: &Assembly,
     options: &Options,
     start: &Start,
     specification: &Specification,
-) -> Option<Answer> {
+) -> Option<Vec<Command>> {
     let compiled = assembly.compile_for(options, alphabet(specification)).ok()?;
     let commands = minified(compiled.listing.commands, specification);
-    (commands.len() < start.answers[0].commands.len()).then_some(())?;
+    (commands.len() < start.answers[0].commands.len()).then_some(commands)
+}
+
+fn checked(commands: Vec<Command>, specification: &Specification) -> Option<Answer> {
     match specification.check(&commands, QUICK).0 {
         Finding::Right(assurance) if assurance.is_proof() || !specification.task.prove => {
             Some(Answer { commands, assurance })
@@ -180,11 +186,13 @@ fn with_narrower_word(
             let run = equiv::run(narrow_program, &specification.bounds, &test.input);
             run.output == test.output && (run.end == End::Finished || test.goal != Goal::Halt)
         };
+        // The quickest way to rule the word out goes first.
+        let commands = shorter_within_bounds(&narrow, &options, start, specification)?;
         specification.tests.iter().all(passes).then_some(())?;
         if !specification.is_complete {
             suffices(specification.finding(&specification.compare(narrow_program, THOROUGH)))?;
         }
-        within_bounds(&narrow, &options, start, specification)
+        checked(commands, specification)
     })
 }
 

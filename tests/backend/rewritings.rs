@@ -78,6 +78,7 @@ fn a_print_starts_the_sum_that_uses_its_number_up() {
         ("MUL A 25; ADD A C", true),
         ("ADD A B; ADD B 7", true),
         ("MOV D A; ADD D B; MOV A B; MOV B D", true),
+        ("ADD B A; MOV D B; SUB D A; MOV A D", true),
         ("ADD B A; ADD A 1", false),
         ("PRINT B; ADD A A; ADD B 1", false),
     ] {

@@ -14,7 +14,7 @@ mod rows;
 use self::bytecode::as_bytecode;
 use self::cursor::{Prepared, cache_an_element, fill_holes};
 use self::natural::natural_forms;
-use self::rows::{InRows, large_variables, use_rows, with_printed_shadows};
+use self::rows::{InRows, use_rows, with_printed_shadows};
 use super::{Error, Level, Options};
 use crate::brainfuck::dialect::TapeShape;
 use crate::flow::analysis::{Cursors, Integers, VarSet, Zones};
@@ -22,7 +22,7 @@ use crate::flow::lift::{find_hub, lift, lift_unresolved};
 use crate::flow::passes::{
     COUNT_EXITS, COUNT_PRODUCTS, Target, largest_values, mask_to, optimise, run_all,
 };
-use crate::flow::{Exit, Flow, Op, Test};
+use crate::flow::{Exit, Flow, Op, Test, Var};
 use crate::micro::{MicroProgram, expand_naturals};
 
 /// In a larger program, one variable's digits hardly matter, and all else would be slowed.
@@ -116,44 +116,45 @@ pub fn with_decimals(flow: &Flow, target: Target) -> Vec<Flow> {
     {
         return Vec::new();
     }
-    let in_rows = |zones: Zones| {
-        let numbers = Some(printed_and_sources(&zones)).filter(|it| it.iter().len() > 0)?;
-        Some(use_rows(&zones, InRows { numbers, ..InRows::default() }, target.digits.cell)?.0)
-    };
-    let by_analysis =
-        |it: &Flow| in_rows(Zones::new(it, Integers::Unsigned(it.word), Cursors::default())?);
+    let analyse = |it| Zones::new(it, Integers::Unsigned(flow.word), Cursors::default());
     let shadowed = with_printed_shadows(flow, &printed(flow));
-    let mut forms: Vec<_> = [flow].into_iter().chain(&shadowed).filter_map(by_analysis).collect();
+    let programs = [flow].into_iter().chain(&shadowed).filter_map(analyse);
+    let mut forms: Vec<_> =
+        programs.flat_map(|zones| with_printed_in_rows(&zones, target)).collect();
 
     // A program's only run can spare a comparison of rows, and show that no sum wraps.
     let mut counted = flow.clone();
     run_all(&[COUNT_EXITS, COUNT_PRODUCTS], &mut counted, target);
-    let by_only_run = |mut counted: Flow| {
+    if forms.is_empty() || counted != *flow {
         optimise(&mut counted, target);
-        let largest = largest_values(&counted)?;
-        let mut form = in_rows(Zones::with_bounds(&counted, largest.clone())?)?;
-        mask_to(&mut form, &largest, target.digits);
-        Some(form)
-    };
-    let is_new = forms.is_empty() || counted != *flow;
-    forms.extend(is_new.then_some(counted).and_then(by_only_run));
+        forms.extend(within_only_run(&counted, target).into_iter().flatten());
+    }
     forms
+}
+
+fn within_only_run(flow: &Flow, target: Target) -> Option<Vec<Flow>> {
+    let largest = largest_values(flow)?;
+    let mut forms = with_printed_in_rows(&Zones::with_bounds(flow, largest.clone())?, target);
+    forms.iter_mut().for_each(|form| mask_to(form, &largest, target.digits));
+    Some(forms)
 }
 
 fn printed(flow: &Flow) -> VarSet {
     flow.statements().filter(|it| it.op == Op::WriteDecimal).flat_map(|it| it.reads()).collect()
 }
 
-/// With the variables that they are worked out from, where those are too large to count into a row.
-fn printed_and_sources(zones: &Zones) -> VarSet {
-    let large = large_variables(&zones.values());
+/// With the printed variables alone in rows, and with the wide ones that they are worked out from.
+fn with_printed_in_rows(zones: &Zones, target: Target) -> Vec<Flow> {
+    let values = zones.values();
+    let is_wide = |var: &Var| values[var.index()].most > u8::MAX.into();
     let calculations = zones.flow.statements().filter(|it| it.op.is_arithmetic());
     let sources: Vec<_> = calculations
-        .flat_map(|it| {
-            it.reads().filter(|&var| large.contains(var)).map(|var| (it.outputs[0], var))
-        })
+        .flat_map(|it| it.reads().filter(is_wide).map(|var| (it.outputs[0], var)))
         .collect();
-    let mut numbers = printed(zones.flow);
-    numbers.spread(&sources);
-    numbers
+    let mut choices = vec![printed(zones.flow); 2];
+    choices[1].spread(&sources);
+    choices.dedup();
+    let form =
+        |numbers| use_rows(zones, InRows { numbers, ..InRows::default() }, target.digits.cell);
+    choices.into_iter().filter(|it| it.iter().len() > 0).filter_map(form).map(|it| it.0).collect()
 }

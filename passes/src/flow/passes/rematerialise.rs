@@ -8,7 +8,7 @@
 //! ```
 
 use crate::flow::analysis::{Graph, Liveness, Loops, Ranges};
-use crate::flow::{Flow, Statement, Value, Var};
+use crate::flow::{Block, Flow, Statement, Value, Var};
 
 pub fn rematerialise(flow: &mut Flow) {
     let before = flow.clone();
@@ -23,7 +23,9 @@ pub fn rematerialise(flow: &mut Flow) {
             continue;
         };
         block.statements.iter().for_each(|statement| scope.execute(statement));
-        for (to, refinement) in block.exit.targets().into_iter().zip(scope.edges(block)) {
+        // Two edges to one block may know different values.
+        for (edge, refinement) in scope.edges(block).into_iter().enumerate() {
+            let to = graph.successors[from][edge];
             let Some(refinement) = refinement.filter(|_| !loops.left(from, to).is_empty()) else {
                 continue;
             };
@@ -33,9 +35,11 @@ pub fn rematerialise(flow: &mut Flow) {
                 let constant = Value::Const(on_edge.range(var.into()).constant()?);
                 Some(Statement::copy(var, constant, block.exit_origin))
             };
-            let settings: Vec<_> = liveness.on_entry[to].iter().filter_map(setting).collect();
-            if !settings.is_empty() {
-                flow.split_edges(&[from], to, to, settings);
+            let statements: Vec<_> = liveness.on_entry[to].iter().filter_map(setting).collect();
+            if !statements.is_empty() {
+                let setter =
+                    flow.add_block(Block { statements, ..Block::jump(to, block.exit_origin) });
+                *flow[from].exit.targets_mut()[edge] = setter;
             }
         }
     }

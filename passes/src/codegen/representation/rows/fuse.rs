@@ -98,6 +98,7 @@ fn assignment(kinds: &Kinds, run: &[(&Statement, VarSet)]) -> Option<Action> {
         let sum = match statement.op {
             Op::Copy => input(0),
             Op::Add => input(0).plus(&input(1))?,
+            Op::Subtract => input(0).minus(&input(1))?,
             Op::Multiply => input(0).times(statement.inputs[1].constant()?)?,
             _ => return None,
         };
@@ -149,6 +150,16 @@ impl Linear {
             _ => return None,
         };
         self.checked()
+    }
+
+    /// Only where all of the other cancels.
+    fn minus(mut self, other: &Self) -> Option<Self> {
+        (other.added == Value::Const(0)).then_some(())?;
+        for (var, &taken) in &other.factors {
+            let left = self.factors.remove(var)?.checked_sub(taken)?;
+            self.factors.extend((left > 0).then_some((*var, left)));
+        }
+        Some(self)
     }
 
     fn times(mut self, by: u32) -> Option<Self> {

@@ -73,6 +73,9 @@ fn statement(out: &mut Writer, numbers: &[&str]) {
         7 => out.when(format!("NEQ {any} 0"), |out| {
             out.write(format_args!("MOV D {x}; MOD D {any}; PRINT D"))
         }),
+        8 if out.rng.percent(30) => {
+            out.write(format_args!("MOV D {x}; ADD D {any}; ADD D {y}; SUB D {x}; MOV {x} D"))
+        }
         8 => out.write(format_args!("MOV D {x}; ADD D {y}; MOV {x} {y}; MOV {y} D")),
         9 => out.write(format_args!("MOV {x} {any}")),
         10 => out.write(format_args!("PRINT {x}; WRITE '\\n'")),
