@@ -61,6 +61,8 @@ fn a_cursor_follows_a_loop_however_it_is_written() {
         format!("{fill} LT B E; HALT; WRITE $B; ADD B 2; GOTO give"),
         // Backwards, by `n - i`.
         format!("{fill} LT B E; HALT; ADD B 1; MOV C E; SUB C B; WRITE $C; GOTO give"),
+        // Down to the third element.
+        format!("{fill} GT E 2; HALT; SUB E 1; WRITE $E; GOTO give"),
         // An array that does not start at 0.
         format!("MOV E 10; {fill} GT E 10; HALT; SUB E 1; WRITE $E; GOTO give"),
         // A stack whose entries are counted.

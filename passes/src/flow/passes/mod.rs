@@ -20,6 +20,7 @@ mod forget_passed;
 mod gather_text;
 mod hoist_offsets;
 mod inline_calls;
+mod invert_loops;
 mod join_writes;
 mod merge_loops;
 mod merge_tests;
@@ -70,6 +71,7 @@ use self::forget_passed::forget_passed;
 use self::gather_text::gather_text;
 use self::hoist_offsets::hoist_offsets;
 use self::inline_calls::{inline_calls, inline_small_calls};
+use self::invert_loops::with_loops_inverted;
 use self::join_writes::join_writes;
 use self::merge_loops::merge_loops;
 use self::merge_tests::merge_tests;
@@ -150,8 +152,10 @@ pub const SPECULATIVE: &[Pass] = &[
     Pass::new("subtract-to-compare", |flow, target| subtract_to_compare(flow, target.digits)),
     COUNT_EXITS,
     UNROLL_LOOPS,
-    Pass::new("nest-loops", |flow, target| nest_loops(flow, target.digits)),
-    Pass::new("merge-loops", |flow, _| merge_loops(flow)),
+    Pass::new("nest-loops", |flow, target| {
+        with_loops_inverted(flow, |flow| nest_loops(flow, target.digits))
+    }),
+    Pass::new("merge-loops", |flow, _| with_loops_inverted(flow, merge_loops)),
     Pass::new("share-exit-tests", |flow, _| share_exit_tests(flow)),
     Pass::new("split-decimals", |flow, _| split_decimals(flow, 99)),
     Pass::new("chain-divisions", |flow, _| chain_divisions(flow)),
@@ -223,7 +227,8 @@ pub const INLINE_CALLS: Pass = Pass::new("inline-calls", |flow, _| inline_calls(
 pub const COUNT_EXITS: Pass =
     Pass::new("count-exits", |flow, _| count_branches(flow, Branches::Exits));
 pub const COUNT_PRODUCTS: Pass = Pass::new("count-products", |flow, _| count_products(flow));
-pub const UNROLL_LOOPS: Pass = Pass::new("unroll-loops", |flow, _| unroll_loops(flow));
+pub const UNROLL_LOOPS: Pass =
+    Pass::new("unroll-loops", |flow, _| with_loops_inverted(flow, unroll_loops));
 pub const SIMPLIFY_GRAPH: Pass = Pass::new("simplify-graph", |flow, _| simplify_graph(flow));
 pub const SPLIT_VARIABLES: Pass = Pass::new("split-variables", |flow, _| split_variables(flow));
 pub const DEAD_CODE: Pass = Pass::new("dead-code", |flow, _| remove_dead_code(flow));

@@ -12,14 +12,20 @@ use crate::flow::{Block, BlockId, Exit, Flow, Value};
 
 pub fn share_exit_tests(flow: &mut Flow) {
     let graph = Graph::new(flow);
+    let with_latches = |&header: &BlockId| {
+        let sources = graph.predecessors[header].iter().copied();
+        (header, sources.filter(|&it| graph.retreats(it, header)).collect::<Vec<_>>())
+    };
+    let loops: Vec<_> = graph.order.iter().map(with_latches).filter(|it| it.1.len() > 1).collect();
+    if loops.is_empty() {
+        return;
+    }
     let liveness = Liveness::new(flow, &graph);
     let ranges = Ranges::new(flow, &graph, &liveness);
     let before = flow.clone();
-    for &header in graph.order.iter().filter(|&&id| graph.is_header(id)) {
-        let sources = graph.predecessors[header].iter().copied();
-        let latches: Vec<_> = sources.filter(|&it| graph.retreats(it, header)).collect();
+    for (header, latches) in loops {
         // The graph does not show what was done for another loop.
-        if latches.len() < 2 || latches.iter().any(|&it| flow[it].exit != before[it].exit) {
+        if latches.iter().any(|&it| flow[it].exit != before[it].exit) {
             continue;
         }
         let Some(at_header) = ranges.scope(&before, header) else { continue };

@@ -153,8 +153,9 @@ fn walk(out: &mut Writer, index: &str, first: u32, bound: &str, may_nest: bool) 
             });
         }
         5 => {
+            let kept = out.rng.below(3);
             out.write("MOV F E");
-            out.while_(format!("NEQ F {first}"), |out, _| {
+            out.while_(format!("GT F {}", first + kept), |out, _| {
                 out.write("SUB F 1");
                 walk(out, "A", first, "F", false);
             });

@@ -77,6 +77,12 @@ fn groups_of_input(out: &mut Writer) {
     let size = out.rng.within(1..=4);
     out.forever(|out, end| {
         out.write(format_args!("MOV A {size}"));
+        if out.rng.percent(30) {
+            out.while_("NEQ A 0", |out, _| {
+                out.write(format_args!("READ B {end}; ADD E B; SUB A 1"))
+            });
+            return out.write("WRITE E");
+        }
         out.forever(|out, full| {
             out.write(format_args!("READ B {end}"));
             body(out, end);

@@ -1,8 +1,8 @@
 //! Compares positions by looking for a landmark near the head.
 //!
 //! A mark shows only equality, so one outcome must come down to a few differences. `i < n` does
-//! where `i <= n` is known: it fails just if `n`'s mark is at `i`. The end of the data needs no such
-//! bound, since all elements from there on are blank.
+//! where `i <= n` is known: it fails just if `n`'s mark is at `i`. The ends of the data need no such
+//! bound, since all elements beyond them are blank.
 
 use super::{Demand, Failure, NEAR, Planned, Planner, near};
 use crate::codegen::representation::cursor::action::Landmark;
@@ -24,6 +24,7 @@ impl Planner<'_> {
             if let [only] = parts[..]
                 && let Some(record) = (self.past_the_end(left, right, only))
                     .or_else(|| self.past_the_end(right, left, only.negated()))
+                    .or_else(|| self.before_the_start(left, right, only))
             {
                 self.plan.landmarks.insert(Landmark::Blank);
                 self.block.probes.push((Landmark::Blank, record, *found));
@@ -50,6 +51,15 @@ impl Planner<'_> {
             .then_some(())?;
         let place = here.plus(-differences.least - zone.difference(end, Node::Top).constant()?);
         near(zone, place).filter(|_| self.index(place).least >= 0)
+    }
+
+    /// The same for a term at a known address, and differences with no lower end.
+    fn before_the_start(&self, here: Term, start: Term, differences: Interval) -> Option<Records> {
+        let zone = &self.zone;
+        (self.rules.has_blanks && differences.least == zone.difference(here, start).least)
+            .then_some(())?;
+        let place = here.plus(-differences.most - self.index(start).constant()? - 1);
+        near(zone, place).filter(|_| zone.difference(place, Node::Top).most < 0)
     }
 
     /// The landmark that is at some record just if `here`, which is near the head, equals `there`.
