@@ -1,0 +1,3 @@
+; A signature.
+; word: u8
+    WRITE "Just another brainfuck hacker,"
