@@ -115,3 +115,8 @@ pub fn run(program: Comparand, options: &Options, input: &[u8]) -> Behaviour {
     }
     run.behaviour
 }
+
+/// The same with no search for a proof that the run never ends.
+pub fn run_to_limit(program: Comparand, options: &Options, input: &[u8]) -> Behaviour {
+    Side::new(program, options).run(input, Patience::Full).behaviour
+}

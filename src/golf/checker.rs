@@ -100,8 +100,12 @@ impl Specification<'_> {
 
     /// The first test that fails, of those that are reached within `steps` in all.
     fn first_failed(&self, code: &Code, engine: Engine, mut steps: u64) -> Option<&Test> {
+        let mut runner = self.runner(code, engine, steps);
         for test in &self.tests {
-            let (passed, taken) = self.run(code, engine, test, steps);
+            let (passed, taken) = match test.goal {
+                Goal::Halt => self.run_on(&mut runner, test),
+                _ => self.run(code, engine, test, steps),
+            };
             if passed == Some(false) {
                 return Some(test);
             }
@@ -118,12 +122,18 @@ impl Specification<'_> {
 
     /// Whether a test is passed, unless the steps run out first; and the steps taken.
     fn run(&self, code: &Code, engine: Engine, test: &Test, steps: u64) -> (Option<bool>, u64) {
+        let steps = if test.goal == Goal::Halt { steps } else { steps.min(OPEN_ENDED_STEPS) };
+        self.run_on(&mut self.runner(code, engine, steps), test)
+    }
+
+    fn runner<'c>(&self, code: &'c Code, engine: Engine, steps: u64) -> Runner<'c> {
+        Runner::new(code, &Config { max_steps: Some(steps), ..Config::new(engine, self.dialect) })
+    }
+
+    fn run_on(&self, runner: &mut Runner, test: &Test) -> (Option<bool>, u64) {
         let halts = test.goal == Goal::Halt;
-        let max_steps = Some(if halts { steps } else { steps.min(OPEN_ENDED_STEPS) });
-        let mut runner =
-            Runner::new(code, &Config { max_steps, ..Config::new(engine, self.dialect) });
         let max_output = test.output.len() + MAX_EXTRA_OUTPUT;
-        let run = Behaviour::of_brainfuck(&mut runner, &test.input, max_output);
+        let run = Behaviour::of_brainfuck(runner, &test.input, max_output);
         let [found, wanted] = [&run.output, &test.output].map(|output| self.judge.trim(output));
         let passed = match run.end {
             _ if !halts && found.starts_with(&wanted) => Some(true),

@@ -3,6 +3,7 @@
 //! A counterexample becomes a test. It is also run on the earlier answers, and those that fail it
 //! are withdrawn, so the last answer has passed every input that any check has found.
 
+use std::ops::RangeInclusive;
 use std::sync::{Mutex, PoisonError};
 
 use tapesmith_passes::brainfuck::Command;
@@ -15,10 +16,13 @@ use super::specification::Specification;
 use super::start::Start;
 use super::{Answer, Assurance, Note, Observer, head};
 
-/// A check takes as long as a few rounds of search, so this many come between two checks.
-const ROUNDS_BETWEEN_CHECKS: u32 = 4;
+/// A check takes as long as several rounds of search. The rounds between two checks double from the
+/// first number to the second, unless each step needs a proof.
+const ROUNDS_BETWEEN_CHECKS: RangeInclusive<u32> = 4..=48;
 /// The thorough check takes seconds, so it waits until this many rounds have gained nothing.
-const ROUNDS_BEFORE_THOROUGH_CHECK: u32 = 12;
+const ROUNDS_BEFORE_THOROUGH_CHECK: u32 = 100;
+/// When the time is up, so many programs are offered, each shorter than the best answer.
+const LAST_OFFERS: usize = 3;
 /// After this many programs in a row that are neither shown right nor wrong, the search gives up.
 const MAX_UNSETTLED: u32 = 6;
 /// The text generator takes over once this many rounds have gained nothing, if its quick result is
@@ -46,6 +50,12 @@ enum Offer {
     Taken,
     /// With a test that it fails, or on which it is undecided.
     Refused(Option<Test>),
+}
+
+enum Refusal {
+    /// The search has a new test, which the program fails.
+    Refuted,
+    Unsettled,
 }
 
 impl<'a> Session<'a> {
@@ -114,42 +124,51 @@ impl<'a> Session<'a> {
             return false;
         };
         self.guard_unreached_loops(&mut search);
+        let mut interval = *ROUNDS_BETWEEN_CHECKS.start();
         let (mut since_check, mut idle, mut unsettled) = (0, 0, 0);
+        let mut length = self.best_length();
         while unsettled < MAX_UNSETTLED {
             search.run_round(&|| observer.should_stop());
-            let (candidate, stops) = (search.best(), observer.should_stop());
-            (since_check, idle) = (since_check + 1, idle + 1);
-            let is_due =
-                stops || since_check >= ROUNDS_BETWEEN_CHECKS || self.specification.is_complete;
-            if is_due && candidate.len() < self.best().commands.len() {
-                (since_check, idle) = (0, 0);
-                match self
-                    .offer(&candidate, if stops || self.needs_proofs { THOROUGH } else { QUICK })
-                {
-                    Offer::Taken => unsettled = 0,
-                    Offer::Refused(test) => {
-                        test.into_iter().for_each(|test| search.add_test(test));
-                        unsettled += u32::from(search.passes_tests(&candidate));
-                        search.go_back_to(&self.best().commands);
-                    }
-                }
-            } else if idle >= ROUNDS_BEFORE_THOROUGH_CHECK && !stops && !self.is_checked {
-                // There is time now, and the search can still recover from a counterexample.
-                let tests = self.check_thoroughly();
-                if !tests.is_empty() {
-                    tests.into_iter().for_each(|test| search.add_test(test));
-                    search.go_back_to(&self.best().commands);
-                }
+            if observer.should_stop() {
+                (0..LAST_OFFERS).find(|_| self.offer_best(&mut search, THOROUGH).is_none());
+                return true;
             }
-            if stops
-                || self.best().commands.is_empty()
-                || idle == ROUNDS_BEFORE_TEXT && self.search_text()
-            {
+            let before = std::mem::replace(&mut length, search.best().len());
+            (since_check, idle) = (since_check + 1, if length < before { 0 } else { idle + 1 });
+            if length < self.best_length() && (since_check >= interval || length == 0) {
+                since_check = 0;
+                let work = if self.needs_proofs { THOROUGH } else { QUICK };
+                match self.offer_best(&mut search, work) {
+                    None => unsettled = 0,
+                    Some(Refusal::Unsettled) => unsettled += 1,
+                    Some(Refusal::Refuted) => continue,
+                }
+                if !self.needs_proofs {
+                    interval = (2 * interval).min(*ROUNDS_BETWEEN_CHECKS.end());
+                }
+            } else if idle >= ROUNDS_BEFORE_THOROUGH_CHECK && !self.is_checked {
+                // There is time now, and the search can still recover from a counterexample.
+                self.check_thoroughly().into_iter().for_each(|test| search.add_test(test));
+            }
+            if self.best().commands.is_empty() || idle == ROUNDS_BEFORE_TEXT && self.search_text() {
                 return true;
             }
         }
         observer.note(&Note::CannotVerify);
         false
+    }
+
+    /// Offers the search's best program, if that is shorter than the best answer. After a refusal
+    /// the search has another best.
+    fn offer_best(&mut self, search: &mut Search, work: u64) -> Option<Refusal> {
+        let candidate = Some(search.best()).filter(|it| it.len() < self.best_length())?;
+        let Offer::Refused(test) = self.offer(&candidate, work) else { return None };
+        test.into_iter().for_each(|test| search.add_test(test));
+        if search.best() != candidate {
+            return Some(Refusal::Refuted);
+        }
+        search.go_back_to(&self.best().commands);
+        Some(Refusal::Unsettled)
     }
 
     /// Tests cannot keep the search from breaking code that they never run. Unless that code is

@@ -19,6 +19,8 @@ const LISTED_ROUNDS: &[u64] = &[1 << 17, 1 << 20, 1 << 24, 1 << 29];
 const TEST_ROUNDS: &[u64] = LISTED_ROUNDS.split_at(3).0;
 /// After this many long inputs that needed the last of those limits, no more are tried.
 const MAX_SLOW_TESTS: usize = 4;
+/// Of the short inputs that need more than the first, this many are kept, and then one in this many.
+const SLOW_SHARE: usize = 16;
 /// A run that has printed more than this and not ended is not given a higher limit.
 const MAX_TEST_OUTPUT: usize = 1 << 18;
 
@@ -107,31 +109,50 @@ impl<'a> Specification<'a> {
     /// Says whether the program's behaviour on each input is settled. It stops at one where not,
     /// and once the runs on long inputs have become slow.
     fn add_tests(&mut self, inputs: Vec<Vec<u8>>, limits: &[u64]) -> bool {
-        let mut options = equiv::Options { samples: Vec::new(), ..self.bounds.clone() };
-        let mut slow_tests = 0;
+        let (mut slow_short_inputs, mut slow_long_inputs) = (0, 0);
+        let is_generated = limits == TEST_ROUNDS;
         inputs.into_iter().all(|input| {
-            let mut run = None;
-            for &max_rounds in limits {
-                options.max_rounds = max_rounds;
-                let Behaviour { output, end } =
-                    run.insert(equiv::run(self.program, &options, &input));
-                if !end.is_limit() || output.len() > MAX_TEST_OUTPUT {
-                    break;
+            let is_short = input.len() <= SHORT_INPUT;
+            if is_generated && is_short && self.run_within(&input, limits[0]).end.is_limit() {
+                slow_short_inputs += 1;
+                if slow_short_inputs > SLOW_SHARE && slow_short_inputs % SLOW_SHARE != 0 {
+                    return true;
                 }
             }
-            let behaviour = run.expect("there is a limit");
+            let (behaviour, max_rounds) = self.behaviour_on(&input, limits);
             let is_settled = is_settled(behaviour.end);
-            if !is_settled && input.len() <= SHORT_INPUT {
+            if !is_settled && is_short {
                 // The run is likely to be endless, and every comparison will go on to this limit.
-                self.bounds.max_rounds = self.bounds.max_rounds.min(options.max_rounds);
+                self.bounds.max_rounds = self.bounds.max_rounds.min(max_rounds);
             }
-            let is_optional = input.len() > SHORT_INPUT && limits == TEST_ROUNDS;
-            slow_tests += usize::from(is_optional && Some(&options.max_rounds) == limits.last());
-            self.tests.extend(
-                (is_settled || input.len() <= SHORT_INPUT).then(|| test_of(input, behaviour)),
-            );
-            is_settled && slow_tests < MAX_SLOW_TESTS
+            slow_long_inputs +=
+                usize::from(is_generated && !is_short && Some(&max_rounds) == limits.last());
+            self.tests.extend((is_settled || is_short).then(|| test_of(input, behaviour)));
+            is_settled && slow_long_inputs < MAX_SLOW_TESTS
         })
+    }
+
+    /// What the program does, and the first of the limits that shows it.
+    fn behaviour_on(&self, input: &[u8], limits: &[u64]) -> (Behaviour, u64) {
+        let is_shown = |run: &Behaviour| !run.end.is_limit() || run.output.len() > MAX_TEST_OUTPUT;
+        let last = *limits.last().expect("there is a limit");
+        // Watching a run for a cycle takes far longer than the run, so most inputs are spared it.
+        let generated = limits.iter().take(TEST_ROUNDS.len());
+        let mut plain = generated.map(|&limit| (self.run_within(input, limit), limit));
+        plain.find(|it| is_shown(&it.0)).filter(|it| !it.0.end.is_open()).unwrap_or_else(|| {
+            let mut watched = limits
+                .iter()
+                .map(|&limit| (equiv::run(self.program, &self.limited(limit), input), limit));
+            watched.find(|it| is_shown(&it.0) || it.1 == last).expect("the last limit is taken")
+        })
+    }
+
+    fn run_within(&self, input: &[u8], max_rounds: u64) -> Behaviour {
+        equiv::run_to_limit(self.program, &self.limited(max_rounds), input)
+    }
+
+    fn limited(&self, max_rounds: u64) -> equiv::Options {
+        equiv::Options { samples: Vec::new(), max_rounds, ..self.bounds.clone() }
     }
 
     /// Adds a test for each input that has none yet.

@@ -123,7 +123,7 @@ fn minified(commands: Vec<Command>, specification: &Specification) -> Vec<Comman
 /// Checks a program that was made by exact steps, and learns from it how far `equiv` can go. The
 /// error is an input on which it is wrong.
 fn check(commands: Vec<Command>, specification: &mut Specification) -> Result<Start, Vec<u8>> {
-    let work = if specification.task.prove { THOROUGH } else { 3 * QUICK };
+    let work = if specification.task.prove { THOROUGH } else { QUICK };
     let (finding, report) = loop {
         match specification.check(&commands, work) {
             (Finding::Undecided { test, .. }, _)
@@ -167,6 +167,11 @@ fn with_narrower_word(
     // Tests cannot show that a counter never overflows, unless they reach the longest input.
     let takes_tests =
         start.is_source_covered && !specification.task.prove && !specification.has_unfinished_runs;
+    // The provers do not know naturals, so only running all inputs could show it for those.
+    let can_be_proved = !assembly.program.is_natural()
+        || specification.is_complete
+        || specification.task.max_length.is_some();
+    (takes_tests || can_be_proved).then_some(())?;
     let suffices = |finding| match finding {
         Finding::Right(assurance) if assurance.is_proof() || takes_tests => Some(assurance),
         _ => None,

@@ -17,14 +17,16 @@ mod suite;
 mod tests;
 mod window;
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
 use self::chain::Chain;
 use self::execute::Work;
 pub use self::judge::Judge;
 use self::program::Program;
-use self::suite::Suite;
 pub use self::suite::{Goal, Test};
+use self::suite::{Measured, Suite};
 use crate::brainfuck::Command;
 use crate::brainfuck::dialect::Dialect;
 use crate::effort::Shard;
@@ -51,10 +53,9 @@ pub struct Options {
 }
 
 pub struct Search {
-    /// The program that sets the tests' limits.
-    first: Program,
-    /// The shortest that has passed every test.
-    best: Program,
+    /// The programs that have passed every test, each shorter than the one before. The first sets
+    /// the tests' limits, and stays.
+    verified: Vec<Program>,
     chains: Vec<Chain>,
     rounds: u64,
     /// The work that is left to do before the slow tests run again.
@@ -84,7 +85,7 @@ impl Search {
             Chain::new(suite.clone(), first.clone(), Rng::numbered(options.seed, number as u64))
         };
         let chains = (0..options.chains.max(1)).map(chain).collect();
-        Some(Self { best: first.clone(), first, chains, rounds: 0, until_verification: 0 })
+        Some(Self { verified: vec![first], chains, rounds: 0, until_verification: 0 })
     }
 
     /// Advances every chain, and moves them to the shortest program. All but the first chain start
@@ -104,12 +105,12 @@ impl Search {
                 chain.go_on_from(&leader);
             }
         }
-        self.chains[1..].iter_mut().for_each(|chain| chain.restart_if_stalled(&self.first));
+        self.chains[1..].iter_mut().for_each(|chain| chain.restart_if_stalled(&self.verified[0]));
     }
 
     /// Runs the slow tests on the shortest program, if that would be the best so far.
     fn verify(&mut self) {
-        while self.leader().length < self.best.length {
+        while self.leader().length < self.shortest().length {
             let (leader, before) = (self.leader().clone(), self.chains[0].suite.work);
             let count = self.chains.len() as u32;
             let refuting = (self.chains.par_iter_mut().zip(0..count))
@@ -118,16 +119,32 @@ impl Search {
             self.until_verification +=
                 SEARCH_PER_VERIFICATION * (self.chains[0].suite.work - before);
             if refuting.is_empty() {
-                self.best = leader;
+                self.verified.push(leader);
                 return;
             }
-            for chain in &mut self.chains {
-                refuting.iter().for_each(|test| chain.suite.add(test.clone()));
-                if !chain.suite.accepts(&chain.current) {
-                    chain.go_on_from(&self.best);
-                }
+            self.add_measured(&refuting);
+        }
+    }
+
+    /// The chains that fail these tests go on from the shortest program that is left.
+    fn add_measured(&mut self, tests: &[Arc<Measured>]) {
+        let suite = &mut self.chains[0].suite;
+        while let [_, .., last] = &self.verified[..]
+            && !tests.iter().all(|test| suite.passes_test(last, test).is_ok())
+        {
+            self.verified.pop();
+        }
+        let shortest = self.shortest().clone();
+        for chain in &mut self.chains {
+            tests.iter().for_each(|test| chain.suite.add(test.clone()));
+            if !chain.suite.accepts(&chain.current) {
+                chain.go_on_from(&shortest);
             }
         }
+    }
+
+    fn shortest(&self) -> &Program {
+        self.verified.last().expect("the first program stays")
     }
 
     fn leader(&self) -> &Program {
@@ -137,38 +154,32 @@ impl Search {
 
     /// The shortest program so far that passes every test.
     pub fn best(&self) -> Vec<Command> {
-        self.best.commands(self.chains[0].suite.free)
+        self.shortest().commands(self.chains[0].suite.free)
     }
 
     /// The first program without the loops that no test enters, and how many those are. The tests
     /// say nothing of that code, so any result may have lost it.
     pub fn without_unreached_loops(&mut self) -> (Vec<Command>, usize) {
         let suite = &mut self.chains[0].suite;
-        let (reached, count) = coverage::without_unreached_loops(&self.first, suite);
+        let (reached, count) = coverage::without_unreached_loops(&self.verified[0], suite);
         (reached.commands(suite.free), count)
     }
 
-    /// Adds a test, unless the first program fails it or takes too long. Call [`Self::go_back_to`]
-    /// next, since the programs so far may fail it.
+    /// Adds a test, unless the first program fails it or takes too long.
     pub fn add_test(&mut self, test: Test) {
-        if let Some(test) = self.chains[0].suite.measure(&self.first, test) {
-            self.chains.iter_mut().for_each(|chain| chain.suite.add(test.clone()));
+        if let Some(test) = self.chains[0].suite.measure(&self.verified[0], test) {
+            self.add_measured(&[test]);
         }
-    }
-
-    pub fn passes_tests(&mut self, commands: &[Command]) -> bool {
-        self.passing(commands).is_some()
-    }
-
-    fn passing(&mut self, commands: &[Command]) -> Option<Program> {
-        let suite = &mut self.chains[0].suite;
-        Program::parse(commands, suite.executor.cell, suite.free)
-            .filter(|it| suite.accepts(it) && suite.refute(it, Shard::WHOLE).is_none())
     }
 
     /// Goes on from `commands` if they pass the tests, and else from the first program.
     pub fn go_back_to(&mut self, commands: &[Command]) {
-        self.best = self.passing(commands).unwrap_or_else(|| self.first.clone());
-        self.chains.iter_mut().for_each(|chain| chain.go_on_from(&self.best));
+        let suite = &mut self.chains[0].suite;
+        let passing = Program::parse(commands, suite.executor.cell, suite.free)
+            .filter(|it| suite.accepts(it) && suite.refute(it, Shard::WHOLE).is_none());
+        self.verified.truncate(1);
+        self.verified.extend(passing);
+        let shortest = self.shortest().clone();
+        self.chains.iter_mut().for_each(|chain| chain.go_on_from(&shortest));
     }
 }

@@ -252,8 +252,11 @@ impl Suite {
     }
 
     fn passes(&mut self, program: &Program, index: usize) -> Result<(), Failure> {
-        let test = Arc::clone(&self.tests[index]);
-        let passed = self.run(program, &test, &mut |_, _| {})?;
+        self.passes_test(program, &Arc::clone(&self.tests[index]))
+    }
+
+    pub fn passes_test(&mut self, program: &Program, test: &Measured) -> Result<(), Failure> {
+        let passed = self.run(program, test, &mut |_, _| {})?;
         if passed.tape == test.tape { Ok(()) } else { Err(Failure::Other) }
     }
 }

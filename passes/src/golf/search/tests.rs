@@ -68,7 +68,6 @@ fn a_new_test_refutes_what_was_fitted_to_the_old() {
     let fitted = search.best();
     assert_eq!(to_text(&fitted), ",.");
     search.add_test(Test { input: b"ab".into(), output: b"ab".into(), goal: Goal::Halt });
-    search.go_back_to(&fitted);
     search.run_round(&|| false);
     assert_eq!(search.best().len(), ",[.,]".len());
 }
