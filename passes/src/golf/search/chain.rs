@@ -69,6 +69,7 @@ impl Chain {
             let doublings = self.rng.seed().trailing_zeros().min(WORK_DOUBLINGS);
             let work = ((size as Work * WORK_PER_OP) << doublings).min(end - self.suite.work);
             let heat = self.rng.within(HEAT);
+            self.suite.retire_slow_tests();
             if !self.rng.percent(WINDOWS) || self.anneal_window(size, work, heat).is_none() {
                 self.anneal_in_place(size, work, heat);
             }

@@ -25,6 +25,8 @@ const MAX_TEST_WORK: Work = 100_000_000;
 
 /// The limits of the first regular tests add up to this, about the work of an average episode.
 const REGULAR_WORK: Work = 600_000;
+/// The same for the tests that stay active from one episode to the next.
+const ACTIVE_WORK: Work = 20_000;
 
 const CELLS_CLEARED_PER_OP: Work = 8;
 
@@ -68,8 +70,9 @@ pub struct Suite {
     judge: Judge,
     /// The active ones, the regular ones and the slow ones, the last two from the quickest.
     tests: Vec<Arc<Measured>>,
-    /// Where the first two classes end.
+    /// Where the first two classes end, and between them the tests that were ever active.
     active: usize,
+    refuters: usize,
     regular: usize,
     /// All zero between runs.
     tape: Vec<u32>,
@@ -126,6 +129,7 @@ impl Suite {
             judge,
             tests: Vec::new(),
             active: 0,
+            refuters: 0,
             regular: 0,
             tape: vec![0; circle.unwrap_or(TAPE_CELLS)],
             work: 0,
@@ -149,22 +153,18 @@ impl Suite {
     /// with.
     pub fn fill(&mut self, mut tests: Vec<Arc<Measured>>) {
         tests.sort_by_key(|test| test.total);
-        let mut sum = 0;
-        let regular = tests.iter().take_while(|test| {
-            sum += test.total;
-            sum <= REGULAR_WORK
-        });
         self.active = tests.len().min(1);
-        self.regular = regular.count().max(self.active);
+        self.refuters = self.active;
+        self.regular = quickest(&tests, REGULAR_WORK).max(self.active);
         self.tests = tests;
     }
 
     /// Makes a test regular, be it new or slow.
     pub fn add(&mut self, test: Arc<Measured>) {
         self.tests.retain(|other| !Arc::ptr_eq(other, &test));
-        let regular = &self.tests[self.active..self.regular];
+        let regular = &self.tests[self.refuters..self.regular];
         let quicker = regular.partition_point(|other| other.total <= test.total);
-        self.tests.insert(self.active + quicker, test);
+        self.tests.insert(self.refuters + quicker, test);
         self.regular += 1;
     }
 
@@ -179,6 +179,13 @@ impl Suite {
     /// Whether the program passes the active and the regular tests.
     pub fn accepts(&mut self, program: &Program) -> bool {
         self.check(program).is_ok() && self.confirm(program)
+    }
+
+    /// Leaves active only the quick ones of the tests that have refuted a program. A slow one comes
+    /// back once it refutes another.
+    pub fn retire_slow_tests(&mut self) {
+        self.tests[..self.refuters].sort_by_key(|test| test.total);
+        self.active = quickest(&self.tests[..self.refuters], ACTIVE_WORK).max(1);
     }
 
     /// The indices of the active tests.
@@ -261,6 +268,15 @@ impl Suite {
     }
 }
 
+/// How many of the first tests have limits that add up to no more than this.
+fn quickest(tests: &[Arc<Measured>], most: Work) -> usize {
+    let sums = tests.iter().scan(0, |sum, test| {
+        *sum += test.total;
+        Some(*sum)
+    });
+    sums.take_while(|&sum| sum <= most).count()
+}
+
 impl Specification for Suite {
     fn executor(&self) -> Executor {
         self.executor
@@ -295,6 +311,7 @@ impl Specification for Suite {
         let place = self.tests[..self.active].iter().take_while(|it| it.total <= total).count();
         self.tests[place..=index].rotate_right(1);
         self.active += 1;
+        self.refuters += usize::from(index >= self.refuters);
         false
     }
 }
