@@ -8,8 +8,10 @@ use tapesmith_passes::generate::{Rng, Task};
 
 use crate::subject::{Subject, cases, inputs};
 
-const PASSES: [&str; 19] = [
+const PASSES: [&str; 21] = [
     "share-tails",
+    "divide-loops",
+    "share-exit-tests",
     "rematerialise",
     "flip-bits",
     "subtract-to-compare",

@@ -90,11 +90,20 @@ impl Emitter<'_, '_> {
         }
     }
 
-    /// For one wrapping digit.
+    /// For wrapping digits, and a factor of one digit.
     pub(super) fn add_multiple(&mut self, output: Output, factor: u32) {
-        let (cell, bias) = self.own_biased(LEFT.digit(0), Some(output.variable.digit(0)));
-        let rest = self.add_into(RIGHT.digit(0), cell, factor);
-        self.values.set(RESULT.digit(0), Slot::of(cell).plus(bias).plus(rest));
+        let top = output.length - 1;
+        let mut sum = self.own(LEFT, top, Some(output.variable));
+        let (cell, bias) = self.own_biased(LEFT.digit(top), Some(output.variable.digit(top)));
+        sum.push(cell);
+        for digit in 0..top {
+            self.repeat(RIGHT.digit(digit), |tape| {
+                tape.repeat_times(factor, |tape| tape.count(&sum[digit..], 1, None))
+            });
+        }
+        let rest = self.add_into(RIGHT.digit(top), cell, factor);
+        self.give(0, &sum[..top]);
+        self.values.set(RESULT.digit(top), Slot::of(cell).plus(bias).plus(rest));
     }
 
     /// Subtracts each digit on its own, from whichever operand dies.

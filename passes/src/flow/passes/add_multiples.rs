@@ -1,5 +1,5 @@
 //! Fuses a multiplication by a constant with the addition that takes its result, so that one loop
-//! does both. Only for values of one wrapping digit, within one block.
+//! does both. Only for wrapping digits and a factor of one digit, within one block.
 //!
 //! ```text
 //! t = n * 10   =>   n = d + n * 10
@@ -31,10 +31,12 @@ pub fn add_multiples(flow: &mut Flow, digits: Digits) {
             };
             for (addend, product, sign) in orders {
                 let result = sum.outputs[0];
+                let is_digit = flow[result].bits == digits.bits;
                 if addend != product
-                    && [product, result].iter().all(|&it| flow[it].bits == digits.bits)
+                    && flow[product].bits == flow[result].bits
                     && (product == result || !live.contains(product))
                     && let Some((index, source, factor)) = multiplication(&kept, product)
+                    && (is_digit || sign == 1 && factor <= digits.mask())
                 {
                     kept.remove(index);
                     sum.op = Op::AddMultiple(factor.wrapping_mul(sign) & digits.mask());

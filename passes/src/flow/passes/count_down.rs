@@ -18,27 +18,31 @@ const MOST_TESTS: usize = 8;
 pub fn count_down(flow: &mut Flow) {
     let graph = Graph::new(flow);
     let cycles = graph.cycles_among(&graph.order);
-    let is_stepped = |var: Var, cycle: &[BlockId]| {
-        cycle.iter().flat_map(|&id| &flow[id].statements).any(|it| it.step_of(var).is_some())
-    };
-    let mut tests: Vec<BlockId> = Vec::new();
+    let mut tests: Vec<(BlockId, &[BlockId])> = Vec::new();
     for cycle in &cycles {
         let compares_steps = |id: &&BlockId| match flow[**id].exit.inputs()[..] {
-            [Value::Var(a), Value::Var(b)] => is_stepped(a, cycle) || is_stepped(b, cycle),
+            [Value::Var(a), Value::Var(b)] => {
+                is_stepped(flow, a, cycle) || is_stepped(flow, b, cycle)
+            }
             _ => false,
         };
-        tests.extend(cycle.iter().filter(compares_steps).take(MOST_TESTS - tests.len()));
+        let found = cycle.iter().filter(compares_steps).take(MOST_TESTS - tests.len());
+        tests.extend(found.map(|&id| (id, &cycle[..])));
     }
-    for id in tests {
+    for (id, cycle) in tests {
         let Exit::Branch { test, yes, no } = flow[id].exit else { continue };
         if let Some((pair, difference, holds)) = as_equality(flow, id, test) {
             let (yes, no) = if holds { (yes, no) } else { (no, yes) };
             let yes = recover_bound(flow, pair, difference, yes);
-            let counter = track_difference(flow, pair);
+            let counter = track_difference(flow, pair, !is_stepped(flow, pair.high, cycle));
             let test = Test::within(counter.into(), Range::exactly(difference, flow.word.bits()));
             flow[id].exit = Exit::Branch { test, yes, no };
         }
     }
+}
+
+fn is_stepped(flow: &Flow, var: Var, cycle: &[BlockId]) -> bool {
+    cycle.iter().flat_map(|&id| &flow[id].statements).any(|it| it.step_of(var).is_some())
 }
 
 /// A pair, the one difference that decides the test, and whether the test then holds.
@@ -92,9 +96,12 @@ fn is_difference(statement: &Statement, Pair { low, high, .. }: Pair) -> bool {
 
 /// A new variable that equals `high - low` everywhere. Most of its updates are dead code. It takes
 /// the place of that subtraction where `high` is a fixed bound, which may then die.
-fn track_difference(flow: &mut Flow, pair @ Pair { low, high, .. }: Pair) -> Var {
+fn track_difference(
+    flow: &mut Flow,
+    pair @ Pair { low, high, .. }: Pair,
+    has_fixed_bound: bool,
+) -> Var {
     let (counter, word) = (flow.temporary(), flow.word);
-    let has_fixed_bound = flow.statements().all(|it| it.step_of(high).is_none());
     let update = |statement: &Statement| {
         let step = statement.step_of(high).or(statement.step_of(low).map(u32::wrapping_neg));
         let (op, inputs) = match step {

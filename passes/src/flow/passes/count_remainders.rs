@@ -31,7 +31,7 @@ pub fn count_remainders(flow: &mut Flow, update: Update) -> bool {
         let survives_wrapping = division.divisor.is_power_of_two() && !division.wants_quotient;
         let schedule = match update {
             Update::AtDivision => [0, 1].into_iter().find_map(|lag| division.schedule(flow, lag)),
-            Update::AtStep => Some(Schedule { initial_lag: 0, catching_up: None }),
+            Update::AtStep => Some(Schedule::AT_STEP),
         };
         if let Some(schedule) = schedule
             && (survives_wrapping || !division.counter.may_wrap(flow))
@@ -41,6 +41,12 @@ pub fn count_remainders(flow: &mut Flow, update: Update) -> bool {
         }
     }
     has_changed
+}
+
+/// The same where words have no bound. Only rising counters are taken, so no step is negative.
+pub fn count_natural_remainders(flow: &mut Flow) {
+    let rising = divisions(flow).into_iter().filter(|it| it.counter.step > 0);
+    rising.take(MOST_DIVISIONS).for_each(|it| it.reduce(flow, &Schedule::AT_STEP));
 }
 
 /// All divisions of one counter by one constant.
@@ -56,6 +62,10 @@ struct Schedule {
     initial_lag: u8,
     /// The divisions that take a step. Without them, each step is taken at once.
     catching_up: Option<BTreeSet<(BlockId, usize)>>,
+}
+
+impl Schedule {
+    const AT_STEP: Self = Self { initial_lag: 0, catching_up: None };
 }
 
 #[derive(Clone, Copy)]

@@ -47,7 +47,12 @@ fn invert_loops(flow: &mut Flow) {
             (None, Some(_)) => *no,
             _ => continue,
         };
-        if graph.predecessors[body].len() == 1 {
+        // The body may be the head of an inner loop.
+        let mut sources = graph.predecessors[body].iter();
+        if body != header
+            && sources.all(|&it| it == header || graph.retreats(it, body))
+            && !graph.retreats(header, body)
+        {
             flow[entry].exit = Exit::Goto(body);
         }
     }

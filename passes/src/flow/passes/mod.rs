@@ -11,6 +11,7 @@ mod count_products;
 mod count_remainders;
 mod counted_loops;
 mod dead_code;
+mod divide_loops;
 mod expand_signed;
 mod extract_fields;
 mod flip_bits;
@@ -59,9 +60,10 @@ use self::branch_on_bits::branch_on_bits;
 use self::chain_divisions::chain_divisions;
 use self::count_down::count_down;
 use self::count_products::count_products;
-use self::count_remainders::{Update, count_remainders};
+use self::count_remainders::{Update, count_natural_remainders, count_remainders};
 use self::counted_loops::{nest_loops, unroll_loops};
 use self::dead_code::remove_dead_code;
+use self::divide_loops::divide_loops;
 use self::expand_signed::expand_signed_divisions;
 use self::extract_fields::extract_fields;
 use self::flip_bits::flip_bits;
@@ -89,7 +91,7 @@ use self::share_exit_tests::share_exit_tests;
 use self::share_tails::share_tails;
 use self::simplify_graph::simplify_graph;
 use self::sort_stores::sort_stores;
-use self::split_decimals::split_decimals;
+use self::split_decimals::{split_decimals, write_digits};
 use self::split_tests::split_tests;
 use self::split_variables::split_variables;
 use self::split_writes::split_writes;
@@ -144,6 +146,7 @@ pub const SPECULATIVE: &[Pass] = &[
     Pass::new("share-tails", |flow, _| share_tails(flow)),
     Pass::new("forget-passed", |flow, _| forget_passed(flow)),
     Pass::new("rematerialise", |flow, _| rematerialise(flow)),
+    Pass::new("divide-loops", |flow, _| divide_loops(flow)),
     Pass::new("flip-bits", |flow, _| flip_bits(flow)),
     Pass::new("extract-fields", |flow, _| extract_fields(flow)),
     Pass::new("tighten-tests", |flow, _| tighten_tests(flow)),
@@ -156,8 +159,11 @@ pub const SPECULATIVE: &[Pass] = &[
         with_loops_inverted(flow, |flow| nest_loops(flow, target.digits))
     }),
     Pass::new("merge-loops", |flow, _| with_loops_inverted(flow, merge_loops)),
-    Pass::new("share-exit-tests", |flow, _| share_exit_tests(flow)),
-    Pass::new("split-decimals", |flow, _| split_decimals(flow, 99)),
+    Pass::new("share-exit-tests", |flow, _| {
+        share_exit_tests(flow);
+        with_loops_inverted(flow, share_exit_tests);
+    }),
+    Pass::new("split-decimals", |flow, _| split_decimals(flow)),
     Pass::new("chain-divisions", |flow, _| chain_divisions(flow)),
     Pass::new("remember-tests", |flow, _| remember_tests(flow)),
     Pass::new("count-remainders", |flow, target| {
@@ -187,7 +193,7 @@ pub const FINAL: &[Pass] = &[
             optimise(flow, target);
         }
     }),
-    Pass::new("write-digits", |flow, _| split_decimals(flow, 9)),
+    Pass::new("write-digits", |flow, _| write_digits(flow)),
     FOLD_ADDRESSES,
     Pass::new("narrow", |flow, target| narrow(flow, target.digits.bits)),
     SIMPLIFY_GRAPH,
@@ -227,6 +233,8 @@ pub const INLINE_CALLS: Pass = Pass::new("inline-calls", |flow, _| inline_calls(
 pub const COUNT_EXITS: Pass =
     Pass::new("count-exits", |flow, _| count_branches(flow, Branches::Exits));
 pub const COUNT_PRODUCTS: Pass = Pass::new("count-products", |flow, _| count_products(flow));
+pub const COUNT_NATURAL_REMAINDERS: Pass =
+    Pass::new("count-quotients", |flow, _| count_natural_remainders(flow));
 pub const UNROLL_LOOPS: Pass =
     Pass::new("unroll-loops", |flow, _| with_loops_inverted(flow, unroll_loops));
 pub const SIMPLIFY_GRAPH: Pass = Pass::new("simplify-graph", |flow, _| simplify_graph(flow));

@@ -1,5 +1,5 @@
 //! Propagates copies, and reuses a costly result that is still at hand: one `divmod` for a
-//! division and a remainder, a load after a store, a pop after a push.
+//! division and a remainder, a load after a store, a pop after a push, `a` for `a + b - b`.
 //!
 //! It knows nothing at the head of a loop, and does not reuse sums: keeping a value alive costs
 //! brainfuck a copy, which is as long as adding again.
@@ -172,6 +172,16 @@ impl Facts {
                     op: Op::Load,
                     inputs: inputs[..1].into(),
                     results: smallvec![Some(inputs[1])],
+                }
+            }
+            // Code that is short of registers adds to one, and later takes the same away again.
+            Op::Add | Op::Subtract
+                if statement.reads().count() == 2 && inputs.iter().all(is_kept) =>
+            {
+                Fact {
+                    op: if *op == Op::Add { Op::Subtract } else { Op::Add },
+                    inputs: smallvec![outputs[0].into(), inputs[1]],
+                    results: smallvec![Some(inputs[0])],
                 }
             }
             Op::Add | Op::Subtract => return,

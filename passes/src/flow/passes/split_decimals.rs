@@ -7,29 +7,31 @@
 //!                        write r + 48
 //! ```
 
-use std::collections::BTreeMap;
-
-use crate::flow::analysis::{Graph, Liveness, Ranges};
+use super::largest_values;
+use crate::flow::analysis::{Graph, Ranges};
 use crate::flow::{Builder, Flow, Op, Range, Value};
 
-/// Splits the writes of numbers that are never above `most`, which is 9 or 99.
-pub fn split_decimals(flow: &mut Flow, most: u32) {
+/// Splits the writes of numbers that are never above 9.
+pub fn write_digits(flow: &mut Flow) {
+    split(flow, 9, &[]);
+}
+
+/// Splits those that are never above 99, by proof or in the program's only run.
+pub fn split_decimals(flow: &mut Flow) {
+    let seen = flow.uses(&Op::WriteDecimal).then(|| largest_values(flow)).flatten();
+    split(flow, 99, &seen.unwrap_or_default());
+}
+
+/// `seen` has a bound for each variable, or is empty.
+fn split(flow: &mut Flow, most: u32, seen: &[u32]) {
     if !flow.uses(&Op::WriteDecimal) {
         return;
     }
-    let graph = Graph::new(flow);
-    let liveness = Liveness::new(flow, &graph);
-    let ranges = Ranges::new(flow, &graph, &liveness);
-    let mut largest = BTreeMap::new();
-    for &id in &graph.order {
-        let Some(mut scope) = ranges.scope(flow, id) else { continue };
-        for (index, statement) in flow[id].statements.iter().enumerate() {
-            if statement.op == Op::WriteDecimal {
-                largest.insert((id, index), scope.range(statement.inputs[0]).bounds().1);
-            }
-            scope.execute(statement);
-        }
-    }
+    let largest = Ranges::find_statements(flow, &Graph::new(flow), |_, statement, scope| {
+        let number = *statement.inputs.first().filter(|_| statement.op == Op::WriteDecimal)?;
+        let in_run = number.var().and_then(|var| seen.get(var.index()));
+        Some(scope.range(number).bounds().1.min(*in_run.unwrap_or(&u32::MAX)))
+    });
     flow.rewrite(|out, place, statement| match largest.get(&place).filter(|&&it| it <= most) {
         None => out.push(statement),
         Some(..=9) => write_digit(out, statement.inputs[0]),

@@ -105,7 +105,7 @@ fn statement(out: &mut Writer, end: &str) {
     let [divisor, other] = [(); 2].map(|()| out.rng.pick(&[2, 3, 4, 5, 10, 20]));
     let (byte, bound) = (out.rng.pick(&BYTES), out.rng.pick(&BOUNDS));
     let (subject, relation) = (out.rng.pick(&["A", "B", "E"]), out.rng.pick(&["EQ", "NEQ"]));
-    match out.rng.below(22) {
+    match out.rng.below(24) {
         0 => text(out),
         1 => out.when(format!("{relation} {subject} {byte}"), text),
         2 => {
@@ -188,6 +188,21 @@ fn statement(out: &mut Writer, end: &str) {
             out.place(&otherwise);
             out.write(format_args!("WRITE \"{second}ab\""));
             out.place(&join);
+        }
+        21 => {
+            // With another step, the loop is no division.
+            let step = out.rng.weighted(&[(4, divisor), (1, divisor - 1)]);
+            let count = out.rng.pick(&["", "; ADD E 1", "; ADD E 2"]);
+            out.write("MOV C B");
+            out.while_(format!("GTE C {divisor}"), |out, _| {
+                out.write(format_args!("SUB C {step}{count}"))
+            });
+            out.write("WRITE C");
+        }
+        22 => {
+            let (forth, back) = out.rng.pick(&[("ADD", "SUB"), ("ADD", "SUB"), ("ADD", "ADD")]);
+            let between = out.rng.pick(&["WRITE E", "WRITE E; ADD E 1", "MOV C 0"]);
+            out.write(format_args!("MOV C B; {forth} E C; {between}; {back} E C; WRITE E"));
         }
         _ => out.write("PUSH 0; PUSH B; READ B; EQ B 48; PUSH B; POP C; WRITE C"),
     }
