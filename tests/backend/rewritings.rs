@@ -133,3 +133,119 @@ fn a_range_test_keeps_the_byte_for_the_arm_that_needs_it() {
         }
     }
 }
+
+fn is_changed_by(subject: &Subject, pass: &str) -> bool {
+    forms(subject, &format!("optimise,{pass}")) != forms(subject, "optimise")
+}
+
+#[test]
+fn a_zero_ends_the_data_unless_one_may_be_stored_among_it() {
+    let walk = "go: MOV A 0; l: NEQ $A 0; GOTO end; WRITE $A; ADD A 1; GOTO l; \
+                end: NEQ A E; WRITE '='; LT A E; WRITE '>'";
+    for (fill, has_no_zeros) in [
+        ("t: READ C; MOV $E C; NEQ C 0; GOTO go; ADD E 1; GOTO t;", true),
+        ("t: READ C z; MOV $E C; ADD E 1; GOTO t; z: MOV $E 0;", true),
+        ("t: READ C go; MOD C 3; MOV $E C; ADD E 1; GOTO t;", false),
+        ("t: READ C z; MOV $E C; ADD E 1; GOTO t; z: MOV $1 0;", false),
+        ("t: READ C go; MOV $E C; ADD E 1; LT C '5'; ADD E 1; GOTO t;", false),
+        ("MOV $0 7; t: READ C; MOV $E C; NEQ C 0; GOTO go; LT C '5'; ADD E 1; GOTO t;", false),
+    ] {
+        let subject = subject("nat", &format!("{fill} {walk}"));
+        // Where the walk must end at E, the tests of that are decided.
+        let is_decided = forms(&subject, "optimise").iter().any(|it| it.contains("\"=>\""));
+        assert_eq!(is_decided, has_no_zeros, "{fill}");
+        check(&subject, &[0, 1, 2, 3, 9]);
+    }
+}
+
+#[test]
+fn a_loaded_element_tells_nothing_once_its_index_or_memory_has_changed() {
+    for between in ["ADD A 1", "MOV $A 9; ADD A 1", "MOV C 0; ADD A 1", "MOV $A 9"] {
+        let program = format!(
+            "{FILL} MOV C $A; {between}; NEQ C 0; GOTO end; WRITE C; ADD A 1; GOTO go; \
+             end: LT A E; WRITE '>'; WRITE $A"
+        );
+        check(&subject("nat", &program), &[0, 1, 2, 3, 4]);
+    }
+}
+
+#[test]
+fn the_blank_before_the_data_is_a_sentinel() {
+    let program = "t: READ C show; ADD E 1; MOV A E; l: MOV B A; SUB B 1; MOV D $B; LT C D; GOTO put; \
+                   MOV $A D; MOV A B; GOTO l; put: MOV $A C; GOTO t; \
+                   show: NEQ E 0; HALT; WRITE $E; SUB E 1; GOTO show";
+    let subject = subject("nat", program);
+    assert!(forms(&subject, "lift").iter().any(|it| it.contains("advance")));
+    check(&subject, &[0, 1, 2, 9]);
+}
+
+#[test]
+fn only_a_loop_that_subtracts_its_bound_is_a_division() {
+    for (body, is_division) in [
+        ("SUB A 7", true),
+        ("ADD B 1; SUB A 7", true),
+        ("SUB A 6", false),
+        ("SUB A 7; ADD B 2", false),
+        ("SUB A 7; WRITE A", false),
+    ] {
+        let program = format!(
+            "t: READ A end; l: GTE A 7; GOTO put; {body}; GOTO l; put: WRITE A; WRITE B; GOTO t; end:"
+        );
+        let subject = subject("u8", &program);
+        assert_eq!(is_changed_by(&subject, "divide-loops"), is_division, "{body}");
+        check(&subject, &[0, 20]);
+    }
+}
+
+#[test]
+fn a_sum_is_undone_unless_an_operand_has_changed() {
+    for (between, is_undone) in [("WRITE A", true), ("WRITE A; READ B", false), ("MUL A 3", false)]
+    {
+        let subject =
+            subject("u8", &format!("READ A; READ B; ADD A B; {between}; SUB A B; WRITE A"));
+        assert_eq!(!forms(&subject, "optimise")[0].contains(" - "), is_undone, "{between}");
+        check(&subject, &[3, 3]);
+    }
+}
+
+#[test]
+fn a_wide_multiple_is_added_in_place() {
+    for (word, factor, is_fused) in [("u16", 10, true), ("u32", 255, true), ("u16", 300, false)] {
+        let program = format!("l: READ B end; MUL A {factor}; ADD A B; GOTO l; end: PRINT A");
+        let subject = subject(word, &program);
+        let flow = &subject.forms(&Passes::Usual)[0];
+        assert_eq!(flow.lines().any(|it| it.contains('+') && it.contains('*')), is_fused);
+        check(&subject, &[0, 1, 7]);
+    }
+}
+
+#[test]
+fn a_natural_counter_keeps_its_remainder_by_counting() {
+    let program =
+        "l: READ C end; MOV $A C; ADD A 1; MOV B A; MOD B 3; NEQ B 0; WRITE $0; GOTO l; end:";
+    let subject = subject("nat", program);
+    assert!(forms(&subject, "lift").iter().any(|it| it.contains("advance")));
+    check(&subject, &[0, 2, 3, 10]);
+}
+
+#[test]
+fn a_number_is_not_copied_for_its_lowest_bit() {
+    for (between, is_copied) in [("WRITE '.'", false), ("ADD B B; ADD B A", true)] {
+        let program =
+            format!("SCAN A; l: MOV B A; DIV A 2; {between}; MOD B 2; WRITE B; EQ A 0; GOTO l");
+        let subject = subject("nat", &program);
+        assert_eq!(forms(&subject, "lift")[0].contains("bits1"), is_copied, "{between}");
+        let inputs = ["0", "5", "1000"].map(Vec::from);
+        (0..4).for_each(|seed| assert_eq!(subject.check(seed, &inputs), inputs.len()));
+    }
+}
+
+#[test]
+fn the_only_run_shows_how_many_places_a_number_has() {
+    for (step, is_split) in [(1, true), (9, true), (11, false)] {
+        let program = format!("l: ADD B {step}; PRINT B; ADD A 1; EQ A 10; GOTO l");
+        let subject = subject("u8", &program);
+        assert_eq!(is_changed_by(&subject, "split-decimals"), is_split, "{step}");
+        check(&subject, &[0]);
+    }
+}

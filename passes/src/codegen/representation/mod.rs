@@ -12,7 +12,7 @@ mod residues;
 mod rows;
 
 use self::bytecode::as_bytecode;
-use self::cursor::{Prepared, cache_an_element, fill_holes};
+use self::cursor::{Prepared, arrangements};
 use self::natural::natural_forms;
 use self::rows::{InRows, use_rows, with_printed_shadows};
 use super::{Error, Level, Options};
@@ -85,13 +85,15 @@ pub fn with_cursor(flow: &Flow, target: Target) -> Vec<Flow> {
             .filter_map(|positions| Some(program.use_cursor(positions, target)?.0))
             .collect::<Vec<_>>()
     };
-    let programs = |&integers: &Integers| {
-        let filled = fill_holes(flow, integers);
-        let mut cached = cache_an_element(flow, integers);
-        cached.iter_mut().for_each(|it| optimise(it, target));
-        [Some(flow), filled.as_ref(), cached.as_ref()].map(|it| Prepared::new(it?, integers))
+    let optimised = |mut flow| {
+        optimise(&mut flow, target);
+        Some(flow)
     };
-    let mut all: Vec<_> = readings.iter().flat_map(programs).flatten().flat_map(forms).collect();
+    let programs = |&integers: &Integers| {
+        let arranged = arrangements(flow, integers, optimised).into_iter();
+        arranged.filter_map(move |it| Prepared::new(&it, integers))
+    };
+    let mut all: Vec<_> = readings.iter().flat_map(programs).flat_map(forms).collect();
     all.dedup();
     all
 }

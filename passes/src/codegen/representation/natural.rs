@@ -4,17 +4,16 @@
 //! of a cursor, or all be in rows, or be seen to stay small in a program's only run. Any
 //! other program is left to `micro::expand_naturals`.
 
-use super::cursor::{
-    Prepared, cache_an_element, fill_holes, is_stack_only, reflect_a_difference, stack_as_memory,
-};
+use super::cursor::{Prepared, arrangements, is_stack_only, reflect_a_difference, stack_as_memory};
 use super::residues::{halve_early, keep_low_bytes, keep_remainders, use_last_digits};
 use super::rows::{InRows, MOST_ROUNDS, binaries, large_variables, spill, use_rows, with_tallies};
 use crate::brainfuck::dialect::{TapeShape, Width};
 use crate::flow::analysis::{Cursors, Integers, Interval, VarSet, Zone, Zones};
 use crate::flow::digits::Digits;
 use crate::flow::passes::{
-    COUNT_PRODUCTS, DEAD_CODE, INLINE_CALLS, PROMOTE_STACK, SIMPLIFY_GRAPH, SPLIT_VARIABLES,
-    Target, UNROLL_LOOPS, WITHOUT_ARITHMETIC, largest_natural, run_all,
+    COUNT_NATURAL_REMAINDERS, COUNT_PRODUCTS, DEAD_CODE, INLINE_CALLS, PROMOTE_STACK,
+    SIMPLIFY_GRAPH, SPLIT_VARIABLES, Target, UNROLL_LOOPS, WITHOUT_ARITHMETIC, largest_natural,
+    run_all,
 };
 use crate::flow::{Block, BlockId, EndMarker, Exit, Flow, Op, Range, Statement, Test, Value, Var};
 
@@ -33,6 +32,7 @@ pub fn natural_forms(mut flow: Flow, target: Target) -> Option<Vec<Flow>> {
     use_residues(&mut flow, target);
     simplify(&mut flow, target)?;
     halve_early(&mut flow);
+    DEAD_CODE.run(&mut flow, target);
     let zones = Zones::new(&flow, Integers::Natural, Cursors::default())?;
     let most = zones.values().iter().map(|it| it.most).fold(most_kept(&zones), i64::max);
     if most <= LARGEST_SMALL {
@@ -48,11 +48,10 @@ pub fn natural_forms(mut flow: Flow, target: Target) -> Option<Vec<Flow>> {
 
 fn with_large_values(zones: &Zones, target: Target) -> Vec<Flow> {
     let flow = zones.flow;
-    let cached = cache_an_element(flow, Integers::Natural)
-        .and_then(|mut it| simplify(&mut it, target).map(|()| it));
-    let arrays = [Some(flow.clone()), fill_holes(flow, Integers::Natural), cached];
+    let arrays =
+        arrangements(flow, Integers::Natural, |mut it| simplify(&mut it, target).map(|()| it));
     let mut forms: Vec<_> =
-        arrays.into_iter().filter_map(|it| with_cursor(it?, target)).flatten().collect();
+        arrays.into_iter().filter_map(|it| with_cursor(it, target)).flatten().collect();
     // A tally is never shorter than a cursor as a way to reach memory.
     if forms.is_empty() || zones.stored.is_none() {
         forms.extend(in_rows(zones, target));
@@ -72,7 +71,7 @@ fn after_reductions(flow: &Flow, target: Target) -> Option<Vec<Flow>> {
     INLINE_CALLS.run(&mut reduced, target);
     // These passes calculate with constants in the word, where they must not wrap.
     if flow.operands().filter_map(Value::constant).all(|it| it <= u16::MAX.into()) {
-        COUNT_PRODUCTS.run(&mut reduced, target);
+        run_all(&[COUNT_PRODUCTS, COUNT_NATURAL_REMAINDERS], &mut reduced, target);
         if flow.uses(&Op::Load) {
             UNROLL_LOOPS.run(&mut reduced, target);
         }

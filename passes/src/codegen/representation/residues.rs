@@ -155,6 +155,34 @@ pub fn use_last_digits(flow: &mut Flow, values: &[Interval]) {
     });
 }
 
+/// Takes the lowest bit of a number where it is copied, so that the copy may die.
+///
+/// ```text
+/// c = n; n = n / 2; b = c & 1    =>    c = n; b = n & 1; n = n / 2
+/// ```
+fn take_bits_early(statements: &mut [Statement]) {
+    for index in 0..statements.len() {
+        let (Op::And, &[Value::Var(copy), Value::Const(1)]) =
+            (&statements[index].op, &statements[index].inputs[..])
+        else {
+            continue;
+        };
+        let bit = statements[index].outputs[0];
+        let is_in_the_way = |it: &Statement| it.outputs.contains(&copy) || mentions(it, bit);
+        if let Some(source) = statements[..index].iter().rposition(is_in_the_way)
+            && statements[source].op == Op::Copy
+            && statements[source].outputs[0] == copy
+        {
+            statements[index].inputs[0] = statements[source].inputs[0];
+            statements[source + 1..=index].rotate_right(1);
+        }
+    }
+}
+
+fn mentions(statement: &Statement, var: Var) -> bool {
+    statement.outputs.contains(&var) || statement.reads().any(|it| it == var)
+}
+
 /// Lets a halving give the lowest bit again, where it follows in the same block and can come first.
 ///
 /// ```text
@@ -163,14 +191,15 @@ pub fn use_last_digits(flow: &mut Flow, values: &[Interval]) {
 pub fn halve_early(flow: &mut Flow) {
     let before = flow.clone();
     for statements in flow.blocks.iter_mut().map(|block| &mut block.statements) {
+        take_bits_early(statements);
         for first in (0..statements.len()).rev() {
             let (Op::And, &[Value::Var(number), Value::Const(1)]) =
                 (&statements[first].op, &statements[first].inputs[..])
             else {
                 continue;
             };
-            let uses = |it: &Statement| it.reads().chain(it.outputs.clone()).any(|it| it == number);
-            let Some(next) = (first + 1..statements.len()).find(|&at| uses(&statements[at])) else {
+            let mut later = first + 1..statements.len();
+            let Some(next) = later.find(|&at| mentions(&statements[at], number)) else {
                 continue;
             };
             let (bit, halving) = (statements[first].outputs[0], &statements[next]);

@@ -46,9 +46,20 @@ pub struct Zones<'a> {
     /// All that is ever stored, and all that is ever pushed.
     pub stored: Option<Interval>,
     pub pushed: Option<Interval>,
+    /// The lowest address that is ever stored to.
+    pub lowest_store: Option<i64>,
     /// Whether no store leaves a gap, so that every address from the base to [`Node::Top`] was
     /// stored to.
     pub is_dense: bool,
+}
+
+/// The fields of [`Zones`] that are about all of memory or the stack, while they grow.
+#[derive(Clone, Copy, PartialEq)]
+struct Storage {
+    stored: Option<Interval>,
+    pushed: Option<Interval>,
+    lowest_store: Option<i64>,
+    is_dense: bool,
 }
 
 impl<'a> Zones<'a> {
@@ -83,6 +94,7 @@ impl<'a> Zones<'a> {
             on_entry,
             stored: None,
             pushed: None,
+            lowest_store: None,
             is_dense: true,
         };
         this.solve();
@@ -106,7 +118,7 @@ impl<'a> Zones<'a> {
         let mut stale = PerBlock::new(flow, true);
         let mut changed = true;
         while std::mem::take(&mut changed) {
-            let mut storage = (self.stored, self.pushed, self.is_dense);
+            let mut storage = self.storage();
             for &id in &order {
                 if !std::mem::take(&mut stale[id]) {
                     continue;
@@ -117,6 +129,7 @@ impl<'a> Zones<'a> {
                 let edges = self.integers.edges(&flow[id].exit, &zone);
                 for (zone, target) in edges.into_iter().zip(flow[id].exit.targets()) {
                     let Some(mut zone) = zone else { continue };
+                    let Some(()) = self.learn_from_loads(id, &mut zone) else { continue };
                     let is_join = self.graph.predecessors[target].len() > 1;
                     self.forget_dead(&mut zone, &self.liveness.on_entry[target], !is_join);
                     let retreats = self.graph.retreats(id, target);
@@ -134,21 +147,63 @@ impl<'a> Zones<'a> {
                     }
                 }
             }
-            if storage != (self.stored, self.pushed, self.is_dense) {
-                let widen = |old: Option<Interval>, new: Option<Interval>| {
-                    let Some((old, new)) = old.zip(new) else { return new };
-                    let grown =
-                        |old, new| if new > old { raise(new, storage_widenings) } else { old };
-                    let all = self.integers.all();
-                    let least = (-grown(-old.least, -new.least)).max(all.least);
-                    Some(Interval { least, most: grown(old.most, new.most).min(all.most) })
-                };
-                (self.stored, self.pushed, self.is_dense) =
-                    (widen(self.stored, storage.0), widen(self.pushed, storage.1), storage.2);
+            if storage != self.storage() {
+                self.widen_storage(storage, |it| raise(it, storage_widenings));
                 storage_widenings += 1;
                 (stale, changed) = (PerBlock::new(flow, true), true);
             }
         }
+    }
+
+    fn storage(&self) -> Storage {
+        let Self { stored, pushed, lowest_store, is_dense, .. } = *self;
+        Storage { stored, pushed, lowest_store, is_dense }
+    }
+
+    fn widen_storage(&mut self, new: Storage, raise: impl Fn(i64) -> i64) {
+        let all = self.integers.all();
+        let upper = |old: i64, new: i64| if new > old { raise(new) } else { old };
+        let lower = |old: i64, new: i64| (-upper(-old, -new)).max(all.least);
+        let widen = |old: Option<Interval>, new: Option<Interval>| {
+            let Some((old, new)) = old.zip(new) else { return new };
+            let most = upper(old.most, new.most).min(all.most);
+            Some(Interval { least: lower(old.least, new.least), most })
+        };
+        self.stored = widen(self.stored, new.stored);
+        self.pushed = widen(self.pushed, new.pushed);
+        self.lowest_store =
+            new.lowest_store.map(|new| lower(self.lowest_store.unwrap_or(new), new));
+        self.is_dense = new.is_dense;
+    }
+
+    /// Takes what an edge from a block shows of its last loads, and learns from that where they
+    /// were: an element that is not 0 was stored to. Gives nothing if the edge cannot be taken.
+    fn learn_from_loads(&self, block: BlockId, zone: &mut Zone) -> Option<()> {
+        let has_no_zeros = self.is_dense && self.stored.is_some_and(|it| !it.contains(0));
+        let mut assigned = VarSet::default();
+        let statements = self.flow[block].statements.iter().rev();
+        for statement in statements.take_while(|it| it.op != Op::Store) {
+            let is_current = statement.outputs.iter().all(|&var| !assigned.contains(var));
+            assigned.extend(statement.outputs.iter().copied());
+            if statement.op != Op::Load
+                || !is_current
+                || statement.reads().any(|var| assigned.contains(var))
+            {
+                continue;
+            }
+            let address = self.integers.term(statement.inputs[0]);
+            let element = zone.interval(statement.outputs[0]);
+            if !element.contains(0) {
+                zone.assume_at_most(Term::constant(self.lowest_store?), address)?;
+                zone.assume_at_most(address.plus(1), Node::Top)?;
+            } else if element.constant() == Some(0)
+                && has_no_zeros
+                && zone.difference(address, self.base()).least >= 0
+            {
+                zone.assume_at_most(Node::Top, address)?;
+            }
+        }
+        Some(())
     }
 
     /// Adds what a statement stores or pushes to what is known of all of them.
@@ -157,10 +212,12 @@ impl<'a> Zones<'a> {
         let with = |all: Option<Interval>, one: Interval| Some(all.map_or(one, |it| it.hull(one)));
         match statement.op {
             Op::Store => {
-                storage.0 = with(storage.0, zone.interval(input(1)));
-                storage.2 &= zone.difference(input(0), Node::Top).most <= 0;
+                let least = zone.interval(input(0)).least;
+                storage.stored = with(storage.stored, zone.interval(input(1)));
+                storage.lowest_store = Some(storage.lowest_store.map_or(least, |it| it.min(least)));
+                storage.is_dense &= zone.difference(input(0), Node::Top).most <= 0;
             }
-            Op::Push => storage.1 = with(storage.1, zone.interval(input(0))),
+            Op::Push => storage.pushed = with(storage.pushed, zone.interval(input(0))),
             _ => {}
         }
     }
@@ -301,9 +358,6 @@ impl<'a> Zones<'a> {
         values.into_iter().map(|it| it.unwrap_or(Interval::exactly(0))).collect()
     }
 }
-
-/// [`Zones::stored`], [`Zones::pushed`] and [`Zones::is_dense`], while they grow.
-type Storage = (Option<Interval>, Option<Interval>, bool);
 
 /// The bounds at which widening stops, in ascending order: those round 0, a byte, each test and
 /// each divisor.

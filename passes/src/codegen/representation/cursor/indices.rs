@@ -10,8 +10,9 @@ use crate::flow::{Exit, Op, Var};
 pub struct Indices {
     /// The variables from which an address is made by copies and constant steps.
     pub addresses: VarSet,
-    /// No access is below it.
-    pub lowest_address: i64,
+    /// Where the array may start, the best guess first: at the lowest store, at the lowest access,
+    /// or at 0.
+    pub bases: Vec<i64>,
     /// The families that are only stepped without wrapping, compared, and used as addresses.
     families: Vec<VarSet>,
 }
@@ -69,8 +70,11 @@ impl Indices {
                 families.push(family);
             }
         }
-        let lowest_address = lowest_addresses.into_iter().min().unwrap_or(0);
-        Self { addresses, lowest_address, families }
+        let lowest = [zones.lowest_store, lowest_addresses.into_iter().min()];
+        let mut bases: Vec<_> = lowest.into_iter().flatten().filter(|&it| it > 0).collect();
+        bases.dedup();
+        bases.push(0);
+        Self { addresses, bases, families }
     }
 
     /// The whole families of those wanted variables that can be positions.

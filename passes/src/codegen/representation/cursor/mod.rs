@@ -14,6 +14,7 @@
 //! | step | file |
 //! | --- | --- |
 //! | turns differences of indices into steps | `reflect.rs` |
+//! | drops the store of a zero that ends the data | `blank_stores.rs` |
 //! | keeps a value that is to be inserted in the array meanwhile | `holes.rs` |
 //! | lets an element that a loop keeps going back to travel | `cache.rs` |
 //! | gives edges blocks of their own, and makes wrapping steps branch | `prepare.rs` |
@@ -24,6 +25,7 @@
 //! | writes the actions as flow | `lower.rs` |
 
 mod action;
+mod blank_stores;
 mod cache;
 mod encoding;
 mod holes;
@@ -34,13 +36,14 @@ mod prepare;
 mod reflect;
 mod seeks;
 
-pub use cache::cache_an_element;
-pub use holes::fill_holes;
 pub use indices::Indices;
 pub use prepare::{is_stack_only, stack_as_memory};
 pub use reflect::reflect_a_difference;
 
+use self::blank_stores::drop_blank_stores;
+use self::cache::cache_an_element;
 use self::encoding::Encoding;
+use self::holes::fill_holes;
 use crate::brainfuck::dialect::TapeShape;
 use crate::flow::analysis::{Cursors, Graph, Integers, UNBOUNDED, VarSet, Zones};
 use crate::flow::passes::Target;
@@ -54,6 +57,18 @@ const INPUT_BOUND: i64 = i16::MAX as i64;
 /// record at most, and so many records for the variables.
 const WIDEST_RECORD: i64 = 12;
 const SPARE_RECORDS: i64 = 100;
+
+/// The ways to write a program that may suit a cursor. `tidy` cleans up after a rewriting.
+pub fn arrangements(
+    flow: &Flow,
+    integers: Integers,
+    tidy: impl Fn(Flow) -> Option<Flow>,
+) -> Vec<Flow> {
+    let plain = drop_blank_stores(flow, integers).and_then(&tidy).unwrap_or_else(|| flow.clone());
+    let filled = fill_holes(&plain, integers);
+    let cached = cache_an_element(&plain, integers).and_then(&tidy);
+    [Some(plain), filled, cached].into_iter().flatten().collect()
+}
 
 /// A program that is ready for cursors, under one reading of its words.
 pub struct Prepared {
@@ -83,9 +98,8 @@ impl Prepared {
         // Only a `nat` has no other way to be kept, and only an endless tape has room for all.
         let may_roam =
             self.integers == Integers::Natural && !matches!(target.tape, TapeShape::Wrap(_));
-        let place = |base| seeks::place(self, positions, base, may_roam, target.digits);
-        let base = Some(self.indices.lowest_address).filter(|&it| it > 0);
-        let (zones, mut plan) = base.and_then(place).or_else(|| place(0))?;
+        let place = |&base| seeks::place(self, positions, base, may_roam, target.digits);
+        let (zones, mut plan) = self.indices.bases.iter().find_map(place)?;
         if plan.head.most >= INPUT_BOUND {
             plan.head.most = UNBOUNDED;
         } else if let TapeShape::Wrap(cells) = target.tape {

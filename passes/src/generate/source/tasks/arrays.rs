@@ -12,6 +12,11 @@ pub fn program(out: &mut Writer) {
     }
     let first = out.rng.weighted(&[(6, 0), (1, 1), (1, 20)]);
     fill(out, first);
+    if out.rng.percent(10) {
+        // At the last element, the zero is not on fresh memory.
+        let end = out.rng.pick(&["MOV $E 0", "MOV $E 0", "MOV A E; EQ A 0; SUB A 1; MOV $A 0"]);
+        out.write(end);
+    }
     for _ in 0..out.rng.within(0..=2) {
         walk(out, "A", first, "E", true);
     }
@@ -91,6 +96,9 @@ fn fill(out: &mut Writer, first: u32) {
     if out.rng.percent(15) {
         return insert_in_order(out, first);
     }
+    if out.rng.percent(20) {
+        return fill_with_terminator(out);
+    }
     let has_lines = out.rng.percent(15);
     out.forever(|out, end| {
         out.write(format_args!("READ C {end}"));
@@ -104,14 +112,28 @@ fn fill(out: &mut Writer, first: u32) {
     });
 }
 
+/// Stores each byte before it is tested, so that the last one ends the data. In some programs that
+/// is no zero, or is stored over another.
+fn fill_with_terminator(out: &mut Writer) {
+    let (before, after) =
+        out.rng.pick(&[("", "ADD E 1"), ("ADD E 1; ", "MOV D C"), ("", "EQ C 'a'; ADD E 1")]);
+    let is_last = out.rng.weighted(&[(4, "NEQ C 0"), (1, "GT C 10")]);
+    out.forever(|out, end| {
+        out.write(format_args!("READ C; MOV $E C; {before}{is_last}; GOTO {end}; {after}"));
+    });
+}
+
 /// Moves elements up to make a hole for each new one. Some programs read the hole, or leave it.
 fn insert_in_order(out: &mut Writer, first: u32) {
     let relation = out.rng.pick(&["GT", "LT", "NEQ"]);
     let in_loop = out.rng.weighted(&[(6, "MOV $A D"), (1, "WRITE $A; MOV $A D"), (1, "MOV $A C")]);
     let at_end = out.rng.weighted(&[(6, "MOV $A C"), (1, "EQ C '5'; MOV $A C"), (1, "MOV $A 7")]);
+    // The zero before the first element can end the search.
+    let has_sentinel = first > 0 && relation == "GT" && out.rng.percent(70);
+    let goes_on = if has_sentinel { "EQ A A".into() } else { format!("NEQ A {first}") };
     out.forever(|out, end| {
         out.write(format_args!("READ C {end}; MOV A E"));
-        out.while_(format!("NEQ A {first}"), |out, placed| {
+        out.while_(&goes_on, |out, placed| {
             out.write(format_args!("MOV B A; SUB B 1; MOV D $B; {relation} D C; GOTO {placed}"));
             out.write(format_args!("{in_loop}; MOV A B"));
         });
@@ -142,9 +164,11 @@ fn walk(out: &mut Writer, index: &str, first: u32, bound: &str, may_nest: bool) 
         }
         3 => {
             out.write(format_args!("MOV {index} {first}"));
-            out.while_(format!("NEQ ${index} 0"), |out, _| {
-                out.write(format_args!("WRITE ${index}; ADD {index} 1"));
+            out.while_(format!("NEQ ${index} 0"), |out, end| {
+                visit(out, index, first, end);
+                out.write(format_args!("ADD {index} 1"));
             });
+            out.write(format_args!("{below} {index} {bound}; WRITE '='"));
         }
         4 => {
             out.write(format_args!("MOV A {first}; MOV F E"));

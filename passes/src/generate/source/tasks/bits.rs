@@ -37,7 +37,7 @@ fn statement(out: &mut Writer) {
     let (constant, factor) = (out.rng.pick(&CONSTANTS).to_string(), out.rng.pick(&FACTORS));
     let any = out.rng.pick(&[&constant[..], &constant, "E", y]);
     let relation = out.rng.pick(&["EQ", "NEQ", "LT", "LTE", "GT", "GTE"]);
-    match out.rng.below(11) {
+    match out.rng.below(12) {
         0 => out.write(format_args!("ADD {x} {any}")),
         1 => out.write(format_args!("MUL {x} {factor}; ADD {x} {any}")),
         2 => out.write(format_args!("DIV {x} 2")),
@@ -53,6 +53,10 @@ fn statement(out: &mut Writer) {
             out.write(format_args!("DIV {x} 2"))
         }),
         9 => out.write(format_args!("WRITE {x}")),
+        10 => {
+            let between = out.rng.pick(&["ADD C 1", "ADD C 1", "ADD D 1", "WRITE E"]);
+            out.write(format_args!("MOV D {x}; DIV {x} 2; {between}; MOV E D; MOD E 2; WRITE E"));
+        }
         _ => out.write(format_args!("SCAN {x}")),
     }
 }

@@ -28,7 +28,7 @@ fn statement(out: &mut Writer, has_memory: bool) {
     let (step, bound) = (out.rng.pick(&STEPS), out.rng.pick(&BOUNDS).to_string());
     let other = out.rng.pick(&[&bound[..], &bound, y, y, "E"]);
     let relation = out.rng.pick(&["EQ", "NEQ", "LT", "LTE", "GT", "GTE"]);
-    match out.rng.below(if has_memory { 13 } else { 9 }) {
+    match out.rng.below(if has_memory { 14 } else { 10 }) {
         0 | 1 => out.write(format_args!("LT E '5'; ADD {x} {step}")),
         2 => out.write(format_args!("LT {x} {step}; SUB {x} {step}")),
         3 => out.write(format_args!("NEQ E '9'; MOV {x} {other}")),
@@ -42,7 +42,8 @@ fn statement(out: &mut Writer, has_memory: bool) {
             out.while_("NEQ D 0", |out, _| out.write(format_args!("SUB D 1; {inside}")));
         }
         11 => out.write(format_args!("MOV ${x} E")),
-        9 => out.write(format_args!("MOV ${x} {bound}; WRITE ${y}")),
+        9 => out.write(format_args!("MOV D {x}; MOD D {}; WRITE D", step + 2)),
+        12 => out.write(format_args!("MOV ${x} {bound}; WRITE ${y}")),
         10 => out.write(format_args!("MOV D E; MOD D 4; MOV $D E; WRITE ${x}; WRITE $2")),
         _ => out.write(format_args!("MOV D {x}; DIV D 2; WRITE $D")),
     }

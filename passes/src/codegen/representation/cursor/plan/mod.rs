@@ -284,8 +284,13 @@ impl Planner<'_> {
             _ if !live_after.needs(statement) => {}
             Op::Load | Op::Store => {
                 let address = self.zones.integers.term(inputs[0]);
-                if self.index(address).least < 0 {
-                    return Err(Failure::Lost);
+                match self.index(address).least {
+                    0.. => {}
+                    // The blank before the data reads as 0, as that address does in the source.
+                    -1 if *op == Op::Load && self.rules.has_blanks => {
+                        self.plan.landmarks.insert(Landmark::Blank);
+                    }
+                    _ => return Err(Failure::Lost),
                 }
                 let record = self.reach(address, false)?;
                 self.act(match outputs.first() {
