@@ -37,6 +37,7 @@ pub struct Session<'a> {
     observer: &'a dyn Observer,
     /// Each is shorter than the one before. The first is never withdrawn.
     answers: Vec<Answer>,
+    variants: Vec<Vec<Command>>,
     is_source_covered: bool,
     needs_proofs: bool,
     holds_to_site: bool,
@@ -64,7 +65,7 @@ impl<'a> Session<'a> {
         start: Start,
         observer: &'a dyn Observer,
     ) -> Self {
-        let Start { answers, is_source_covered } = start;
+        let Start { answers, is_source_covered, variants } = start;
         let holds_to_site = specification.fits_the_site(&answers[0].commands);
         if !holds_to_site {
             observer.note(&Note::TooSlowForSite);
@@ -77,6 +78,7 @@ impl<'a> Session<'a> {
             specification,
             observer,
             answers,
+            variants,
             is_source_covered,
             needs_proofs,
             holds_to_site,
@@ -124,6 +126,8 @@ impl<'a> Session<'a> {
             return false;
         };
         self.guard_unreached_loops(&mut search);
+        let has_full_cover = self.specification.is_complete || self.is_source_covered;
+        search.add_starts(&self.variants, has_full_cover);
         let mut interval = *ROUNDS_BETWEEN_CHECKS.start();
         let (mut since_check, mut idle, mut unsettled) = (0, 0, 0);
         let mut length = self.best_length();

@@ -1,9 +1,8 @@
 //! The first answer: the program compiled and minified. The next are compiled for the task's
-//! alphabet, and with the narrowest word that the bounds allow.
+//! alphabet, and with a cheaper word if the bounds allow one.
 
 use tapesmith_passes::brainfuck::dialect::TapeShape;
 use tapesmith_passes::brainfuck::{Command, Listing};
-use tapesmith_passes::effort::Effort;
 use tapesmith_passes::golf::minify::{self, minify};
 use tapesmith_passes::golf::search::{Goal, Test};
 use tapesmith_passes::span::Span;
@@ -19,6 +18,8 @@ use crate::{Error, Language, Options, Report, Word};
 
 /// Compiled code that fails on a longer input than this is taken to have run out of tape.
 const LONG_INPUT: usize = 1000;
+/// How many other translations the search gets to start from. Each takes some 30 ms.
+const VARIANTS: usize = 10;
 /// The words that are tried in the place of a wider one, the cheapest first.
 const NARROW_WORDS: [Word; 4] = [Word::U8, Word::I8, Word::U16, Word::I16];
 
@@ -28,6 +29,53 @@ pub struct Start {
     /// Whether the input's length is bounded and the tests reach every instruction of a source
     /// program. Compiled code that they never reach then serves only values that do not come up.
     pub is_source_covered: bool,
+    /// Other translations, which are not checked.
+    pub variants: Vec<Vec<Command>>,
+}
+
+/// Brainfuck for the program, and its variants.
+struct Translation {
+    commands: Vec<Command>,
+    variants: Vec<Vec<Command>>,
+}
+
+impl Translation {
+    fn of(
+        assembly: &Assembly,
+        options: &Options,
+        alphabet: codegen::Alphabet,
+    ) -> Result<Self, Error> {
+        let compiled = assembly.compile_for(options, alphabet, VARIANTS)?;
+        let variants = compiled.variants.into_iter().map(|it| it.commands).collect();
+        Ok(Self { commands: compiled.listing.commands, variants })
+    }
+}
+
+impl Start {
+    /// Takes a translation as an answer if it is right and the shortest so far. Says whether it is
+    /// right.
+    fn offer(
+        &mut self,
+        translation: Translation,
+        specification: &Specification,
+        observer: &dyn Observer,
+    ) -> bool {
+        let commands = minified(translation.commands, specification);
+        if !self.is_beaten_by(&commands) {
+            self.variants.push(commands);
+        } else if let Some(answer) = checked(commands, specification) {
+            observer.found(&answer);
+            self.answers.push(answer);
+        } else {
+            return false;
+        }
+        self.variants.extend(translation.variants);
+        true
+    }
+
+    fn is_beaten_by(&self, commands: &[Command]) -> bool {
+        self.answers.iter().all(|it| commands.len() < it.commands.len())
+    }
 }
 
 pub fn shortest(
@@ -36,14 +84,16 @@ pub fn shortest(
     specification: &mut Specification,
     observer: &dyn Observer,
 ) -> Result<Start, Error> {
-    let commands = match program {
-        Loaded::Brainfuck(brainfuck) => brainfuck.program.commands().to_vec(),
-        Loaded::Assembly(assembly) => assembly.compile(options, Effort::Fixed)?.listing.commands,
+    let Translation { commands, variants } = match program {
+        Loaded::Brainfuck(brainfuck) => {
+            Translation { commands: brainfuck.program.commands().to_vec(), variants: Vec::new() }
+        }
+        Loaded::Assembly(assembly) => Translation::of(assembly, options, codegen::Alphabet::ALL)?,
     };
     specification.make_tests(&commands, observer);
     let mut start = loop {
         match check(minified(commands.clone(), specification), specification) {
-            Ok(start) => break start,
+            Ok(start) => break Start { variants, ..start },
             // The program is run on a two-way tape unless one was asked for.
             Err(_) if matches!(program, Loaded::Brainfuck(_)) && can_widen_tape(specification) => {
                 specification.dialect.tape = TapeShape::Both;
@@ -66,18 +116,12 @@ pub fn shortest(
     let Loaded::Assembly(assembly) = program else { return Ok(start) };
     let has_facts =
         alphabet(specification) != codegen::Alphabet::ALL && commands.contains(&Command::Read);
-    let for_alphabet = has_facts
-        .then(|| {
-            checked(shorter_within_bounds(assembly, options, &start, specification)?, specification)
-        })
-        .flatten();
-    let narrower = with_narrower_word(assembly, options, &start, specification, observer);
-    for answer in for_alphabet.into_iter().chain(narrower) {
-        if start.answers.iter().all(|it| answer.commands.len() < it.commands.len()) {
-            observer.found(&answer);
-            start.answers.push(answer);
-        }
+    if has_facts
+        && let Ok(translation) = Translation::of(assembly, options, alphabet(specification))
+    {
+        start.offer(translation, specification, observer);
     }
+    try_other_words(assembly, options, &mut start, specification, observer);
     Ok(start)
 }
 
@@ -92,18 +136,6 @@ fn alphabet(specification: &Specification) -> codegen::Alphabet {
     let others =
         if specification.is_complete { &[] } else { specification.bounds.alphabet.bytes() };
     listed.chain(others).chain(specification.task.samples.iter().flatten()).copied().collect()
-}
-
-/// The program compiled with the alphabet as a fact, if that is shorter than the first answer.
-fn shorter_within_bounds(
-    assembly: &Assembly,
-    options: &Options,
-    start: &Start,
-    specification: &Specification,
-) -> Option<Vec<Command>> {
-    let compiled = assembly.compile_for(options, alphabet(specification)).ok()?;
-    let commands = minified(compiled.listing.commands, specification);
-    (commands.len() < start.answers[0].commands.len()).then_some(commands)
 }
 
 fn checked(commands: Vec<Command>, specification: &Specification) -> Option<Answer> {
@@ -148,17 +180,22 @@ fn check(commands: Vec<Command>, specification: &mut Specification) -> Result<St
             && specification.task.max_length.is_some_and(|bound| Some(bound) <= longest)
             && source.reached == source.total;
     }
-    Ok(Start { answers: vec![Answer { commands, assurance }], is_source_covered })
+    Ok(Start {
+        answers: vec![Answer { commands, assurance }],
+        is_source_covered,
+        variants: Vec::new(),
+    })
 }
 
-/// The program compiled with the narrowest word on which it does the same within the bounds.
-fn with_narrower_word(
+/// Offers the program compiled with the cheapest other word on which it does the same within the
+/// bounds.
+fn try_other_words(
     assembly: &Assembly,
     options: &Options,
-    start: &Start,
+    start: &mut Start,
     specification: &Specification,
     observer: &dyn Observer,
-) -> Option<Answer> {
+) -> Option<()> {
     let language = match assembly.program.language() {
         lang::Language::SixRegister => Language::SixRegister,
         lang::Language::Micro => Language::Micro,
@@ -168,20 +205,25 @@ fn with_narrower_word(
     let takes_tests =
         start.is_source_covered && !specification.task.prove && !specification.has_unfinished_runs;
     // The provers do not know naturals, so only running all inputs could show it for those.
-    let can_be_proved = !assembly.program.is_natural()
-        || specification.is_complete
-        || specification.task.max_length.is_some();
+    let has_few_inputs = specification.is_complete || specification.task.max_length.is_some();
+    let can_be_proved = !assembly.program.is_natural() || has_few_inputs;
     (takes_tests || can_be_proved).then_some(())?;
     let suffices = |finding| match finding {
         Finding::Right(assurance) if assurance.is_proof() || takes_tests => Some(assurance),
         _ => None,
     };
-    let is_narrower =
-        |word: &Word| assembly.program.is_natural() || word.width < assembly.program.word().width;
-    let words =
-        NARROW_WORDS.into_iter().filter(is_narrower).filter(|word| word.width >= options.cell);
-    words.take_while(|_| !observer.should_stop()).find_map(|word| {
-        let options = Options { word: Some(word), natural: false, ..options.clone() };
+    let (is_natural, width) = (assembly.program.is_natural(), assembly.program.word().width);
+    let narrower = NARROW_WORDS
+        .into_iter()
+        .filter(|word| (is_natural || word.width < width) && word.width >= options.cell);
+    let mut others: Vec<_> = narrower
+        .map(|word| Options { word: Some(word), natural: false, ..options.clone() })
+        .collect();
+    // Decimal digits may be shorter than several cells.
+    if !is_natural && width > options.cell && language == Language::SixRegister && has_few_inputs {
+        others.push(Options { word: None, natural: true, ..options.clone() });
+    }
+    others.into_iter().take_while(|_| !observer.should_stop()).find_map(|options| {
         let text = assembly.source.text().as_bytes().to_vec();
         let Ok(Loaded::Assembly(narrow)) = pipeline::parse("", text, language, &options) else {
             return None;
@@ -192,12 +234,13 @@ fn with_narrower_word(
             run.output == test.output && (run.end == End::Finished || test.goal != Goal::Halt)
         };
         // The quickest way to rule the word out goes first.
-        let commands = shorter_within_bounds(&narrow, &options, start, specification)?;
+        let translation = Translation::of(&narrow, &options, alphabet(specification)).ok()?;
+        start.is_beaten_by(&translation.commands).then_some(())?;
         specification.tests.iter().all(passes).then_some(())?;
         if !specification.is_complete {
             suffices(specification.finding(&specification.compare(narrow_program, THOROUGH)))?;
         }
-        checked(commands, specification)
+        start.offer(translation, specification, observer).then_some(())
     })
 }
 

@@ -104,6 +104,17 @@ fn a_short_input_needs_only_a_narrow_word() {
 }
 
 #[test]
+fn a_short_number_can_stay_in_decimal() {
+    let source = "; word: u16\nSCAN A\nPRINT A\n";
+    let binary =
+        Program::parse("echo", source, Language::SixRegister, &Options::default()).unwrap();
+    let wanted = binary.compile().unwrap().len() * 2 / 3;
+    let answer = golfed(Language::SixRegister, source, &bounded("079", Some(4)), wanted);
+    assert_eq!(output(&answer.code, b"0970"), b"970");
+    assert!(answer.assurance.is_proof() && answer.code.len() <= wanted, "{}", answer.code);
+}
+
+#[test]
 fn an_endless_program_keeps_its_loop() {
     let endless = "[[.>]+[<]>]";
     let source = format!(">>+++[<++++[<+>-]>-]<<.[>+<-]>{endless}");

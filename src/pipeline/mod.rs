@@ -111,13 +111,14 @@ impl Assembly {
         self.translate(lowering(options, false), &quick)
     }
 
-    /// [`Self::compile`] for inputs that hold only these bytes.
+    /// [`Self::compile`] for inputs that hold only these bytes, with up to so many variants.
     pub fn compile_for(
         &self,
         options: &Options,
         alphabet: codegen::Alphabet,
+        variants: usize,
     ) -> Result<Compiled, Error> {
-        let narrowed = codegen::Options { alphabet, ..back_end(options, Effort::Fixed) };
+        let narrowed = codegen::Options { alphabet, variants, ..back_end(options, Effort::Fixed) };
         self.translate(lowering(options, false), &narrowed)
     }
 

@@ -25,6 +25,7 @@ pub struct Candidate<'a> {
 }
 
 /// A text at the very start. It has the whole tape, and need not clear what it uses.
+#[derive(Clone)]
 pub struct Prologue {
     text: Vec<u8>,
     origin: Span,
@@ -127,6 +128,6 @@ impl Candidate<'_> {
             _ => None,
         };
         let capacity = capacity.map(|records| records.saturating_sub(PACKET_RECORDS));
-        Ok(Compiled { listing, cells, capacity, overrun: None })
+        Ok(Compiled { listing, cells, capacity, ..Compiled::default() })
     }
 }

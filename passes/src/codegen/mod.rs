@@ -50,11 +50,20 @@ pub struct Options<'a> {
     pub effort: Effort<'a>,
     /// Picks idioms at random, not by length, so that tests reach all of them.
     pub seed: Option<u64>,
+    /// How many other translations to give as well, at most.
+    pub variants: usize,
 }
 
 impl Options<'_> {
     pub fn new(dialect: Dialect, level: Level) -> Self {
-        Self { dialect, alphabet: Alphabet::ALL, level, effort: Effort::Fixed, seed: None }
+        Self {
+            dialect,
+            alphabet: Alphabet::ALL,
+            level,
+            effort: Effort::Fixed,
+            seed: None,
+            variants: 0,
+        }
     }
 
     fn target(&self, word: Width) -> Result<Target, Error> {
@@ -79,6 +88,9 @@ pub struct Compiled {
     /// How many addresses, or entries of the stack, fit on a circular tape beside the variables.
     capacity: Option<u32>,
     pub overrun: Option<Overrun>,
+    /// Other translations, with other forms and idioms. They are short too, and a search on the
+    /// commands may get further from them.
+    pub variants: Vec<Listing>,
 }
 
 /// An instruction at which memory or the stack may go round a circular tape.

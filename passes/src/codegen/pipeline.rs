@@ -28,6 +28,7 @@ use super::resident::Residents;
 use super::search::Search;
 use super::speculate::candidates;
 use super::{Compiled, Error, Level, Options};
+use crate::brainfuck::Listing;
 use crate::brainfuck::dialect::TapeShape;
 use crate::effort::{Effort, Watcher};
 use crate::flow::Flow;
@@ -72,11 +73,23 @@ fn generate(mut forms: Vec<Flow>, target: Target, options: &Options) -> Result<C
         let work = SEARCH_WORK / candidates.len().div_ceil(if is_small { 2 } else { 1 });
         candidates.par_iter_mut().for_each(|candidate| candidate.improve(work));
     }
-    let compiled = shortest_minified(&candidates, options)?;
+    let variants = variants(&candidates, options);
+    let compiled = Compiled { variants, ..shortest_minified(&candidates, options)? };
     Ok(match options.effort {
         Effort::Fixed => compiled,
         Effort::Until(watcher) => search_on(compiled, &mut candidates, options, watcher),
     })
+}
+
+/// The candidates take turns.
+fn variants(candidates: &[Candidate], options: &Options) -> Vec<Listing> {
+    let variant = |number: usize| {
+        let Candidate { prologue, search } = &candidates[number % candidates.len()];
+        let search = search.variant(number as u64, SEARCH_WORK)?;
+        let candidate = Candidate { prologue: prologue.clone(), search };
+        Some(shortest_minified(&[candidate], options).ok()?.listing)
+    };
+    (0..options.variants).into_par_iter().filter_map(variant).collect()
 }
 
 fn shortest_minified(candidates: &[Candidate], options: &Options) -> Result<Compiled, Error> {

@@ -102,6 +102,15 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// A restart that is kept whatever its length, unless the budget is too small for one.
+    pub fn variant(&self, seed: u64, work: Work) -> Option<Self> {
+        self.can_restart(work).then(|| self.restart(Rng::with_seed(seed), work / RESTART_DIVISOR))
+    }
+
+    fn can_restart(&self, work: Work) -> bool {
+        work > self.attempt_work.saturating_mul(FEWEST_ATTEMPTS_TO_RESTART)
+    }
+
     /// Annealing changes one answer at a time, and so stays near where it starts. This changes
     /// several, or takes another form, and places all cells afresh.
     fn restart(&self, mut rng: Rng, work: Work) -> Self {
@@ -127,7 +136,7 @@ impl<'a> Search<'a> {
         if twin.length() < self.length() {
             self.best = twin.best;
         }
-        if work > self.attempt_work.saturating_mul(FEWEST_ATTEMPTS_TO_RESTART) {
+        if self.can_restart(work) {
             self.restart_twice(work / RESTART_DIVISOR);
         }
     }

@@ -23,46 +23,22 @@ const WORK_PER_OP: Work = 3000;
 const WORK_DOUBLINGS: u32 = 12;
 /// The percentage of episodes that try for a window.
 const WINDOWS: u32 = 65;
-/// The least work without a gain after which a chain has stalled: some seconds.
-const MIN_PATIENCE: Work = 1_000_000_000;
 
 pub struct Chain {
     pub suite: Suite,
     /// It passes the suite's active and regular tests.
     pub current: Program,
-    /// Whether it has started again, and not yet caught up.
-    pub is_behind: bool,
     rng: Rng,
-    /// The suite's work at the last start, and at the last gain since then.
-    started_at: Work,
-    gained_at: Work,
 }
 
 impl Chain {
     pub fn new(suite: Suite, current: Program, rng: Rng) -> Self {
-        let now = suite.work;
-        Self { suite, current, is_behind: false, rng, started_at: now, gained_at: now }
-    }
-
-    pub fn go_on_from(&mut self, program: &Program) {
-        if program.length < self.current.length {
-            self.gained_at = self.suite.work;
-        }
-        self.current.clone_from(program);
-    }
-
-    /// Starts again if it has gone as long without a gain as it took to get to the last one.
-    pub fn restart_if_stalled(&mut self, first: &Program) {
-        let (now, patience) = (self.suite.work, self.gained_at - self.started_at);
-        if now - self.gained_at > patience.max(MIN_PATIENCE) {
-            self.current.clone_from(first);
-            (self.is_behind, self.started_at, self.gained_at) = (true, now, now);
-        }
+        Self { suite, current, rng }
     }
 
     /// Runs episodes until about `work` is done.
     pub fn advance(&mut self, work: Work, should_stop: &dyn Fn() -> bool) {
-        let (end, length) = (self.suite.work + work, self.current.length);
+        let end = self.suite.work + work;
         while self.suite.work < end && !should_stop() {
             let size = MIN_SIZE << self.rng.within(0..=SIZE_DOUBLINGS);
             let size = self.current.ops.len().min(size + self.rng.index(size));
@@ -73,9 +49,6 @@ impl Chain {
             if !self.rng.percent(WINDOWS) || self.anneal_window(size, work, heat).is_none() {
                 self.anneal_in_place(size, work, heat);
             }
-        }
-        if self.current.length < length {
-            self.gained_at = self.suite.work;
         }
     }
 

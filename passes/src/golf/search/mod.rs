@@ -10,6 +10,7 @@ mod coverage;
 mod execute;
 mod judge;
 mod mutate;
+mod population;
 mod program;
 mod repair;
 mod suite;
@@ -24,6 +25,7 @@ use rayon::prelude::*;
 use self::chain::Chain;
 use self::execute::Work;
 pub use self::judge::Judge;
+use self::population::Population;
 use self::program::Program;
 pub use self::suite::{Goal, Test};
 use self::suite::{Measured, Suite};
@@ -35,6 +37,10 @@ use crate::generate::Rng;
 /// Each chain's work in the first round, some 10 ms. Later rounds are longer, up to some 0.3 s.
 const FIRST_ROUND_WORK: Work = 3_000_000;
 const MAX_ROUND_WORK: Work = 100_000_000;
+/// A round is also kept short enough for a lineage to have so many before it has stalled.
+const ROUNDS_PER_PATIENCE: Work = 4;
+/// A further start has at most this percentage of the best length.
+const LONGEST_START: usize = 130;
 /// The search gets this many times the work of running the slow tests, before they run again.
 const SEARCH_PER_VERIFICATION: Work = 4;
 /// Once the tests take this long, about a second, only those with short inputs are added, and after
@@ -57,7 +63,10 @@ pub struct Search {
     /// the tests' limits, and stays.
     verified: Vec<Program>,
     chains: Vec<Chain>,
+    population: Population,
     rounds: u64,
+    /// Each chain's work since the last gain of the lineage that they are on.
+    idle: Work,
     /// The work that is left to do before the slow tests run again.
     until_verification: Work,
 }
@@ -85,27 +94,66 @@ impl Search {
             Chain::new(suite.clone(), first.clone(), Rng::numbered(options.seed, number as u64))
         };
         let chains = (0..options.chains.max(1)).map(chain).collect();
-        Some(Self { verified: vec![first], chains, rounds: 0, until_verification: 0 })
+        let population = Population::new(first.clone());
+        Some(Self {
+            verified: vec![first],
+            chains,
+            population,
+            rounds: 0,
+            idle: 0,
+            until_verification: 0,
+        })
     }
 
-    /// Advances every chain, and moves them to the shortest program. All but the first chain start
-    /// again when they stall, and then go their own way.
+    /// Adds programs to start from when the search stalls. It leaves out the long ones, and unless
+    /// the tests `cover_all` that matters, those with a loop that no test enters.
+    pub fn add_starts(&mut self, starts: &[Vec<Command>], cover_all: bool) {
+        let longest = self.shortest().length * LONGEST_START / 100;
+        let suite = &mut self.chains[0].suite;
+        let parsed =
+            starts.iter().filter_map(|it| Program::parse(it, suite.executor.cell, suite.free));
+        let mut starts: Vec<_> = parsed.filter(|it| it.length <= longest).collect();
+        starts.sort_by_key(|it| it.length);
+        for start in starts {
+            if suite.accepts(&start)
+                && (cover_all || coverage::without_unreached_loops(&start, suite).1 == 0)
+            {
+                self.population.add_start(start);
+            }
+        }
+    }
+
+    /// Advances every chain, and moves them all to the shortest program that one has found, or to
+    /// another lineage if this one has stalled.
     pub fn run_round(&mut self, should_stop: &(dyn Fn() -> bool + Sync)) {
         self.rounds += 1;
-        let work = (FIRST_ROUND_WORK * self.rounds).min(MAX_ROUND_WORK);
+        let (length, patience) = (self.leader().length, self.population.patience(self.leader()));
+        let work = (FIRST_ROUND_WORK * self.rounds)
+            .min(MAX_ROUND_WORK)
+            .min(FIRST_ROUND_WORK + patience / ROUNDS_PER_PATIENCE);
         self.chains.par_iter_mut().for_each(|chain| chain.advance(work, should_stop));
         self.until_verification = self.until_verification.saturating_sub(work);
-        if self.until_verification == 0 || should_stop() {
+        self.idle = if self.leader().length < length { 0 } else { self.idle + work };
+        let has_stalled = self.idle > patience;
+        if self.until_verification == 0 || has_stalled || should_stop() {
             self.verify();
         }
         let leader = self.leader().clone();
-        for chain in &mut self.chains {
-            chain.is_behind &= chain.current.length > leader.length;
-            if chain.current.length > leader.length && !chain.is_behind {
-                chain.go_on_from(&leader);
-            }
+        if has_stalled {
+            let next = self.population.take_turn(leader);
+            // It may fail a test that has come since.
+            let is_right = self.chains[0].suite.accepts(&next);
+            self.go_on_from(&if is_right { next } else { self.shortest().clone() });
+        } else {
+            let behind =
+                self.chains.iter_mut().filter(|chain| chain.current.length > leader.length);
+            behind.for_each(|chain| chain.current.clone_from(&leader));
         }
-        self.chains[1..].iter_mut().for_each(|chain| chain.restart_if_stalled(&self.verified[0]));
+    }
+
+    fn go_on_from(&mut self, program: &Program) {
+        self.chains.iter_mut().for_each(|chain| chain.current.clone_from(program));
+        self.idle = 0;
     }
 
     /// Runs the slow tests on the shortest program, if that would be the best so far.
@@ -138,7 +186,7 @@ impl Search {
         for chain in &mut self.chains {
             tests.iter().for_each(|test| chain.suite.add(test.clone()));
             if !chain.suite.accepts(&chain.current) {
-                chain.go_on_from(&shortest);
+                chain.current.clone_from(&shortest);
             }
         }
     }
@@ -179,7 +227,6 @@ impl Search {
             .filter(|it| suite.accepts(it) && suite.refute(it, Shard::WHOLE).is_none());
         self.verified.truncate(1);
         self.verified.extend(passing);
-        let shortest = self.shortest().clone();
-        self.chains.iter_mut().for_each(|chain| chain.go_on_from(&shortest));
+        self.go_on_from(&self.shortest().clone());
     }
 }

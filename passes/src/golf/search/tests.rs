@@ -78,3 +78,27 @@ fn loops_that_no_test_enters_are_found() {
         search(",[->+<]>>[[.]>]<.-[[-].]", &[vec![1]], 0).without_unreached_loops();
     assert_eq!((to_text(&reached).as_str(), count), (",[->+<]>.-", 2));
 }
+
+#[test]
+fn the_shortest_lineage_of_three_is_taken_up_again() {
+    let free = program::FreeEnds { start: true, end: true };
+    let of_length = |length: usize| {
+        Program::parse(&vec![Command::Write; length], Dialect::GENERATING.cell, free).unwrap()
+    };
+    let mut population = Population::new(of_length(20));
+    population.add_start(of_length(21));
+    let patience = population.patience(&of_length(10));
+    let turns = [12, 10, 11].map(|stalled| population.take_turn(of_length(stalled)).length);
+    assert_eq!(turns, [21, 20, 10]);
+    assert_eq!(population.patience(&of_length(10)), 3 * patience);
+    assert_eq!(population.take_turn(of_length(9)).length, 21);
+}
+
+#[test]
+fn a_start_must_pass_the_tests_and_be_covered_by_them() {
+    let mut search = search(",>,<[-]>.[-]<[-]", &[b"ab".into()], 0);
+    search.add_starts(&[",.", ",,.>[.]", ",,.[-]"].map(|it| commands(it.as_bytes())), false);
+    let first = search.shortest().clone();
+    let turns = [(); 2].map(|()| search.population.take_turn(first.clone()).length);
+    assert_eq!(turns, [",,.[-]".len(), first.length]);
+}
