@@ -16,13 +16,10 @@ pub fn drop_blank_stores(flow: &Flow, integers: Integers) -> Option<Flow> {
     let mut result = flow.clone();
     for &id in &zones.graph.order {
         let statements = flow[id].statements.iter().zip(zones.at_each_point(id));
-        let last_fresh_store = statements
-            .enumerate()
-            .filter(|(_, (statement, zone))| {
-                statement.op == Op::Store
-                    && zone.difference(integers.term(statement.inputs[0]), Node::Top).least >= 0
-            })
-            .last();
+        let last_fresh_store = statements.enumerate().rfind(|(_, (statement, zone))| {
+            statement.op == Op::Store
+                && zone.difference(integers.term(statement.inputs[0]), Node::Top).least >= 0
+        });
         let Some((index, (store, _))) = last_fresh_store else { continue };
         if store.inputs[1] == Value::Const(0) {
             result[id].statements.remove(index);
