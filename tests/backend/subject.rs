@@ -11,6 +11,8 @@ use tapesmith_passes::lower;
 const SOURCE_STEPS: u64 = 20_000;
 /// Ends a wrong endless loop.
 const COMPILED_STEPS: u64 = 100_000_000_000;
+/// The same on wider cells, where two nested loops over a negative value take 2³² rounds.
+const WIDE_CELL_STEPS: u64 = 30 * COMPILED_STEPS;
 
 /// How many programs a test draws. `TAPESMITH_CASES` asks for more.
 pub fn cases(usual: u64) -> u64 {
@@ -64,8 +66,10 @@ impl Subject {
         let mut options = self.options();
         if language != Language::Brainfuck {
             (options.engine, options.max_steps) = (Engine::Source, Some(SOURCE_STEPS));
-        } else {
+        } else if self.dialect.cell == Width::W8 {
             options.max_steps = Some(COMPILED_STEPS);
+        } else {
+            options.max_steps = Some(WIDE_CELL_STEPS);
         }
         let (program, mut output) =
             (Program::parse("task", text, language, &options).unwrap(), Vec::new());
