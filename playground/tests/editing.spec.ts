@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { expect } from "@playwright/test";
-import { copiedCode, open, press, settled, test } from "./page";
+import { copiedCode, open, press, retype, settled, test } from "./page";
 
 const TAPESMITH = process.env.TAPESMITH ?? "../target/debug/tapesmith";
 
@@ -35,7 +35,7 @@ test("an error is marked where it is, and goes when it is mended", async ({ page
   await open(page, { source: '; é😀\nWRITE "😀" oops\nGOTO nowher\nnowhere:' });
   await expect(page.locator(".cm-lintRange-error")).toHaveText(["oops", "nowher"]);
   await expect(page.locator("#messages")).toContainText("did you mean `nowhere`?");
-  await page.getByRole("textbox", { name: "Source" }).fill("WRITE 'k'");
+  await retype(page, "Source", "WRITE 'k'");
   await expect(page.locator("#output")).toHaveText("k");
   await expect(page.locator("#messages")).toBeHidden();
   await expect(page.locator(".cm-lintRange-error")).toHaveCount(0);

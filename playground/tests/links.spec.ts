@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { expect } from "@playwright/test";
-import { clipboard, link, open, press, test } from "./page";
+import { clipboard, link, open, press, retype, test } from "./page";
 
 /** Written by version 1. It must open for ever. */
 const VERSION_1 =
@@ -14,7 +14,7 @@ test("a link of version 1 opens", async ({ page }) => {
 
 test("a link holds the whole state, and a reload loses nothing", async ({ page, browser }) => {
   await open(page, { language: "b", source: "+", second: ",." });
-  await page.getByRole("textbox", { name: "Source" }).fill(",[.,] écho");
+  await retype(page, "Source", ",[.,] écho");
   await page.locator("#input").fill("abc");
   await page.reload();
   await expect(page.locator("#output")).toHaveText("abc");
@@ -48,7 +48,7 @@ test("a link reads no file, and its macros have limits", async ({ page }) => {
 
 test("a bad link is refused with its reason, and the work stays", async ({ page }) => {
   await open(page, { language: "b", source: "+" });
-  await page.getByRole("textbox", { name: "Source" }).fill("mine");
+  await retype(page, "Source", "mine");
   const links = [
     ["/#v9.AAAA", "version"],
     [link({ source: "+".repeat(2_000_000) }), "limit"],

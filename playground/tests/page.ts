@@ -34,6 +34,17 @@ export async function press(page: Page, name: string): Promise<void> {
   await page.getByRole("button", { name, exact: true }).click();
 }
 
+/**
+ * Replaces an editor's text. Playwright's `fill` selects it behind CodeMirror's back, so a result
+ * that arrives just then takes the selection away, and the old text stays.
+ */
+export async function retype(page: Page, editor: string, text: string): Promise<void> {
+  const box = page.getByRole("textbox", { name: editor });
+  await box.press("ControlOrMeta+a");
+  await page.keyboard.insertText(text);
+  await expect(box).toHaveText(text);
+}
+
 export function clipboard(page: Page): Promise<string> {
   return page.evaluate(() => navigator.clipboard.readText());
 }

@@ -1,5 +1,5 @@
 import { expect } from "@playwright/test";
-import { open, press, test } from "./page";
+import { open, press, retype, test } from "./page";
 
 test("an endless loop shows what it printed, and can be stopped", async ({ page }) => {
   await open(page, { language: "b", source: "-[>+<-----]>--.+[]" });
@@ -8,7 +8,7 @@ test("an endless loop shows what it printed, and can be stopped", async ({ page 
   await press(page, "Stop");
   await expect(page.locator("#run-status")).toHaveText("stopped");
   await expect(page.locator("#output")).toHaveText("1");
-  await page.getByRole("textbox", { name: "Source" }).fill("-[>+<-----]>-.");
+  await retype(page, "Source", "-[>+<-----]>-.");
   await expect(page.locator("#output")).toHaveText("2");
 });
 
@@ -17,7 +17,7 @@ test("endless output and an endless tape stop at their limits", async ({ page })
   await expect(page.locator("#run-status")).toContainText("32 KiB of output");
   await press(page, "Run");
   await expect(page.locator("#run-status")).toContainText("256 KiB of output");
-  await page.getByRole("textbox", { name: "Source" }).fill("+[>+]");
+  await retype(page, "Source", "+[>+]");
   await press(page, "Run");
   await expect(page.locator("#run-status")).toContainText("16 MiB of tape");
 });
@@ -89,7 +89,7 @@ test("two programs are compared", async ({ page }) => {
   await open(page, { source: "; word: u8\nREAD A\nADD A 1\nWRITE A", second: ",+.", tab: "equiv" });
   await press(page, "Compare");
   await expect(page.locator("#verdict")).toContainText(/^same/);
-  await page.getByRole("textbox", { name: "Second program" }).fill(",[+.[-]]");
+  await retype(page, "Second program", ",[+.[-]]");
   await expect(page.locator("#verdict")).toHaveText("");
   await press(page, "Compare");
   await expect(page.locator("#verdict")).toContainText(/^different/);
