@@ -50,6 +50,15 @@ fn indices_without_bound_become_positions() {
 }
 
 #[test]
+fn the_generator_reaches_parking() {
+    let is_parked = |&number: &u64| {
+        let subject = Subject::draw(&mut Rng::numbered(3, number), Task::Arrays, false, "nat");
+        subject.forms(&Passes::StopAfter("lift".into())).iter().any(|form| form.contains(", in "))
+    };
+    assert_eq!((0..40).filter(is_parked).take(3).count(), 3);
+}
+
+#[test]
 fn a_cursor_follows_a_loop_however_it_is_written() {
     let fill = "take: READ A give; MOV $E A; ADD E 1; GOTO take; give:";
     let programs = [

@@ -60,6 +60,7 @@ impl Flow {
             Op::ShiftLeft => infix("<<"),
             Op::ShiftRight => infix(">>"),
             Op::AssumeZero => "already zero".into(),
+            Op::AssumeWithin { least, most } => format!("{}, in {least}..={most}", input(0)),
             Op::Read(marker) if *marker == EndMarker::of(self.eof) => "read".into(),
             Op::Read(_) => "read, or all ones".into(),
             Op::Write => format!("write {}", input(0)),

@@ -51,6 +51,11 @@ pub enum Op {
     ShiftRight,
     /// A promise that the variable, both input and output, holds 0, so it needs no clearing.
     AssumeZero,
+    /// A copy, with a promise that the value lies within these bounds. `narrow` makes it a plain one.
+    AssumeWithin {
+        least: u32,
+        most: u32,
+    },
     Read(EndMarker),
     Write,
     WriteDecimal,
@@ -157,7 +162,7 @@ impl Op {
             Self::Write | Self::WriteDecimal | Self::Push | Self::PushReturn => (1, 0),
             Self::WriteDecimalWithin { .. } | Self::Seek(_) => (1, 0),
             Self::Fetch(_) => (1, 2),
-            Self::Copy | Self::AssumeZero | Self::Load => (1, 1),
+            Self::Copy | Self::AssumeZero | Self::AssumeWithin { .. } | Self::Load => (1, 1),
             Self::Store | Self::StoreSum => (2, 0),
             Self::DivMod | Self::SignedDivMod | Self::Order | Self::Excess => (2, 2),
             Self::Advance(advance) => (advance.values.len(), advance.values.len()),
@@ -171,6 +176,7 @@ impl Op {
     pub fn has_effect(&self) -> bool {
         self.arity().1 == 0
             || matches!(self, Self::Read(_) | Self::Pop | Self::PopReturn | Self::AssumeZero)
+            || matches!(self, Self::AssumeWithin { .. })
             || matches!(self, Self::Advance(_) | Self::Row(_) | Self::Fetch(_))
     }
 

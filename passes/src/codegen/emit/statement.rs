@@ -76,6 +76,7 @@ impl Emitter<'_, '_> {
             (Op::Seek(table), _) => self.seek(table),
             (Op::Fetch(table), _) => self.fetch(table, outputs),
             (Op::Advance(_), _) => unreachable!("it has more outputs, and is done above"),
+            (Op::AssumeWithin { .. }, _) => unreachable!("narrowing has made it a copy"),
             (Op::SignedDivMod, _) => unreachable!("signed divisions are expanded before this"),
             (_, None) => unreachable!("a statement without an effect is needed for its output"),
         }

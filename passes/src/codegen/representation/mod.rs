@@ -10,11 +10,13 @@ mod cursor;
 mod natural;
 mod residues;
 mod rows;
+mod shadow;
 
 use self::bytecode::as_bytecode;
 use self::cursor::{Prepared, arrangements};
 use self::natural::natural_forms;
-use self::rows::{InRows, use_rows, with_printed_shadows};
+use self::rows::{InRows, use_rows};
+use self::shadow::with_printed_shadows;
 use super::{Error, Level, Options};
 use crate::brainfuck::dialect::TapeShape;
 use crate::flow::analysis::{Cursors, Integers, VarSet, Zones};
@@ -91,7 +93,9 @@ pub fn with_cursor(flow: &Flow, target: Target) -> Vec<Flow> {
     };
     let programs = |&integers: &Integers| {
         let arranged = arrangements(flow, integers, optimised).into_iter();
-        arranged.filter_map(move |it| Prepared::new(&it, integers))
+        let both =
+            move |it| [Prepared::new(&it, integers), Prepared::parking(&it, integers, target)];
+        arranged.flat_map(both).flatten()
     };
     let mut all: Vec<_> = readings.iter().flat_map(programs).flat_map(forms).collect();
     all.dedup();

@@ -95,23 +95,27 @@ fn with_cursor(mut flow: Flow, target: Target) -> Option<Vec<Flow>> {
     let on_cells = Target { digits: Digits::new(cell, cell), ..target };
     stack_as_memory(&mut flow);
     for _ in 0..=MOST_REFLECTIONS {
-        let program = Prepared::new(&flow, Integers::Natural)?;
-        let zones = Zones::new(&flow, Integers::Natural, Cursors::default())?;
-        let (values, indices) = (zones.values(), &program.indices);
-        let is_large = |var: Var| values[var.index()].most > MOST_ROUNDS;
-        let all = indices.positions(|var| is_large(var) || indices.addresses.contains(var));
-        let mut choices = vec![all, indices.positions(is_large)];
-        choices.dedup();
-        let placed = choices.iter().filter_map(|it| program.use_cursor(it, on_cells));
-        let forms: Vec<_> =
-            placed.filter_map(|(flow, most)| with_word_for(flow, most, cell)).collect();
+        let mut forms = with_positions(Prepared::new(&flow, Integers::Natural)?, on_cells);
         if !forms.is_empty() {
+            let parking = Prepared::parking(&flow, Integers::Natural, on_cells);
+            forms.extend(parking.into_iter().flat_map(|it| with_positions(it, on_cells)));
             return Some(forms);
         }
-        flow = reflect_a_difference(&zones)?;
+        flow = reflect_a_difference(&Zones::new(&flow, Integers::Natural, Cursors::default())?)?;
         simplify(&mut flow, target)?;
     }
     None
+}
+
+/// With all the positions that the program can have, and with only those that it must.
+fn with_positions(program: Prepared, target: Target) -> Vec<Flow> {
+    let indices = &program.indices;
+    let is_large = |var: Var| program.values[var.index()].most > MOST_ROUNDS;
+    let all = indices.positions(|var| is_large(var) || indices.addresses.contains(var));
+    let mut choices = vec![all, indices.positions(is_large)];
+    choices.dedup();
+    let placed = choices.iter().filter_map(|it| program.use_cursor(it, target));
+    placed.filter_map(|(flow, most)| with_word_for(flow, most, target.digits.cell)).collect()
 }
 
 /// The most that memory or the stack holds.

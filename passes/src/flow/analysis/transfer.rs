@@ -59,6 +59,10 @@ impl Scope {
             Op::Store => return self.memory = self.memory.hull(input(1)),
             Op::Push => return self.stack = Some(self.stack.unwrap_or(input(0)).hull(input(0))),
             Op::Copy | Op::AssumeZero => [input(0); 2],
+            Op::AssumeWithin { least, most } => {
+                let promised = Range::between(least, most, bits);
+                [promised.restrict(input(0)).unwrap_or(promised); 2]
+            }
             Op::PopReturn => [Range::of_integers(0, 255, bits); 2],
             Op::Read(EndMarker::Zero) => [Range::of_integers(0, self.most_read.into(), bits); 2],
             Op::Read(EndMarker::AllOnes) => {

@@ -127,7 +127,7 @@ impl Sizes {
                 (Op::Copy | Op::Add | Op::Subtract | Op::Multiply | Op::Or | Op::Xor, _) => {
                     (own, output)
                 }
-                (Op::ShiftLeft, 0) => (own, output),
+                (Op::ShiftLeft | Op::AssumeWithin { .. }, 0) => (own, output),
                 (Op::Store, 1) => (own, Some(Holder::Memory)),
                 (Op::Push, _) => (own, Some(Holder::Stack)),
                 _ => (own, None),
@@ -147,6 +147,8 @@ impl Sizes {
             if statement.op == Op::WriteDecimal {
                 let (least, most) = scope.range(statement.inputs[0]).bounds();
                 statement.op = Op::WriteDecimalWithin { least, most };
+            } else if let Op::AssumeWithin { .. } = statement.op {
+                statement.op = Op::Copy;
             }
             for input in &mut statement.inputs {
                 let bits = self.for_values(scope.range(*input));

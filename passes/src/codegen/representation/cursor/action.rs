@@ -63,6 +63,9 @@ pub enum Action {
     Mark(Var, Records),
     Unmark(Var, Records),
     Move(Motion, Whereabouts),
+    /// These two are only done with the head at 0. The interval is what the variable then holds.
+    Park(Var),
+    Unpark(Var, Interval),
 }
 
 #[derive(Clone, Default)]

@@ -5,11 +5,19 @@ use std::sync::Arc;
 
 use super::action::{Action, Landmark, Motion, Plan, PlannedBlock, Whereabouts};
 use super::encoding::Encoding;
-use crate::flow::analysis::{Interval, PerBlock, Zones};
+use super::spaces::{LastValue, Space, spaces};
+use crate::flow::analysis::{Interval, PerBlock, VarSet, Zones};
+use crate::flow::digits::Digits;
 use crate::flow::lanes::{Advance, Field, Lane, Lanes, Records};
 use crate::flow::{BlockId, Builder, Exit, Flow, Op, Value, Var, mask_of};
 
-pub fn lower(zones: &Zones, plan: &Plan, encoding: &Encoding) -> Flow {
+pub fn lower(
+    zones: &Zones,
+    plan: &Plan,
+    encoding: &Encoding,
+    parked: &VarSet,
+    digits: Digits,
+) -> Option<Flow> {
     let blocks = share_edges(zones, plan);
     let planned = || zones.graph.order.iter().filter_map(|&id| Some((id, blocks[id].as_ref()?)));
     let mut flow = zones.flow.emptied();
@@ -20,17 +28,31 @@ pub fn lower(zones: &Zones, plan: &Plan, encoding: &Encoding) -> Flow {
     for field in planned().flat_map(|it| fields(it.1, encoding)).chain(home.map(|it| it.0)) {
         window.entry(field).or_insert_with(|| out.flow.temporary());
     }
+    let spaces = spaces(zones, plan, encoding, &window, parked, digits)?;
+    window.extend(spaces.values().map(|it| (it.field, out.flow.temporary())));
     let lanes = Lanes {
         bits: encoding.bits.clone(),
         window: window.keys().copied().collect(),
         head: plan.head,
     };
-    let mut this =
-        Lowering { out, encoding, window, lanes: lanes.into(), word_bits: zones.flow.word.bits() };
+    let mut this = Lowering {
+        out,
+        encoding,
+        window,
+        spaces,
+        digits,
+        lanes: lanes.into(),
+        word_bits: zones.flow.word.bits(),
+    };
     for (id, block) in planned() {
         this.out.begin(id);
         if let Some((field, code)) = home.filter(|_| id == BlockId::ENTRY) {
             this.out.copy(this.window[&field], Value::Const(code));
+        }
+        for var in
+            parked.iter().filter(|&it| id == BlockId::ENTRY && zones.liveness.is_live(it, id))
+        {
+            this.action(&Action::Park(var));
         }
         for (action, origin) in &block.actions {
             this.out.origin = *origin;
@@ -41,9 +63,10 @@ pub fn lower(zones: &Zones, plan: &Plan, encoding: &Encoding) -> Flow {
             let (var, code) = this.landmark(landmark, record);
             this.out.leave_if(this.out.equals(var, code), found);
         }
-        this.out.leave(block.exit.clone());
+        let exit = this.test_in_place(id, zones, &block.exit).unwrap_or_else(|| block.exit.clone());
+        this.out.leave(exit);
     }
-    flow
+    Some(flow)
 }
 
 /// Lets the edges into a join that do the same do it in one block.
@@ -104,6 +127,8 @@ struct Lowering<'a> {
     out: Builder<'a>,
     encoding: &'a Encoding,
     window: BTreeMap<Field, Var>,
+    spaces: BTreeMap<Var, Space>,
+    digits: Digits,
     lanes: Arc<Lanes>,
     word_bits: u32,
 }
@@ -148,6 +173,18 @@ impl Lowering<'_> {
             Action::Unmark(var, record) => {
                 self.out.copy(self.landmark(Landmark::Mark(var), record).0, Value::Const(0));
             }
+            Action::Park(var) => {
+                let Space { field, origin } = self.spaces[&var];
+                self.add_in_digit(var, origin.wrapping_neg(), self.window[&field]);
+            }
+            Action::Unpark(var, Interval { least, most }) => {
+                let (Space { field, origin }, value) =
+                    (self.spaces[&var], self.out.flow.temporary());
+                self.add_in_digit(self.window[&field], origin, value);
+                let [least, most] =
+                    [least, most].map(|it| it.clamp(0, self.digits.mask().into()) as u32);
+                self.out.add(Op::AssumeWithin { least, most }, &[value.into()], &[var]);
+            }
             Action::Move(Motion::By(records), whereabouts) => self.advance(records, whereabouts),
             Action::Move(Motion::Scan { landmark, record, by }, whereabouts) => {
                 let (field, code) = self.landmark(landmark, record);
@@ -163,8 +200,28 @@ impl Lowering<'_> {
         }
     }
 
+    /// Tests a parked variable's field for zero, if that is the same as the block's own test.
+    fn test_in_place(&self, id: BlockId, zones: &Zones, exit: &Exit) -> Option<Exit> {
+        let space = self.spaces.get(&exit.inputs().first()?.var()?)?;
+        let last = LastValue::at_exit_of(id, zones).filter(|it| it.value == space.origin)?;
+        let test = self.out.equals(self.window[&space.field], 0);
+        Some(Exit::Branch { test, yes: last.leaves, no: last.stays })
+    }
+
+    fn add_in_digit(&mut self, from: Var, amount: u32, to: Var) {
+        let mask = self.digits.mask();
+        self.out.add(Op::Add, &[from.into(), Value::Const(amount & mask)], &[to]);
+        self.out.add(Op::And, &[to.into(), Value::Const(mask)], &[to]);
+    }
+
     fn advance(&mut self, by: Records, Whereabouts { head, below_top }: Whereabouts) {
-        let values = |&Field { lane, record }: &Field| {
+        let values = |&field @ Field { lane, record }: &Field| {
+            if self.spaces.values().any(|it| it.field == field) {
+                return Interval {
+                    least: 0,
+                    most: mask_of(self.encoding.bits[lane.index()]).into(),
+                };
+            }
             let may_be_home = head.least + i64::from(record) < 0;
             let is_unused = Some(lane) == self.encoding.elements && below_top.most <= record.into();
             if is_unused && !may_be_home {

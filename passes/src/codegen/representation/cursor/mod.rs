@@ -17,11 +17,13 @@
 //! | drops the store of a zero that ends the data | `blank_stores.rs` |
 //! | keeps a value that is to be inserted in the array meanwhile | `holes.rs` |
 //! | lets an element that a loop keeps going back to travel | `cache.rs` |
+//! | finds the variables that can wait at the start of the array | `parking.rs` |
 //! | gives edges blocks of their own, and makes wrapping steps branch | `prepare.rs` |
 //! | finds the indices that can be positions | `indices.rs` |
 //! | decides where the head moves | `seeks.rs` |
 //! | turns each move, access and comparison into actions | `plan/` |
 //! | gives the elements and the marks their lanes | `encoding.rs` |
+//! | gives the parked variables their fields | `spaces.rs` |
 //! | writes the actions as flow | `lower.rs` |
 
 mod action;
@@ -31,10 +33,12 @@ mod encoding;
 mod holes;
 mod indices;
 mod lower;
+mod parking;
 mod plan;
 mod prepare;
 mod reflect;
 mod seeks;
+mod spaces;
 
 pub use indices::Indices;
 pub use prepare::{is_stack_only, stack_as_memory};
@@ -44,8 +48,9 @@ use self::blank_stores::drop_blank_stores;
 use self::cache::cache_an_element;
 use self::encoding::Encoding;
 use self::holes::fill_holes;
+use self::parking::with_parking;
 use crate::brainfuck::dialect::TapeShape;
-use crate::flow::analysis::{Cursors, Graph, Integers, UNBOUNDED, VarSet, Zones};
+use crate::flow::analysis::{Cursors, Graph, Integers, Interval, UNBOUNDED, VarSet, Zones};
 use crate::flow::passes::Target;
 use crate::flow::{Flow, Op, Var};
 
@@ -75,6 +80,9 @@ pub struct Prepared {
     flow: Flow,
     integers: Integers,
     pub indices: Indices,
+    /// All that each variable ever holds.
+    pub values: Vec<Interval>,
+    parked: VarSet,
 }
 
 impl Prepared {
@@ -88,13 +96,22 @@ impl Prepared {
         let mut flow = flow.clone();
         prepare::branch_on_wrapping(&mut flow, integers)?;
         prepare::isolate_joins(&mut flow);
-        let indices = Indices::new(&Zones::new(&flow, integers, Cursors::default())?);
-        Some(Self { flow, integers, indices })
+        let zones = Zones::new(&flow, integers, Cursors::default())?;
+        let (indices, values) = (Indices::new(&zones), zones.values());
+        Some(Self { flow, integers, indices, values, parked: VarSet::default() })
+    }
+
+    /// The same with the variables parked that can be, if there are any.
+    pub fn parking(flow: &Flow, integers: Integers, target: Target) -> Option<Self> {
+        (flow.size() <= LARGEST_PROGRAM).then_some(())?;
+        let (flow, parked) = with_parking(flow, integers, target)?;
+        Some(Self { parked, ..Self::new(&flow, integers)? })
     }
 
     /// The program with a cursor and these positions, unless the head or a mark would get lost.
     /// Also gives the largest value that is left in a variable.
     pub fn use_cursor(&self, positions: &VarSet, target: Target) -> Option<(Flow, i64)> {
+        positions.iter().all(|var| !self.parked.contains(var)).then_some(())?;
         // Only a `nat` has no other way to be kept, and only an endless tape has room for all.
         let may_roam =
             self.integers == Integers::Natural && !matches!(target.tape, TapeShape::Wrap(_));
@@ -110,6 +127,6 @@ impl Prepared {
         let counters =
             zones.values().into_iter().zip(0..).filter(|it| !positions.contains(Var(it.1)));
         let most = counters.map(|it| it.0.most).chain([encoding.most()]).max()?;
-        Some((lower::lower(&zones, &plan, &encoding), most))
+        Some((lower::lower(&zones, &plan, &encoding, &self.parked, target.digits)?, most))
     }
 }

@@ -72,6 +72,7 @@ fn add_seeks<'a>(
         let zones = Zones::new(&program.flow, program.integers, cursors.clone())?;
         let rules = Rules {
             positions,
+            parked: &program.parked,
             may_roam,
             has_blanks: super::encoding::bias(&zones, digits).is_some(),
             base: zones.base(),

@@ -13,7 +13,6 @@
 //! | breaks the large numbers in memory and on the stack into digits | `spill.rs` |
 //! | picks the tallies | `tallies.rs` |
 //! | picks the numbers that can be binary | `binary.rs` |
-//! | gives a variable a copy that can be kept in another way | `shadow.rs` |
 //! | leaves only the forms that have an idiom | `legalise/` |
 //! | joins sums | `fuse.rs` |
 //! | gives each variable a row | `allocate.rs` |
@@ -30,13 +29,11 @@ mod gather;
 mod in_place;
 mod legalise;
 mod select;
-mod shadow;
 mod spill;
 mod tallies;
 
 pub use self::binary::binaries;
 pub use self::legalise::MOST_ROUNDS;
-pub use self::shadow::with_printed_shadows;
 pub use self::spill::spill;
 pub use self::tallies::with_tallies;
 

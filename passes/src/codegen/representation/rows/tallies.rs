@@ -5,8 +5,8 @@
 //! takes over the addresses, tests and multiplications. Where no other use is left, the variable
 //! itself is dead.
 
-use super::shadow::Shadows;
 use super::{MOST_ROUNDS, large_variables};
+use crate::codegen::representation::shadow::Shadows;
 use crate::flow::analysis::{Node, VarSet, Zones};
 use crate::flow::{Exit, Flow, Op, Statement, Value};
 

@@ -17,13 +17,44 @@ pub fn program(out: &mut Writer) {
         let end = out.rng.pick(&["MOV $E 0", "MOV $E 0", "MOV A E; EQ A 0; SUB A 1; MOV $A 0"]);
         out.write(end);
     }
-    for _ in 0..out.rng.within(0..=2) {
+    let has_rounds = out.rng.percent(25);
+    for _ in 0..out.rng.within(0..=2).saturating_sub(has_rounds.into()) {
         walk(out, "A", first, "E", true);
+    }
+    if has_rounds {
+        rounds(out, first);
     }
     out.write(format_args!("MOV A {first}"));
     out.while_("NEQ A E", |out, _| {
         miss(out, "A");
         out.write("WRITE $A; ADD A 1");
+    });
+}
+
+/// A counted loop round a walk. Its counter F is a number between the walks, and may be their bound.
+fn rounds(out: &mut Writer, first: u32) {
+    let (bound, last) = (out.rng.pick(&["E", "F"]), first + out.rng.within(2..=5));
+    let number = |out: &mut Writer| match out.rng.below(5) {
+        0 => out.write("WRITE F"),
+        1 => out.write("PRINT F"),
+        2 => out.write("MOV $F F"),
+        3 => {
+            out.write(format_args!("MOV A {last}; SUB A F"));
+            out.while_("NEQ A 0", |out, _| out.write("WRITE '-'; SUB A 1"));
+        }
+        _ => {}
+    };
+    let (start, step, goes_on) = match out.rng.below(3) {
+        0 => (last, "SUB F 1", format!("NEQ F {first}")),
+        1 => (first, "ADD F 1", format!("NEQ F {last}")),
+        _ => (first, "ADD F 2", format!("LT F {}", last - 1)),
+    };
+    out.write(format_args!("MOV F {start}"));
+    out.while_(goes_on, |out, _| {
+        number(out);
+        walk(out, "A", first, bound, false);
+        number(out);
+        out.write(step);
     });
 }
 

@@ -24,6 +24,8 @@ pub const FREELY_VISITED: i64 = 1024;
 
 pub struct Rules<'a> {
     pub positions: &'a VarSet,
+    /// The variables that stay at the start of the array, and can be used only there.
+    pub parked: &'a VarSet,
     /// Whether the head may go anywhere.
     pub may_roam: bool,
     /// Whether the elements are kept so that those which were stored to are not zero.
@@ -124,6 +126,10 @@ impl Planner<'_> {
         value.var().is_some_and(|var| self.rules.positions.contains(var))
     }
 
+    fn travels(&self, var: Var) -> bool {
+        !self.rules.positions.contains(var) && !self.rules.parked.contains(var)
+    }
+
     fn is_implied(&self, var: Var, zone: &Zone) -> bool {
         let is_fixed_to = |node| zone.difference(var, node).constant().is_some();
         is_fixed_to(Node::Head)
@@ -175,6 +181,7 @@ impl Planner<'_> {
                 }
             }
         }
+        self.unpark(&block.exit.inputs())?;
         self.block.exit = match block.exit {
             Exit::Branch { test, yes, no } => self.branch(test, yes, no)?,
             ref exit => exit.clone(),
@@ -266,7 +273,7 @@ impl Planner<'_> {
         }
         // A counter whose value is known need not travel through a loop.
         if legs.iter().any(|leg| !matches!(leg.0, Motion::By(_))) {
-            for var in live.iter().filter(|&var| !self.rules.positions.contains(var)) {
+            for var in live.iter().filter(|&var| self.travels(var)).collect::<Vec<_>>() {
                 if let Some(value) = after.interval(var).constant() {
                     let value = Value::Const(self.zones.flow.word.wrap(value as u32));
                     self.act(Action::Keep(Statement::copy(var, value, self.origin)));
@@ -277,11 +284,29 @@ impl Planner<'_> {
         Ok(())
     }
 
+    fn be_at_start(&self) -> Planned {
+        let demand = Demand { point: self.point, term: self.rules.base, is_first: false };
+        (self.index(Node::Head).constant() == Some(0)).then_some(()).ok_or(Failure::Demand(demand))
+    }
+
+    fn unpark(&mut self, inputs: &[Value]) -> Planned {
+        let parked = self.rules.parked;
+        for var in parked.iter().filter(|&var| inputs.contains(&var.into())) {
+            self.be_at_start()?;
+            self.act(Action::Unpark(var, self.zone.interval(var)));
+        }
+        Ok(())
+    }
+
     /// Gives nothing if the statement must fault.
     fn statement(&mut self, statement: &Statement, live_after: &VarSet) -> Planned<Option<()>> {
         let Statement { op, inputs, outputs, .. } = statement;
+        let is_needed = live_after.needs(statement);
+        if is_needed {
+            self.unpark(inputs)?;
+        }
         match op {
-            _ if !live_after.needs(statement) => {}
+            _ if !is_needed => {}
             Op::Load | Op::Store => {
                 let address = self.zones.integers.term(inputs[0]);
                 match self.index(address).least {
@@ -305,7 +330,13 @@ impl Planner<'_> {
             }
             _ => self.act(Action::Keep(statement.clone())),
         }
-        outputs.iter().try_for_each(|&output| self.unmark(output))?;
+        for &output in outputs {
+            self.unmark(output)?;
+            if self.rules.parked.contains(output) && live_after.contains(output) {
+                self.be_at_start()?;
+                self.act(Action::Park(output));
+            }
+        }
         if self.zones.execute(statement, live_after, &mut self.zone).is_none() {
             return Ok(None);
         }

@@ -62,7 +62,7 @@ impl Planner<'_> {
             return self.rewind(address);
         }
         let Node::Var(var) = to.node else { return None };
-        let is_counter = !self.is_position(var.into()) && live.contains(var);
+        let is_counter = self.travels(var) && live.contains(var);
         (is_counter && self.rules.base.offset == 0 && zone.interval(var).least >= 0)
             .then_some(())?;
         Some([self.rewind(to.offset)?, vec![(Motion::Count(var.into()), to.offset)]].concat())
@@ -95,7 +95,7 @@ impl Planner<'_> {
         let legs = |scan: &Scan| {
             let Scan { landmark, at, by, starts } = *scan;
             (starts.least <= starts.most).then_some(())?;
-            let has_counters = self.zone.variables().any(|var| !self.is_position(var.into()));
+            let has_counters = self.zone.variables().any(|var| self.travels(var));
             let wanted = if has_counters { (-beyond).clamp(-NEAR, NEAR) } else { 0 };
             let record = wanted.clamp(starts.least, starts.most);
             (record.abs() <= NEAR).then_some(())?;

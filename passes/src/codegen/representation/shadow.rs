@@ -35,8 +35,8 @@ impl Shadows {
                 // The same step, so that neither variable needs the other.
                 let mut step = Statement { outputs: update.outputs.clone(), ..statement.clone() };
                 step.inputs.iter_mut().for_each(|input| this.replace(input));
-                out.push(step);
-                return out.push(statement);
+                out.push(statement);
+                return out.push(step);
             }
             take_over(&this, &mut statement);
             [statement].into_iter().chain(updates).for_each(|it| out.push(it));
@@ -56,15 +56,18 @@ impl Shadows {
     }
 }
 
+/// Whether a variable is only set to constants and stepped by them, so that its shadow never needs it.
+pub fn is_counter(flow: &Flow, var: Var, integers: Integers) -> bool {
+    let mut definitions = flow.statements().filter(|it| it.outputs.contains(&var));
+    definitions.all(|it| integers.affine(it).is_some() && it.reads().all(|read| read == var))
+}
+
 /// The program with each printed counter that is also tested printed from a shadow, if it has any.
 pub fn with_printed_shadows(flow: &Flow, printed: &VarSet) -> Option<Flow> {
     let integers = Integers::Unsigned(flow.word);
     let is_tested = |var: Var| flow.blocks.iter().any(|it| it.exit.inputs().contains(&var.into()));
-    let is_counter = |var: Var| {
-        let mut definitions = flow.statements().filter(|it| it.outputs.contains(&var));
-        definitions.all(|it| integers.affine(it).is_some() && it.reads().all(|read| read == var))
-    };
-    let counters: VarSet = printed.iter().filter(|&it| is_tested(it) && is_counter(it)).collect();
+    let counters: VarSet =
+        printed.iter().filter(|&it| is_tested(it) && is_counter(flow, it, integers)).collect();
     counters.iter().next()?;
     let mut flow = flow.clone();
     Shadows::add(&mut flow, &counters, integers, |shadows, statement| {
