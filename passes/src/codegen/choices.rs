@@ -19,6 +19,8 @@ pub enum Topic {
     StackLayout,
     /// The order of the cells in a record of a cursor or of decimal digits, and how many are free.
     Lanes,
+    /// Whether a loop with two ways round becomes two loops.
+    SplitHeader,
     /// Whether a loop's test moves to its head.
     Rotate,
     /// Whether a short range is tested value by value.

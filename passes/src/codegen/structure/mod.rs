@@ -16,6 +16,7 @@ mod shape;
 mod share;
 mod slots;
 mod split_counters;
+mod split_headers;
 mod tally;
 #[cfg(test)]
 mod tests;
@@ -31,6 +32,7 @@ use self::resident::keep_characters_resident;
 use self::rotate::{duplicate_tails, rotate_loops};
 use self::share::share_operations;
 use self::split_counters::split_counters;
+use self::split_headers::split_headers;
 use self::tally::tally_copies;
 use super::choices::{Chooser, Topic};
 use crate::flow::analysis::Graph;
@@ -84,6 +86,7 @@ fn nest(flow: &Flow, digits: Digits, chooser: &mut Chooser) -> Option<(Flow, Sha
     if selectors > 0 && chooser.decide(Topic::Flatten, BlockId::ENTRY, 0, false) {
         return None;
     }
+    run_verified("split-headers", &mut flow, |flow| split_headers(flow, digits, chooser));
     run_verified("tally-copies", &mut flow, |flow| tally_copies(flow, digits, chooser));
     run_verified("duplicate-tails", &mut flow, |flow| duplicate_tails(flow, chooser));
     run_verified("rotate-loops", &mut flow, |flow| rotate_loops(flow, digits, chooser));
