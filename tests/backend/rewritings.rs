@@ -249,3 +249,40 @@ fn the_only_run_shows_how_many_places_a_number_has() {
         check(&subject, &[0]);
     }
 }
+
+#[test]
+fn a_counter_is_parked_unless_a_walk_needs_its_number() {
+    for (bound, in_walk, is_parked) in [
+        ("E", "", true),
+        ("F", "", true),
+        ("F", "MOV $A 7;", true),
+        ("E", "WRITE F;", false),
+        ("F", "WRITE F;", false),
+    ] {
+        let program = format!(
+            "{FILL} PRINT F; MOV A 0; l: LT A {bound}; GOTO next; WRITE $A; {in_walk} ADD A 1; GOTO l; \
+             next: ADD F 1; EQ F 12; GOTO go"
+        );
+        let subject = subject("nat", &program);
+        assert_eq!(forms(&subject, "lift").iter().any(|it| it.contains(", in ")), is_parked);
+        check(&subject, &[0, 1, 14]);
+    }
+}
+
+#[test]
+fn regions_are_shared_if_their_variables_pair_off() {
+    for (second, is_shared) in [
+        ("MUL A B; PRINT A; WRITE B", true),
+        ("MUL B A; PRINT B; WRITE A", true),
+        ("MUL A A; PRINT A; WRITE A", true),
+        ("ADD A B; WRITE A", false),
+    ] {
+        let program = format!(
+            "l: READ C end; NEQ C '5'; GOTO flush; MOV B A; MOV A C; GOTO l; \
+             flush: MUL A B; PRINT A; WRITE B; MOV B C; GOTO l; end: {second}"
+        );
+        let subject = subject("u8", &program);
+        assert_eq!(is_changed_by(&subject, "share-regions"), is_shared, "{second}");
+        check(&subject, &[0, 3, 40]);
+    }
+}

@@ -8,8 +8,9 @@ use tapesmith_passes::generate::{Rng, Task};
 
 use crate::subject::{Subject, cases, inputs};
 
-const PASSES: [&str; 21] = [
+const PASSES: [&str; 22] = [
     "share-tails",
+    "share-regions",
     "divide-loops",
     "share-exit-tests",
     "rematerialise",

@@ -8,6 +8,7 @@ pub mod analysis;
 mod cfg;
 pub mod digits;
 mod edit;
+pub mod estimate;
 pub mod evaluate;
 pub mod lanes;
 pub mod lift;

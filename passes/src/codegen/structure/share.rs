@@ -8,13 +8,12 @@ use smallvec::SmallVec;
 use super::jump_table::jump_table;
 use crate::flow::analysis::{Graph, Liveness, VarSet};
 use crate::flow::digits::Digits;
+use crate::flow::estimate::estimated_length;
 use crate::flow::{Block, BlockId, Exit, Flow, Op, Statement, Value, Var};
 
 /// About how many commands a call takes, and each digit that it passes.
 const CALL_LENGTH: usize = 40;
 const ARGUMENT_LENGTH: usize = 18;
-/// Digits that do not wrap by themselves need a test at every step.
-const UNWRAPPED_FACTOR: usize = 3;
 
 /// Until the program is flattened, each caller jumps to its continuation and nothing reaches a
 /// routine.
@@ -63,7 +62,9 @@ pub fn share_operations(flow: &mut Flow, digits: Digits) -> Calls {
     let candidates =
         blocks().flat_map(|id| (0..flow[id].statements.len()).map(move |index| (id, index)));
     let mut sites: Vec<_> = candidates
-        .filter(|&(id, index)| length(flow, &flow[id].statements[index], digits) > 2 * CALL_LENGTH)
+        .filter(|&(id, index)| {
+            estimated_length(flow, &flow[id].statements[index], digits) > 2 * CALL_LENGTH
+        })
         .collect();
     let mut calls = Calls::default();
     if sites.len() < 2 {
@@ -91,8 +92,9 @@ pub fn share_operations(flow: &mut Flow, digits: Digits) -> Calls {
             let call = CALL_LENGTH
                 + ARGUMENT_LENGTH
                     * signature.inputs.iter().chain(&signature.outputs).map(passed).sum::<usize>();
-            let lengths =
-                group.iter().map(|&(id, index)| length(flow, &flow[id].statements[index], digits));
+            let lengths = group
+                .iter()
+                .map(|&(id, index)| estimated_length(flow, &flow[id].statements[index], digits));
             let (inline, once) = (lengths.clone().sum::<usize>(), lengths.max().unwrap_or(0));
             let saving = inline.saturating_sub(once + call * group.len());
             // A routine for a few calls with these very operands costs more than passing them.
@@ -116,40 +118,6 @@ pub fn share_operations(flow: &mut Flow, digits: Digits) -> Calls {
         }
     }
     calls
-}
-
-/// About how many commands the statement takes in place. The weights follow the lengths of the
-/// idioms, by the digits of their operands. They need only rank an operation against a call.
-fn length(flow: &Flow, statement: &Statement, digits: Digits) -> usize {
-    let count = |value: &Value| digits.count_of(flow, *value);
-    let inputs: usize = statement.inputs.iter().map(count).sum();
-    let output = statement.outputs.first().map_or(0, |&var| count(&var.into()));
-    let constant = statement.inputs.last().and_then(|input| input.constant());
-    let plain = match statement.op {
-        Op::Load => 45 * inputs * inputs + 40 * output,
-        Op::Store | Op::StoreSum => 22 * inputs * inputs + 20,
-        Op::Push | Op::Pop | Op::PushReturn | Op::PopReturn => 30 + 45 * (inputs + output),
-        Op::WriteDecimal | Op::WriteDecimalWithin { .. } => match inputs {
-            1 => 85,
-            2 => 130,
-            _ => 100 + 130 * inputs,
-        },
-        Op::DivMod if count(&statement.inputs[1]) == 1 => 85 * inputs - 110,
-        Op::DivMod => 100 * inputs,
-        Op::Multiply if output == 1 || constant.is_some_and(|it| it <= digits.mask()) => {
-            20 * output * output
-        }
-        Op::Multiply => 130 * output,
-        Op::And if constant.is_some_and(|it| it.wrapping_add(1) & it == 0) => 50,
-        Op::And | Op::Or | Op::Xor => 130 * output,
-        Op::ShiftRight if constant.is_some() => 55 * output,
-        Op::ShiftLeft | Op::ShiftRight => 80 * output,
-        Op::Add | Op::Subtract if constant.is_none() => 15 * output * output + 15 * inputs,
-        Op::Differ => 15 * inputs,
-        Op::Add => 10 * output * output,
-        _ => 0,
-    };
-    if digits.wrap() { plain } else { UNWRAPPED_FACTOR * plain }
 }
 
 fn signature(

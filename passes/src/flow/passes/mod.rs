@@ -36,6 +36,7 @@ mod renumber_selectors;
 mod replay;
 mod reuse_values;
 mod share_exit_tests;
+mod share_regions;
 mod share_tails;
 mod simplify_graph;
 mod sort_stores;
@@ -88,6 +89,7 @@ use self::replay::{Branches, count_branches, mask_variables};
 pub use self::replay::{largest_natural, largest_values, mask_to};
 use self::reuse_values::reuse_values;
 use self::share_exit_tests::share_exit_tests;
+use self::share_regions::share_regions;
 use self::share_tails::share_tails;
 use self::simplify_graph::simplify_graph;
 use self::sort_stores::sort_stores;
@@ -181,6 +183,7 @@ pub const SPECULATIVE: &[Pass] = &[
     Pass::new("make-switches", |flow, _| make_switches(flow)),
     Pass::new("split-writes", |flow, _| split_writes(flow)),
     Pass::new("join-writes", |flow, _| join_writes(flow)),
+    Pass::new("share-regions", |flow, target| share_regions(flow, target.digits)),
     Pass::new("mask-variables", |flow, target| mask_variables(flow, target.digits)),
 ];
 
@@ -234,7 +237,7 @@ pub const COUNT_EXITS: Pass =
     Pass::new("count-exits", |flow, _| count_branches(flow, Branches::Exits));
 pub const COUNT_PRODUCTS: Pass = Pass::new("count-products", |flow, _| count_products(flow));
 pub const COUNT_NATURAL_REMAINDERS: Pass =
-    Pass::new("count-quotients", |flow, _| count_natural_remainders(flow));
+    Pass::new("count-natural-remainders", |flow, _| count_natural_remainders(flow));
 pub const UNROLL_LOOPS: Pass =
     Pass::new("unroll-loops", |flow, _| with_loops_inverted(flow, unroll_loops));
 pub const SIMPLIFY_GRAPH: Pass = Pass::new("simplify-graph", |flow, _| simplify_graph(flow));

@@ -5,6 +5,7 @@
 //! rounds of an inner loop.
 
 use super::Writer;
+use crate::generate::Rng;
 
 const TEXTS: [&str; 9] = ["!", " ", "\\n", "Fizz", "Buzz", ", ", "on the wall", "\\xff\\0", "aab"];
 /// Neighbours, so that tests merge into short ranges, and the edges of a byte.
@@ -17,7 +18,8 @@ pub fn program(out: &mut Writer) {
         if out.rng.percent(30) {
             text(out);
         }
-        match out.rng.below(6) {
+        match out.rng.below(7) {
+            6 => flushes(out),
             0 | 1 => counted_loop(out),
             2 | 3 => out.forever(|out, end| {
                 out.write(format_args!("READ B {end}"));
@@ -70,6 +72,35 @@ fn first_matches(out: &mut Writer) {
             out.write(format_args!("SUB A 1; NEQ A 0; GOTO {end}"))
         });
     });
+}
+
+/// The same code runs at some bytes of the input, and again at its end. The second time, two of its
+/// registers may have changed places, or one may stand for both.
+fn flushes(out: &mut Writer) {
+    let (seed, byte) = (out.rng.seed(), out.rng.pick(&BYTES));
+    let flush = |out: &mut Writer, [b, e]: [&str; 2]| {
+        let done = out.new_label();
+        let (rng, labels, natural) = (&mut Rng::new(seed), out.labels, out.natural);
+        let mut same = Writer { rng, text: String::new(), labels, near_miss: false, natural };
+        body(&mut same, &done);
+        out.labels = same.labels;
+        for line in same.text.lines() {
+            let words = line.split(' ').map(|it| match it {
+                "B" => b,
+                "E" => e,
+                _ => it,
+            });
+            out.text += &(words.collect::<Vec<_>>().join(" ") + "\n");
+        }
+        out.place(&done);
+    };
+    out.forever(|out, end| {
+        out.write(format_args!("READ D {end}; MOV A D"));
+        out.when(format!("LTE A {byte}"), |out| flush(out, ["B", "E"]));
+        out.write("MOV B A; ADD E 3");
+    });
+    let registers = out.rng.pick(&[["B", "E"], ["B", "E"], ["E", "B"], ["E", "E"]]);
+    flush(out, registers);
 }
 
 /// Two nested loops, both left at the end of input.
