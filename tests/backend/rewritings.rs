@@ -286,3 +286,21 @@ fn regions_are_shared_if_their_variables_pair_off() {
         check(&subject, &[0, 3, 40]);
     }
 }
+
+#[test]
+fn a_buffer_is_cleared_unless_an_old_element_may_be_read() {
+    for (shown, is_cleared) in [
+        ("WRITE $B", true),
+        ("MOV C $B; MOV $B 7; WRITE C; WRITE $0", true),
+        ("MOV C B; ADD C 1; WRITE $C", false),
+        ("WRITE $B; WRITE $2", false),
+    ] {
+        let program = format!(
+            "line: MOV E 0; take: READ A end; NEQ A '9'; GOTO show; MOV $E A; ADD E 1; GOTO take; \
+             show: MOV B 0; l: LT B E; GOTO line; {shown}; ADD B 1; GOTO l; end:"
+        );
+        let subject = subject("nat", &program);
+        assert_eq!(forms(&subject, "lift").len(), 1 + usize::from(is_cleared), "{shown}");
+        check(&subject, &[0, 1, 60]);
+    }
+}

@@ -38,7 +38,8 @@ star:
 ;<     A.1: u8 = advance -1 from A.1
 ;<     goto b4
 ;< b8:
-;<     t.3: u8 = advance 1 from A.0
+;<     t.3: u8 = already zero
+;<     t.4: u8 = advance 1 from A.0
 ;<     goto b2
 ;> b1:
 ;>     goto b2
@@ -61,5 +62,6 @@ star:
 ;>     A.1: u8 = advance -1 from 0
 ;>     goto b4
 ;> b8:
-;>     t.3: u8 = advance 1 from A.0
+;>     t.3: u8 = already zero
+;>     t.4: u8 = advance 1 from A.0
 ;>     goto b2

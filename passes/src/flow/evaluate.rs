@@ -65,7 +65,8 @@ impl<'a> Machine<'a> {
         let mut results = [first, 0];
         match &statement.op {
             // Bounds need not hold once a natural has gone below zero, which is not seen here.
-            Op::Copy | Op::AssumeWithin { .. } => {}
+            Op::AssumeWithin { .. } => {}
+            Op::Copy | Op::ForgetMemory => {}
             Op::AssumeZero => debug_assert_eq!(first, 0, "a broken promise"),
             Op::Read(marker) => results[0] = self.read(*marker)?,
             Op::Write => self.output.push(first as u8),

@@ -59,6 +59,7 @@ impl Flow {
             Op::Xor => infix("^"),
             Op::ShiftLeft => infix("<<"),
             Op::ShiftRight => infix(">>"),
+            Op::ForgetMemory => "forget memory".into(),
             Op::AssumeZero => "already zero".into(),
             Op::AssumeWithin { least, most } => format!("{}, in {least}..={most}", input(0)),
             Op::Read(marker) if *marker == EndMarker::of(self.eof) => "read".into(),

@@ -70,6 +70,9 @@ pub enum Op {
     Store,
     /// Adds the value to what is at the address. No pass before the last ones meets it.
     StoreSum,
+    /// A promise that no address is read again before it is stored to, so memory may be cleared.
+    /// Only a program that is about to get a cursor has it.
+    ForgetMemory,
     Push,
     Pop,
     /// A second stack, of bytes, for a program that recurses and also uses the first.
@@ -157,7 +160,7 @@ impl Op {
     /// How many inputs and outputs it has.
     pub fn arity(&self) -> (usize, usize) {
         match self {
-            Self::Print(_) => (0, 0),
+            Self::Print(_) | Self::ForgetMemory => (0, 0),
             Self::Read(_) | Self::Pop | Self::PopReturn => (0, 1),
             Self::Write | Self::WriteDecimal | Self::Push | Self::PushReturn => (1, 0),
             Self::WriteDecimalWithin { .. } | Self::Seek(_) => (1, 0),

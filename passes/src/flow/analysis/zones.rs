@@ -290,6 +290,13 @@ impl<'a> Zones<'a> {
                 *zone = both.reduce(|one, other| one.join(&other))?;
                 all
             }
+            // The head goes back over all that was stored, to clear it.
+            Op::ForgetMemory => {
+                let beyond = zone.difference(Node::Head, Node::Top).constant().unwrap_or(0);
+                zone.copy(Node::Head, self.base().plus(beyond));
+                zone.copy(Node::Top, self.base());
+                all
+            }
             Op::Load => match self.stored {
                 Some(stored) if self.is_stored(input(0), zone) => stored,
                 stored => stored.map_or(zero, |it| it.hull(zero)),
@@ -331,6 +338,18 @@ impl<'a> Zones<'a> {
         self.is_dense
             && zone.interval(address).least >= self.cursors.base
             && zone.difference(address, Node::Top).most < 0
+    }
+
+    /// Whether every load is from an address that has been stored to.
+    pub fn loads_only_data(&self) -> bool {
+        let mut holds = true;
+        for &id in &self.graph.order {
+            self.walk(id, |statement, zone| {
+                holds &= statement.op != Op::Load
+                    || self.is_stored(self.integers.term(statement.inputs[0]), zone);
+            });
+        }
+        holds
     }
 
     fn forget_dead(&self, zone: &mut Zone, live: &VarSet, keeps: bool) {

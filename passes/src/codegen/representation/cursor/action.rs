@@ -50,6 +50,8 @@ pub enum Motion {
         record: Records,
         by: Records,
     },
+    /// To the left, clearing the element at that record, until it is blank.
+    Erase(Records),
     /// To the right, by as many records as the value says.
     Count(Value),
 }
@@ -60,6 +62,8 @@ pub enum Action {
     Keep(Statement),
     Load(Records, Var),
     Store(Records, Value),
+    /// A promise that the element is blank, so that a store need not clear it.
+    AssumeBlank(Records),
     Mark(Var, Records),
     Unmark(Var, Records),
     Move(Motion, Whereabouts),

@@ -6,7 +6,6 @@
 use std::collections::BTreeMap;
 
 use super::action::{Action, Landmark, Plan};
-use crate::flow::Op;
 use crate::flow::analysis::{Interval, UNBOUNDED, Zones};
 use crate::flow::digits::Digits;
 use crate::flow::lanes::Lane;
@@ -34,14 +33,7 @@ pub fn bias(zones: &Zones, digits: Digits) -> Option<u32> {
         return Some(0);
     }
     // An element that was never stored to would read as -1.
-    let mut loads_only_data = true;
-    for &id in &zones.graph.order {
-        zones.walk(id, |statement, zone| {
-            loads_only_data &= statement.op != Op::Load
-                || zones.is_stored(zones.integers.term(statement.inputs[0]), zone);
-        });
-    }
-    (loads_only_data && stored.most < digits.mask().into()).then_some(1)
+    (zones.loads_only_data() && stored.most < digits.mask().into()).then_some(1)
 }
 
 impl Encoding {

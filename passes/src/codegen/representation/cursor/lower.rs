@@ -111,7 +111,9 @@ fn merged(one: &PlannedBlock, other: &PlannedBlock) -> Option<PlannedBlock> {
 fn fields(block: &PlannedBlock, encoding: &Encoding) -> Vec<Field> {
     let of_landmark = |landmark, record| Some(Field { lane: encoding.codes[&landmark].0, record });
     let used = block.actions.iter().map(|action| match action.0 {
-        Action::Load(record, _) | Action::Store(record, _) => {
+        Action::Load(record, _)
+        | Action::Store(record, _)
+        | Action::Move(Motion::Erase(record), _) => {
             Some(Field { lane: encoding.elements?, record })
         }
         Action::Mark(var, record) | Action::Unmark(var, record) => {
@@ -165,6 +167,11 @@ impl Lowering<'_> {
             Action::Store(record, value) => {
                 self.out.add(Op::Add, &[value, bias], &[self.element(record)])
             }
+            Action::AssumeBlank(record) => self.out.add(
+                Op::AssumeZero,
+                &[self.element(record).into()],
+                &[self.element(record)],
+            ),
             Action::Mark(var, record) => {
                 let (field, code) = self.landmark(Landmark::Mark(var), record);
                 self.out.add(Op::AssumeZero, &[field.into()], &[field]);
@@ -190,6 +197,13 @@ impl Lowering<'_> {
                 let (field, code) = self.landmark(landmark, record);
                 Builder::repeat_while(self, self.out.equals(field, code), false, |this| {
                     this.advance(by, whereabouts)
+                });
+            }
+            Action::Move(Motion::Erase(record), whereabouts) => {
+                let element = self.element(record);
+                Builder::repeat_while(self, self.out.equals(element, 0), false, |this| {
+                    this.out.set(element, 0);
+                    this.advance(-1, whereabouts)
                 });
             }
             Action::Move(Motion::Count(records), whereabouts) => {

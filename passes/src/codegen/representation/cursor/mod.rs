@@ -17,6 +17,7 @@
 //! | drops the store of a zero that ends the data | `blank_stores.rs` |
 //! | keeps a value that is to be inserted in the array meanwhile | `holes.rs` |
 //! | lets an element that a loop keeps going back to travel | `cache.rs` |
+//! | lets a buffer be cleared before it is filled again | `buffers.rs` |
 //! | finds the variables that can wait at the start of the array | `parking.rs` |
 //! | gives edges blocks of their own, and makes wrapping steps branch | `prepare.rs` |
 //! | finds the indices that can be positions | `indices.rs` |
@@ -28,6 +29,7 @@
 
 mod action;
 mod blank_stores;
+mod buffers;
 mod cache;
 mod encoding;
 mod holes;
@@ -45,6 +47,7 @@ pub use prepare::{is_stack_only, stack_as_memory};
 pub use reflect::reflect_a_difference;
 
 use self::blank_stores::drop_blank_stores;
+use self::buffers::forget_buffers;
 use self::cache::cache_an_element;
 use self::encoding::Encoding;
 use self::holes::fill_holes;
@@ -72,7 +75,9 @@ pub fn arrangements(
     let plain = drop_blank_stores(flow, integers).and_then(&tidy).unwrap_or_else(|| flow.clone());
     let filled = fill_holes(&plain, integers);
     let cached = cache_an_element(&plain, integers).and_then(&tidy);
-    [Some(plain), filled, cached].into_iter().flatten().collect()
+    let with_forgetful =
+        |flow: Flow| [forget_buffers(&flow, integers), Some(flow)].into_iter().rev();
+    [Some(plain), filled, cached].into_iter().flatten().flat_map(with_forgetful).flatten().collect()
 }
 
 /// A program that is ready for cursors, under one reading of its words.
@@ -117,6 +122,8 @@ impl Prepared {
             self.integers == Integers::Natural && !matches!(target.tape, TapeShape::Wrap(_));
         let place = |&base| seeks::place(self, positions, base, may_roam, target.digits);
         let (zones, mut plan) = self.indices.bases.iter().find_map(place)?;
+        // The promise was found for one start of the array, which need not be this one.
+        (!self.flow.uses(&Op::ForgetMemory) || zones.loads_only_data()).then_some(())?;
         if plan.head.most >= INPUT_BOUND {
             plan.head.most = UNBOUNDED;
         } else if let TapeShape::Wrap(cells) = target.tape {

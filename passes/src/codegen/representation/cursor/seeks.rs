@@ -128,8 +128,18 @@ fn avoidable_search(zones: &Zones, rules: &Rules) -> Option<(BlockId, Term)> {
         let point = Point { block, index: 0 };
         let term = *zones.seeks(point).first()?;
         plan::near(&zones.on_entry(block)?, term).is_none().then_some(())?;
-        hoist(zones, rules, point, term).filter(|it| !zones.graph.is_header(it.0))
+        let may_go_round = |join| !zones.graph.is_header(join) || is_tested_midway(zones, join);
+        hoist(zones, rules, point, term).filter(|it| may_go_round(it.0))
     })
+}
+
+/// Whether a loop has no test at its head, and none just before it goes round. The first may need
+/// the head where it was, and a move would part the second from the loop's bracket.
+fn is_tested_midway(zones: &Zones, header: BlockId) -> bool {
+    let (graph, loops) = (&zones.graph, Loops::new(zones.flow, &zones.graph));
+    let latches = graph.predecessors[header].iter().filter(|&&it| graph.retreats(it, header));
+    let testers = latches.flat_map(|&it| &graph.predecessors[it]).chain([&header]);
+    testers.flat_map(|&it| &graph.successors[it]).all(|&to| loops.left(header, to).is_empty())
 }
 
 /// The farthest join back, in the same loop, at which the head could go to the term in advance.

@@ -130,7 +130,7 @@ fn fill(out: &mut Writer, first: u32) {
     if out.rng.percent(20) {
         return fill_with_terminator(out);
     }
-    let has_lines = out.rng.percent(15);
+    let has_lines = out.rng.percent(30);
     out.forever(|out, end| {
         out.write(format_args!("READ C {end}"));
         if has_lines {

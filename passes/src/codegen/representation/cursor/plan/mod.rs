@@ -284,6 +284,18 @@ impl Planner<'_> {
         Ok(())
     }
 
+    /// Clears the data from its last element back.
+    fn erase(&mut self) -> Planned {
+        self.rules.has_blanks.then_some(()).ok_or(Failure::Lost)?;
+        let record = self.reach(Term::from(Node::Top).plus(-1), true)?;
+        let head = self.index(Node::Head).hull(Interval::exactly((-1 - record).into()));
+        self.plan.head = self.plan.head.hull(head);
+        self.plan.landmarks.insert(Landmark::Blank);
+        let below_top = Interval { least: -UNBOUNDED, most: UNBOUNDED };
+        self.act(Action::Move(Motion::Erase(record), Whereabouts { head, below_top }));
+        Ok(())
+    }
+
     fn be_at_start(&self) -> Planned {
         let demand = Demand { point: self.point, term: self.rules.base, is_first: false };
         (self.index(Node::Head).constant() == Some(0)).then_some(()).ok_or(Failure::Demand(demand))
@@ -318,11 +330,15 @@ impl Planner<'_> {
                     _ => return Err(Failure::Lost),
                 }
                 let record = self.reach(address, false)?;
+                if *op == Op::Store && self.zone.difference(address, Node::Top).least >= 0 {
+                    self.act(Action::AssumeBlank(record));
+                }
                 self.act(match outputs.first() {
                     Some(&to) => Action::Load(record, to),
                     None => Action::Store(record, inputs[1]),
                 });
             }
+            Op::ForgetMemory => self.erase()?,
             _ if outputs.iter().any(|&it| self.is_position(it.into())) => {
                 for from in statement.reads().filter(|&from| !self.is_implied(from, &self.zone)) {
                     self.reach(from, false)?;
