@@ -50,12 +50,16 @@ fn indices_without_bound_become_positions() {
 }
 
 #[test]
-fn the_generator_reaches_parking() {
-    let is_parked = |&number: &u64| {
-        let subject = Subject::draw(&mut Rng::numbered(3, number), Task::Arrays, false, "nat");
-        subject.forms(&Passes::StopAfter("lift".into())).iter().any(|form| form.contains(", in "))
+fn the_generator_reaches_parking_and_constant_addresses() {
+    let after = |number, word, pass: &str| {
+        let subject = Subject::draw(&mut Rng::numbered(3, number), Task::Arrays, false, word);
+        subject.forms(&Passes::StopAfter(pass.into()))
     };
+    let is_parked = |&it: &u64| after(it, "nat", "lift").iter().any(|form| form.contains(", in "));
+    let is_unrolled =
+        |&it: &u64| after(it, "u8", "specialise-addresses") != after(it, "u8", "optimise");
     assert_eq!((0..40).filter(is_parked).take(3).count(), 3);
+    assert_eq!((0..40).filter(is_unrolled).take(3).count(), 3);
 }
 
 #[test]

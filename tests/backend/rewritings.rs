@@ -304,3 +304,33 @@ fn a_buffer_is_cleared_unless_an_old_element_may_be_read() {
         check(&subject, &[0, 1, 60]);
     }
 }
+
+#[test]
+fn one_region_stands_for_several_and_for_naturals() {
+    let prints =
+        subject("u8", "READ A; READ B; READ C; PRINT A; PRINT C; WRITE A; PRINT B; PRINT A");
+    assert_eq!(forms(&prints, "optimise,share-regions")[0].matches("write decimal").count(), 1);
+    check(&prints, &[0, 3]);
+
+    let scans = subject("nat", "SCAN A; SCAN B; SCAN C; ADD A B; PRINT C; WRITE ' '; PRINT A");
+    assert!(forms(&scans, "lift").iter().any(|it| it.matches("= read").count() == 1));
+    check(&scans, &[0, 1, 20]);
+}
+
+#[test]
+fn loops_are_unrolled_unless_an_address_depends_on_the_input() {
+    for (read, step, is_unrolled) in [
+        ("READ A", "ADD B 2", true),
+        ("READ A go", "ADD B 2", true),
+        ("READ A", "EQ C '5'; ADD B 1; ADD B 1", true),
+        ("READ A", "MOD C 2; ADD B C; ADD B 1", false),
+    ] {
+        let program = format!(
+            "take: {read}; MOV $E A; ADD E 1; EQ E 5; GOTO take; \
+             go: MOV C $B; WRITE C; ADD D 1; {step}; GT B 4; GOTO go; WRITE D; WRITE E"
+        );
+        let subject = subject("u8", &program);
+        assert_eq!(is_changed_by(&subject, "specialise-addresses"), is_unrolled, "{step}");
+        check(&subject, &[0, 2, 5]);
+    }
+}

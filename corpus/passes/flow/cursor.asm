@@ -27,18 +27,17 @@ back:
 ;> b1:
 ;>     goto b2
 ;> b2:
-;>     B.0: u8 = read
-;>     t.1: u8 = already zero
-;>     t.2: u8 = B.0
-;>     A.3: u8 = A.3 + 1
-;>     if A.3 == 20 b3 else b5
+;>     t.0: u8 = already zero
+;>     t.1: u8 = read
+;>     A.2: u8 = A.2 + 1
+;>     if A.2 == 20 b3 else b5
 ;> b3:
-;>     A.3: u8 = A.3 + 255
-;>     write t.2
-;>     if A.3 == 0 halt else b4
+;>     A.2: u8 = A.2 + 255
+;>     write t.1
+;>     if A.2 == 0 halt else b4
 ;> b4:
-;>     t.2: u8 = advance -1 from t.2
+;>     t.1: u8 = advance -1 from t.1
 ;>     goto b3
 ;> b5:
-;>     t.4: u8 = advance 1 from t.2
+;>     t.3: u8 = advance 1 from t.1
 ;>     goto b2

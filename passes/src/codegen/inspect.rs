@@ -5,7 +5,9 @@ use super::representation::{lift_to_fixed_words, with_cursor, with_decimals};
 use super::structure::structure;
 use super::{Error, Level, Options};
 use crate::flow::Flow;
-use crate::flow::passes::{FINAL, PLAIN, Pass, ROUND, SPECULATIVE, Target, optimise, run_all};
+use crate::flow::passes::{
+    FINAL, PLAIN, Pass, ROUND, SPECIALISE_ADDRESSES, SPECULATIVE, Target, optimise, run_all,
+};
 use crate::micro::MicroProgram;
 
 /// Which passes run before the flow is shown.
@@ -29,6 +31,7 @@ const STRUCTURE: Pass = Pass::new("structure", |flow, target| {
 
 /// The first form of each representation, if the program has one.
 const REPRESENTATIONS: &[Pass] = &[
+    SPECIALISE_ADDRESSES,
     Pass::new("cursor", |flow, target| {
         replace(flow, with_cursor(flow, target).into_iter().next(), target)
     }),

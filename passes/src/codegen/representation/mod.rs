@@ -22,7 +22,8 @@ use crate::brainfuck::dialect::TapeShape;
 use crate::flow::analysis::{Cursors, Integers, VarSet, Zones};
 use crate::flow::lift::{find_hub, lift, lift_unresolved};
 use crate::flow::passes::{
-    COUNT_EXITS, COUNT_PRODUCTS, Target, largest_values, mask_to, optimise, run_all,
+    COUNT_EXITS, COUNT_PRODUCTS, Pass, SPECIALISE_ADDRESSES, Target, largest_values, mask_to,
+    optimise, run_all,
 };
 use crate::flow::{Exit, Flow, Op, Test, Var};
 use crate::micro::{MicroProgram, expand_naturals};
@@ -58,9 +59,16 @@ pub fn represent(mut flow: Flow, options: &Options) -> Vec<Flow> {
     optimise(&mut flow, target);
     let mut forms = with_cursor(&flow, target);
     forms.extend(with_decimals(&flow, target));
+    forms.extend(changed_by(SPECIALISE_ADDRESSES, &flow, target));
     forms.iter_mut().for_each(|form| optimise(form, target));
     forms.insert(0, flow);
     forms
+}
+
+fn changed_by(pass: Pass, flow: &Flow, target: Target) -> Option<Flow> {
+    let mut changed = flow.clone();
+    pass.run(&mut changed, target);
+    (changed != *flow).then_some(changed)
 }
 
 /// A cursor needs the whole tape, so it cannot be combined with rows of digits or a table.

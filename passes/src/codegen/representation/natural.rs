@@ -4,6 +4,7 @@
 //! of a cursor, or all be in rows, or be seen to stay small in a program's only run. Any
 //! other program is left to `micro::expand_naturals`.
 
+use super::changed_by;
 use super::cursor::{Prepared, arrangements, is_stack_only, reflect_a_difference, stack_as_memory};
 use super::residues::{halve_early, keep_low_bytes, keep_remainders, use_last_digits};
 use super::rows::{InRows, MOST_ROUNDS, binaries, large_variables, spill, use_rows, with_tallies};
@@ -12,8 +13,8 @@ use crate::flow::analysis::{Cursors, Integers, Interval, VarSet, Zone, Zones};
 use crate::flow::digits::Digits;
 use crate::flow::passes::{
     COUNT_NATURAL_REMAINDERS, COUNT_PRODUCTS, DEAD_CODE, INLINE_CALLS, PROMOTE_STACK,
-    SIMPLIFY_GRAPH, SPLIT_VARIABLES, Target, UNROLL_LOOPS, WITHOUT_ARITHMETIC, largest_natural,
-    run_all,
+    SHARE_NATURAL_REGIONS, SIMPLIFY_GRAPH, SPLIT_VARIABLES, Target, UNROLL_LOOPS,
+    WITHOUT_ARITHMETIC, largest_natural, run_all,
 };
 use crate::flow::{Block, BlockId, EndMarker, Exit, Flow, Op, Range, Statement, Test, Value, Var};
 
@@ -43,6 +44,9 @@ pub fn natural_forms(mut flow: Flow, target: Target) -> Option<Vec<Flow>> {
     }
     let mut forms = with_large_values(&zones, target);
     forms.extend(after_reductions(&flow, target).into_iter().flatten());
+    if zones.stored.is_none() {
+        forms.extend(after_sharing(&flow, target).into_iter().flatten());
+    }
     Some(forms)
 }
 
@@ -79,6 +83,14 @@ fn after_reductions(flow: &Flow, target: Target) -> Option<Vec<Flow>> {
     (reduced != *flow && reduced.size() <= LARGEST_REDUCED).then_some(())?;
     simplify(&mut reduced, target)?;
     Some(with_large_values(&Zones::new(&reduced, Integers::Natural, Cursors::default())?, target))
+}
+
+/// The forms of a program without memory, with its like regions shared. Later those would work on
+/// different rows.
+fn after_sharing(flow: &Flow, target: Target) -> Option<Vec<Flow>> {
+    let mut shared = changed_by(SHARE_NATURAL_REGIONS, flow, target)?;
+    simplify(&mut shared, target)?;
+    Some(in_rows(&Zones::new(&shared, Integers::Natural, Cursors::default())?, target))
 }
 
 fn with_spills(zones: &Zones, target: Target) -> Option<Vec<Flow>> {

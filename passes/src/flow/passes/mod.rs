@@ -42,6 +42,7 @@ mod simplify_graph;
 mod sort_stores;
 #[cfg(test)]
 pub mod soundness;
+mod specialise;
 mod split_decimals;
 mod split_tests;
 mod split_variables;
@@ -93,6 +94,7 @@ use self::share_regions::share_regions;
 use self::share_tails::share_tails;
 use self::simplify_graph::simplify_graph;
 use self::sort_stores::sort_stores;
+use self::specialise::specialise_addresses;
 use self::split_decimals::{split_decimals, write_digits};
 use self::split_tests::split_tests;
 use self::split_variables::split_variables;
@@ -103,6 +105,7 @@ use self::test_chains::{make_switches, sort_tests};
 use self::thread_jumps::thread_jumps;
 use self::tighten_tests::tighten_tests;
 use crate::brainfuck::dialect::TapeShape;
+use crate::flow::analysis::Integers;
 use crate::flow::digits::Digits;
 use crate::flow::{Flow, Op, verify};
 
@@ -183,7 +186,9 @@ pub const SPECULATIVE: &[Pass] = &[
     Pass::new("make-switches", |flow, _| make_switches(flow)),
     Pass::new("split-writes", |flow, _| split_writes(flow)),
     Pass::new("join-writes", |flow, _| join_writes(flow)),
-    Pass::new("share-regions", |flow, target| share_regions(flow, target.digits)),
+    Pass::new("share-regions", |flow, target| {
+        share_regions(flow, target.digits, Integers::Unsigned(flow.word))
+    }),
     Pass::new("mask-variables", |flow, target| mask_variables(flow, target.digits)),
 ];
 
@@ -238,6 +243,11 @@ pub const COUNT_EXITS: Pass =
 pub const COUNT_PRODUCTS: Pass = Pass::new("count-products", |flow, _| count_products(flow));
 pub const COUNT_NATURAL_REMAINDERS: Pass =
     Pass::new("count-natural-remainders", |flow, _| count_natural_remainders(flow));
+pub const SPECIALISE_ADDRESSES: Pass =
+    Pass::new("specialise-addresses", |flow, _| specialise_addresses(flow));
+pub const SHARE_NATURAL_REGIONS: Pass = Pass::new("share-natural-regions", |flow, target| {
+    share_regions(flow, target.digits, Integers::Natural)
+});
 pub const UNROLL_LOOPS: Pass =
     Pass::new("unroll-loops", |flow, _| with_loops_inverted(flow, unroll_loops));
 pub const SIMPLIFY_GRAPH: Pass = Pass::new("simplify-graph", |flow, _| simplify_graph(flow));

@@ -4,7 +4,7 @@ use quickcheck::TestResult;
 
 use super::precompute::precompute;
 use super::soundness::{Case, holds, is_sound, keeps_text, optimise_and_finish, target};
-use super::{Pass, ROUND, SPECULATIVE};
+use super::{Pass, ROUND, SPECIALISE_ADDRESSES, SPECULATIVE};
 use crate::flow::Flow;
 
 #[test]
@@ -12,7 +12,7 @@ fn each_pass_is_sound() {
     fn property(case: Case) -> TestResult {
         let target = target(&case.0);
         let check = |pass: &Pass| is_sound(case.clone(), keeps_text(|flow| pass.run(flow, target)));
-        let mut results = ROUND.iter().chain(SPECULATIVE).map(check);
+        let mut results = ROUND.iter().chain(SPECULATIVE).chain([&SPECIALISE_ADDRESSES]).map(check);
         results.find(TestResult::is_failure).unwrap_or_else(TestResult::passed)
     }
     holds(property as fn(Case) -> TestResult);

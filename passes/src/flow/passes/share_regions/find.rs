@@ -1,8 +1,8 @@
-//! Finds two regions of flow that are alike but for their variables.
+//! Finds regions of flow that are alike but for their variables.
 
 use std::collections::VecDeque;
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use crate::flow::analysis::{Dominators, Graph};
 use crate::flow::digits::Digits;
@@ -17,31 +17,61 @@ const SHORTEST_LENGTH: usize = 4;
 /// The same for a way out of the shared region, and for a variable that differs.
 const SELECTION_LENGTH: usize = 25;
 const COPY_LENGTH: usize = 6;
+/// How many regions that are like the first are looked at.
+const MOST_SIDES: usize = 6;
 
-/// One of the first region, and what stands for it in the second. The index is its *side*.
-pub type Pair<T> = [T; 2];
+/// What stands for the same thing in each region. An index into it is a *side*.
+pub type Each<T> = SmallVec<[T; 4]>;
 
 #[derive(Clone, Default)]
 pub struct Regions {
     /// The first are the starts.
-    pub blocks: Vec<Pair<BlockId>>,
-    /// No variable is in two pairs on the same side.
-    pub variables: Vec<Pair<Var>>,
+    pub blocks: Vec<Each<BlockId>>,
+    /// No variable comes twice on one side.
+    pub variables: Vec<Each<Var>>,
     /// Where the regions are left for.
-    pub exits: Vec<Pair<BlockId>>,
+    pub exits: Vec<Each<BlockId>>,
     /// That of one region.
     length: usize,
 }
 
-/// The two regions that promise to save most. Each block must have one statement or one branch.
+impl Regions {
+    pub fn sides(&self) -> usize {
+        self.blocks[0].len()
+    }
+
+    pub fn differing_variables(&self) -> impl Iterator<Item = &Each<Var>> {
+        self.variables.iter().filter(|each| each.iter().any(|&it| it != each[0]))
+    }
+
+    fn saving(&self) -> usize {
+        let cost =
+            SELECTION_LENGTH * self.exits.len() + COPY_LENGTH * self.differing_variables().count();
+        self.length.saturating_sub(cost) * (self.sides() - 1)
+    }
+}
+
+/// The regions that promise to save most. Each block must have one statement or one branch.
 pub fn best_regions(flow: &Flow, digits: Digits) -> Option<Regions> {
     let graph = Graph::new(flow);
     let matcher = Matcher { flow, dominators: Dominators::new(flow, &graph), digits };
-    let with_later = |(index, &one): (usize, &BlockId)| {
-        graph.order[index + 1..].iter().map(move |&other| [one, other])
+    let best_from = |(index, &first): (usize, &BlockId)| {
+        let later = graph.order[index + 1..].iter().copied();
+        let alike: Vec<_> =
+            later.filter(|&it| matcher.grow(smallvec![first, it]).is_some()).collect();
+        // Each in turn sets the size of the region, and the others join if that saves more.
+        let with_second = |&second: &BlockId| {
+            let add = |regions: Regions, &next: &BlockId| {
+                let mut starts = regions.blocks[0].clone();
+                starts
+                    .insert(starts.partition_point(|&it| graph.rank[it] < graph.rank[next]), next);
+                matcher.grow(starts).filter(|it| it.saving() > regions.saving()).unwrap_or(regions)
+            };
+            Some(alike.iter().take(MOST_SIDES).fold(matcher.grow(smallvec![first, second])?, add))
+        };
+        alike.iter().take(MOST_SIDES).filter_map(with_second).max_by_key(Regions::saving)
     };
-    let starts = graph.order.iter().enumerate().flat_map(with_later);
-    starts.filter_map(|it| matcher.best_from(it)).max_by_key(Regions::saving)
+    graph.order.iter().enumerate().filter_map(best_from).max_by_key(Regions::saving)
 }
 
 struct Matcher<'a> {
@@ -51,26 +81,30 @@ struct Matcher<'a> {
 }
 
 impl Matcher<'_> {
-    /// Grows two regions breadth first, and gives them as they were when they saved most.
-    fn best_from(&self, starts: Pair<BlockId>) -> Option<Regions> {
+    /// Grows regions breadth first, and gives them as they were when they saved most.
+    fn grow(&self, starts: Each<BlockId>) -> Option<Regions> {
         let mut regions = Regions::default();
-        let (mut pending, mut best) = (VecDeque::from([starts]), None);
-        while let Some(pair) = pending.pop_front() {
-            let is_new = |id: &BlockId| !regions.blocks.as_flattened().contains(id);
-            // A block with another way in would have to stay.
-            let is_inside = |side: usize| self.dominators.dominates(starts[side], pair[side]);
-            if pair[0] == pair[1] || !pair.iter().all(is_new) || !(0..2).all(is_inside) {
+        let (mut pending, mut best) = (VecDeque::from([starts.clone()]), None);
+        while let Some(blocks) = pending.pop_front() {
+            let can_join = |(side, id): (usize, &BlockId)| {
+                !blocks[..side].contains(id)
+                    && regions.blocks.iter().all(|it| !it.contains(id))
+                    // A block with another way in would have to stay.
+                    && self.dominators.dominates(starts[side], *id)
+            };
+            let unified = self.unify(&blocks, &regions.variables);
+            let Some(variables) = unified.filter(|_| blocks.iter().enumerate().all(can_join))
+            else {
                 continue;
-            }
-            let Some(variables) = self.unify(pair, &regions.variables) else { continue };
-            let [one, other] = pair.map(|id| &self.flow[id]);
+            };
             regions.variables.extend(variables);
-            regions.blocks.push(pair);
-            regions.exits.retain(|&it| it != pair);
-            regions.length += self.length(one);
-            for next in one.exit.targets().into_iter().zip(other.exit.targets()).map(Pair::from) {
+            regions.exits.retain(|it| *it != blocks);
+            regions.length += self.length(&self.flow[blocks[0]]);
+            let successors = successors(self.flow, &blocks);
+            regions.blocks.push(blocks);
+            for next in successors {
                 if !regions.blocks.contains(&next) && !regions.exits.contains(&next) {
-                    regions.exits.push(next);
+                    regions.exits.push(next.clone());
                     pending.push_back(next);
                 }
             }
@@ -90,28 +124,41 @@ impl Matcher<'_> {
         }
     }
 
-    /// The further pairs of variables under which two blocks do the same, wherever they then go.
-    fn unify(&self, pair: Pair<BlockId>, known: &[Pair<Var>]) -> Option<SmallVec<[Pair<Var>; 4]>> {
-        let [one, other] = pair.map(|id| &self.flow[id]);
-        let is_alike = match (&one.statements[..], &other.statements[..]) {
-            ([one], [other]) => one.op == other.op,
-            ([], []) => matches!(one.exit, Exit::Branch { .. }) && shape(one) == shape(other),
-            _ => false,
-        };
-        is_alike.then_some(())?;
-        let mut new = SmallVec::<[Pair<Var>; 4]>::new();
-        for (one, other) in operands(one).zip(operands(other)) {
-            let (Value::Var(one), Value::Var(other)) = (one, other) else {
-                (one == other).then_some(())?;
-                continue;
+    /// The further variables under which the blocks do the same, wherever they then go.
+    fn unify(&self, blocks: &Each<BlockId>, known: &[Each<Var>]) -> Option<Vec<Each<Var>>> {
+        let first = &self.flow[blocks[0]];
+        let is_alike =
+            |&other: &BlockId| match (&first.statements[..], &self.flow[other].statements[..]) {
+                ([one], [other]) => one.op == other.op,
+                ([], []) => {
+                    matches!(first.exit, Exit::Branch { .. })
+                        && shape(first) == shape(&self.flow[other])
+                }
+                _ => false,
             };
-            match known.iter().chain(&new).find(|it| it[0] == one || it[1] == other) {
-                Some(&found) => (found == [one, other]).then_some(())?,
-                None => new.push([one, other]),
+        blocks[1..].iter().all(is_alike).then_some(())?;
+        let mut new: Vec<Each<Var>> = Vec::new();
+        for (index, operand) in operands(first).enumerate() {
+            let mut values = blocks.iter().filter_map(|&id| operands(&self.flow[id]).nth(index));
+            if operand.constant().is_some() {
+                values.all(|it| it == operand).then_some(())?;
+                continue;
+            }
+            let vars: Each<Var> = values.map(Value::var).collect::<Option<_>>()?;
+            let overlaps = |other: &&Each<Var>| other.iter().zip(&vars).any(|it| it.0 == it.1);
+            match known.iter().chain(&new).find(overlaps) {
+                Some(found) => (*found == vars).then_some(())?,
+                None => new.push(vars),
             }
         }
         Some(new)
     }
+}
+
+/// Where blocks with exits of one shape go, for each edge.
+pub fn successors(flow: &Flow, blocks: &Each<BlockId>) -> Vec<Each<BlockId>> {
+    let along = |edge| blocks.iter().map(|&id| flow[id].exit.targets()[edge]).collect();
+    (0..flow[blocks[0]].exit.targets().len()).map(along).collect()
 }
 
 /// A block's exit without its operands and targets.
@@ -127,11 +174,4 @@ fn operands(block: &Block) -> impl Iterator<Item = Value> {
         statement.inputs.iter().copied().chain(statement.outputs.iter().map(|&it| it.into()))
     });
     of_statements.chain(block.exit.inputs())
-}
-
-impl Regions {
-    fn saving(&self) -> usize {
-        let copies = self.variables.iter().filter(|it| it[0] != it[1]).count();
-        self.length.saturating_sub(SELECTION_LENGTH * self.exits.len() + COPY_LENGTH * copies)
-    }
 }

@@ -74,7 +74,7 @@ fn first_matches(out: &mut Writer) {
     });
 }
 
-/// The same code runs at some bytes of the input, and again at its end. The second time, two of its
+/// The same code runs at some bytes of the input, and again at its end. That time, two of its
 /// registers may have changed places, or one may stand for both.
 fn flushes(out: &mut Writer) {
     let (seed, byte) = (out.rng.seed(), out.rng.pick(&BYTES));
@@ -101,6 +101,10 @@ fn flushes(out: &mut Writer) {
     });
     let registers = out.rng.pick(&[["B", "E"], ["B", "E"], ["E", "B"], ["E", "E"]]);
     flush(out, registers);
+    if out.rng.percent(30) {
+        out.write("ADD B 1");
+        flush(out, ["B", "E"]);
+    }
 }
 
 /// Two nested loops, both left at the end of input.

@@ -331,7 +331,13 @@ impl Planner<'_> {
                 }
                 let record = self.reach(address, false)?;
                 if *op == Op::Store && self.zone.difference(address, Node::Top).least >= 0 {
-                    self.act(Action::AssumeBlank(record));
+                    // Ahead of what makes the value, which can then be made in the element.
+                    let actions = &mut self.block.actions;
+                    let last = actions.iter().rposition(|it| !matches!(it.0, Action::Keep(_)));
+                    actions.insert(
+                        last.map_or(0, |it| it + 1),
+                        (Action::AssumeBlank(record), self.origin),
+                    );
                 }
                 self.act(match outputs.first() {
                     Some(&to) => Action::Load(record, to),
