@@ -6,6 +6,18 @@ use std::collections::BTreeSet;
 use crate::flow::analysis::{Graph, Liveness};
 use crate::flow::{Flow, Op, Statement, Value};
 
+/// Goes on until none is left, since dropping a store or a push can leave its operands unread.
+pub fn without_dead_code(flow: &Flow) -> Flow {
+    let mut live = flow.clone();
+    loop {
+        let statements = live.statements().count();
+        remove_dead_code(&mut live);
+        if live.statements().count() == statements {
+            return live;
+        }
+    }
+}
+
 pub fn remove_dead_code(flow: &mut Flow) {
     let graph = Graph::new(flow);
     let liveness = Liveness::new(flow, &graph);

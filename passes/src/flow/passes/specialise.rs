@@ -7,6 +7,7 @@
 
 use std::collections::BTreeMap;
 
+use super::dead_code::without_dead_code;
 use super::simplify_graph;
 use crate::flow::analysis::{Graph, Liveness, VarSet};
 use crate::flow::{Block, BlockId, Exit, Flow, Op, Statement, Value, Var};
@@ -27,7 +28,9 @@ pub fn specialise_addresses(flow: &mut Flow) {
     sources.spread(&dependences(flow).map(|(from, to)| (to, from)).collect::<Vec<_>>());
     if sources.iter().all(|var| all.contains(var)) {
         // A loop may need another counter to end. But one that counts the input never settles.
-        let specialised = [all, sources].iter().find_map(|it| Specialiser::run(flow, it));
+        // A dead division would be left with 0 for a divisor that no state has kept.
+        let live = without_dead_code(flow);
+        let specialised = [all, sources].iter().find_map(|it| Specialiser::run(&live, it));
         specialised.into_iter().for_each(|it| *flow = it);
     }
 }

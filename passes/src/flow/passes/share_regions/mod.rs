@@ -10,6 +10,7 @@
 mod find;
 
 use self::find::{Each, Regions, best_regions, successors};
+use super::dead_code::without_dead_code;
 use super::simplify_graph;
 use crate::flow::analysis::{Graph, Integers, Liveness, Ranges, VarSet};
 use crate::flow::digits::Digits;
@@ -20,7 +21,8 @@ const LARGEST_PROGRAM: usize = 120;
 
 pub fn share_regions(flow: &mut Flow, digits: Digits, integers: Integers) {
     if flow.size() <= LARGEST_PROGRAM {
-        let mut steps = one_step_a_block(flow);
+        // A variable that only a dead division reads must not be cleared ahead of it.
+        let mut steps = one_step_a_block(&without_dead_code(flow));
         if let Some(regions) = best_regions(&steps, digits) {
             Sharing::new(&regions, &mut steps, integers).apply(&mut steps);
             simplify_graph(&mut steps);
