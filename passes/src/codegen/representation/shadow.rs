@@ -32,7 +32,8 @@ impl Shadows {
             if let [update] = &updates[..]
                 && integers.affine(&statement).is_some()
             {
-                // The same step, so that neither variable needs the other.
+                // The same step, so that neither variable needs the other. It comes second, since a
+                // parked shadow takes the head away from where its position is stepped.
                 let mut step = Statement { outputs: update.outputs.clone(), ..statement.clone() };
                 step.inputs.iter_mut().for_each(|input| this.replace(input));
                 out.push(statement);

@@ -181,13 +181,13 @@ impl Lowering<'_> {
                 self.out.copy(self.landmark(Landmark::Mark(var), record).0, Value::Const(0));
             }
             Action::Park(var) => {
-                let Space { field, origin } = self.spaces[&var];
-                self.add_in_digit(var, origin.wrapping_neg(), self.window[&field]);
+                let Space { field, zero_at } = self.spaces[&var];
+                self.add_in_digit(var, zero_at.wrapping_neg(), self.window[&field]);
             }
             Action::Unpark(var, Interval { least, most }) => {
-                let (Space { field, origin }, value) =
+                let (Space { field, zero_at }, value) =
                     (self.spaces[&var], self.out.flow.temporary());
-                self.add_in_digit(self.window[&field], origin, value);
+                self.add_in_digit(self.window[&field], zero_at, value);
                 let [least, most] =
                     [least, most].map(|it| it.clamp(0, self.digits.mask().into()) as u32);
                 self.out.add(Op::AssumeWithin { least, most }, &[value.into()], &[var]);
@@ -217,7 +217,7 @@ impl Lowering<'_> {
     /// Tests a parked variable's field for zero, if that is the same as the block's own test.
     fn test_in_place(&self, id: BlockId, zones: &Zones, exit: &Exit) -> Option<Exit> {
         let space = self.spaces.get(&exit.inputs().first()?.var()?)?;
-        let last = LastValue::at_exit_of(id, zones).filter(|it| it.value == space.origin)?;
+        let last = LastValue::at_exit_of(id, zones).filter(|it| it.value == space.zero_at)?;
         let test = self.out.equals(self.window[&space.field], 0);
         Some(Exit::Branch { test, yes: last.leaves, no: last.stays })
     }

@@ -75,9 +75,13 @@ pub fn arrangements(
     let plain = drop_blank_stores(flow, integers).and_then(&tidy).unwrap_or_else(|| flow.clone());
     let filled = fill_holes(&plain, integers);
     let cached = cache_an_element(&plain, integers).and_then(&tidy);
-    let with_forgetful =
-        |flow: Flow| [forget_buffers(&flow, integers), Some(flow)].into_iter().rev();
-    [Some(plain), filled, cached].into_iter().flatten().flat_map(with_forgetful).flatten().collect()
+    let mut all = Vec::new();
+    for flow in [Some(plain), filled, cached].into_iter().flatten() {
+        let forgetful = forget_buffers(&flow, integers);
+        all.push(flow);
+        all.extend(forgetful);
+    }
+    all
 }
 
 /// A program that is ready for cursors, under one reading of its words.

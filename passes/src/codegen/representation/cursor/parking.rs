@@ -15,7 +15,7 @@ use std::collections::BTreeSet;
 
 use super::indices::Indices;
 use crate::codegen::representation::shadow::{Shadows, is_counter};
-use crate::flow::analysis::{Cursors, Integers, Loops, Node, VarSet, Zones};
+use crate::flow::analysis::{Cursors, Integers, Loops, VarSet, Zones};
 use crate::flow::passes::{DEAD_CODE, SPLIT_VARIABLES, Target, run_all};
 use crate::flow::{BlockId, Flow, Op, Statement, Value, Var};
 
@@ -31,7 +31,7 @@ pub fn with_parking(flow: &Flow, integers: Integers, target: Target) -> Option<(
         values[var.index()].least >= 0 && values[var.index()].most <= target.digits.mask().into()
     };
     let is_idle = |var: &Var| !walks.addresses.contains(*var) && !walks.mentions(*var);
-    let parked: VarSet = walks.passengers.iter().filter(is_idle).filter(fits).collect();
+    let parked: VarSet = walks.live_across.iter().filter(is_idle).filter(fits).collect();
     parked.iter().next()?;
     Some((shadowed.clone(), parked))
 }
@@ -44,7 +44,7 @@ struct Walks<'a> {
     /// The headers of the walks that are inside another loop.
     repeated: Vec<BlockId>,
     /// What is live at those.
-    passengers: VarSet,
+    live_across: VarSet,
 }
 
 impl<'a> Walks<'a> {
@@ -68,9 +68,9 @@ impl<'a> Walks<'a> {
         let is_in_walk = |id: &BlockId| around(*id).iter().any(|it| headers.contains(it));
         let blocks = graph.order.iter().copied().filter(is_in_walk).collect();
         let repeated: Vec<_> = headers.into_iter().filter(|&id| around(id).len() > 1).collect();
-        let passengers =
+        let live_across =
             repeated.iter().flat_map(|&id| zones.liveness.on_entry[id].iter()).collect();
-        (!repeated.is_empty()).then_some(Self { zones, addresses, blocks, repeated, passengers })
+        (!repeated.is_empty()).then_some(Self { zones, addresses, blocks, repeated, live_across })
     }
 
     fn statements(&self) -> impl Iterator<Item = &Statement> {
@@ -115,11 +115,7 @@ impl<'a> Walks<'a> {
         let is_address = |value: &Value| value.var().is_some_and(|it| self.addresses.contains(it));
         // How many of a statement's first inputs are used as indices.
         let index_inputs = |statement: &Statement| match integers.affine(statement) {
-            Some(term)
-                if term.node != Node::Zero && self.addresses.contains(statement.outputs[0]) =>
-            {
-                2
-            }
+            Some(_) if self.addresses.contains(statement.outputs[0]) => statement.inputs.len(),
             _ => usize::from(matches!(statement.op, Op::Load | Op::Store)),
         };
         let compares_indices = |id: BlockId| {
@@ -140,7 +136,7 @@ impl<'a> Walks<'a> {
                 && is_only_index_in_walks(var)
         };
         let (mut flow, bounds) =
-            (before.clone(), self.passengers.iter().filter(is_bound).collect());
+            (before.clone(), self.live_across.iter().filter(is_bound).collect());
         let shadows = Shadows::add(&mut flow, &bounds, integers, |shadows, statement| {
             let indices = index_inputs(statement);
             statement.inputs.iter_mut().skip(indices).for_each(|it| shadows.replace(it));

@@ -14,7 +14,7 @@ pub struct Space {
     /// As the head sees it from address 0.
     pub field: Field,
     /// The value that is kept as zero: the one that ends a loop, whose test is then free.
-    pub origin: u32,
+    pub zero_at: u32,
 }
 
 /// Takes the nearest free fields. `window` is all that the other actions use.
@@ -41,7 +41,7 @@ pub fn spaces(
             .iter()
             .filter(|&&id| zones.flow[id].exit.inputs().contains(&var.into()));
         let last = tests.find_map(|&id| LastValue::at_exit_of(id, zones)).filter(|_| digits.wrap());
-        Some((var, Space { field, origin: last.map_or(0, |it| it.value) }))
+        Some((var, Space { field, zero_at: last.map_or(0, |it| it.value) }))
     };
     parked.iter().map(space).collect()
 }
