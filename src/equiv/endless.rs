@@ -14,6 +14,9 @@ use tapesmith_vm::{Config, Overflow, Snapshot, reference, source};
 use super::feed::Feed;
 use crate::behaviour::{End, MAX_MEMORY};
 
+/// Taking a source program's state walks all its memory, zeros too. So much takes as long as a step.
+const BYTES_PER_STEP: u64 = 16;
+
 /// An earlier state, for Brent's cycle detection: it is taken anew whenever the steps have doubled.
 struct Mark {
     position: usize,
@@ -163,7 +166,8 @@ pub fn of_source(
             if state == mark.1 {
                 return Some(End::Cycles { period: feed.output.len() - mark.2 });
             }
-            extra_work += state.len() as u64 / 4;
+            extra_work +=
+                (machine.memory_bytes() + size_of_val(&state[..])) as u64 / BYTES_PER_STEP;
         }
         if machine.steps().is_power_of_two() {
             mark = (place(&machine, feed), machine.state(), feed.output.len());
