@@ -164,6 +164,10 @@ impl Flow {
         self.statements().any(|statement| statement.op == *op)
     }
 
+    pub fn has_cursor(&self) -> bool {
+        self.statements().any(|statement| matches!(statement.op, Op::Advance(_)))
+    }
+
     pub fn is_read(&self, var: Var) -> bool {
         self.operands().any(|it| it == var.into())
     }
@@ -229,6 +233,19 @@ impl Block {
 
     pub fn empty(exit: Exit, origin: Span) -> Self {
         Self { statements: Vec::new(), exit, exit_origin: origin }
+    }
+
+    /// That of a statement, or of the exit if the index is one past the last.
+    pub fn origin_at(&self, index: usize) -> Span {
+        self.statements.get(index).map_or(self.exit_origin, |statement| statement.origin)
+    }
+
+    /// Each mention of a variable.
+    pub fn variables_mut(&mut self) -> impl Iterator<Item = &mut Var> {
+        let of_statements = self.statements.iter_mut().flat_map(|statement| {
+            statement.inputs.iter_mut().filter_map(Value::var_mut).chain(&mut statement.outputs)
+        });
+        of_statements.chain(self.exit.inputs_mut().into_iter().filter_map(Value::var_mut))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Edits of the graph that several passes make.
 
+use super::analysis::Point;
 use super::{Block, BlockId, Exit, Flow, Op, Range, Statement, Test, Value, Var};
 use crate::span::Span;
 
@@ -16,6 +17,18 @@ impl Flow {
         for &source in sources {
             self[source].exit.retarget(|target| if target == from { block } else { target });
         }
+    }
+
+    /// Gives the block that starts at this point, and makes one if need be.
+    pub fn split_block(&mut self, Point { block, index }: Point) -> BlockId {
+        if index == 0 {
+            return block;
+        }
+        let statements = self[block].statements.split_off(index);
+        let exit = std::mem::take(&mut self[block].exit);
+        let rest = self.add_block(Block { statements, exit, ..self[block] });
+        self[block].exit = Exit::Goto(rest);
+        rest
     }
 
     /// Replaces each statement by whatever `rewrite` builds for it, which may branch. It is told
@@ -43,7 +56,7 @@ impl Flow {
     /// Runs what `build` builds before all else.
     pub fn prepend(&mut self, build: impl FnOnce(&mut Builder)) {
         let start = std::mem::take(&mut self[BlockId::ENTRY]);
-        let origin = start.statements.first().map_or(start.exit_origin, |first| first.origin);
+        let origin = start.origin_at(0);
         let start = self.add_block(start);
         let mut builder = Builder { flow: self, block: BlockId::ENTRY, origin };
         build(&mut builder);

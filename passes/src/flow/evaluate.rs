@@ -68,6 +68,7 @@ impl<'a> Machine<'a> {
             Op::AssumeWithin { .. } => {}
             Op::Copy | Op::ForgetMemory => {}
             Op::AssumeZero => debug_assert_eq!(first, 0, "a broken promise"),
+            Op::Piecewise(function) => results[0] = function.at(first as u8).into(),
             Op::Read(marker) => results[0] = self.read(*marker)?,
             Op::Write => self.output.push(first as u8),
             Op::WriteDecimal => self.output.extend(first.to_string().bytes()),
@@ -97,7 +98,7 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    fn set(&mut self, var: Var, value: u32) {
+    pub fn set(&mut self, var: Var, value: u32) {
         self.variables[var.index()] = value & mask_of(self.flow[var].bits);
     }
 

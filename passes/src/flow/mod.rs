@@ -13,6 +13,7 @@ pub mod evaluate;
 pub mod lanes;
 pub mod lift;
 pub mod passes;
+pub mod piecewise;
 mod print;
 mod range;
 pub mod rows;

@@ -54,6 +54,7 @@ impl Flow {
             Op::SignedDivMod => infix("signed divmod"),
             Op::Order => format!("order {} {}", input(0), input(1)),
             Op::Excess => format!("excess {} {}", input(0), input(1)),
+            Op::Piecewise(function) => format!("piecewise {} {function}", input(0)),
             Op::And => infix("&"),
             Op::Or => infix("|"),
             Op::Xor => infix("^"),

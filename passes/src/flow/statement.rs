@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use super::Var;
 use super::lanes::Advance;
+use super::piecewise::Piecewise;
 use super::rows::RowOp;
 use super::table::Table;
 use crate::brainfuck::dialect::{Eof, Width};
@@ -43,6 +44,8 @@ pub enum Op {
     Order,
     /// For two such values, gives what the first has over the second, or 0, and the smaller.
     Excess,
+    /// The operand is a byte.
+    Piecewise(Arc<Piecewise>),
     And,
     Or,
     Xor,
@@ -166,6 +169,7 @@ impl Op {
             Self::WriteDecimalWithin { .. } | Self::Seek(_) => (1, 0),
             Self::Fetch(_) => (1, 2),
             Self::Copy | Self::AssumeZero | Self::AssumeWithin { .. } | Self::Load => (1, 1),
+            Self::Piecewise(_) => (1, 1),
             Self::Store | Self::StoreSum => (2, 0),
             Self::DivMod | Self::SignedDivMod | Self::Order | Self::Excess => (2, 2),
             Self::Advance(advance) => (advance.values.len(), advance.values.len()),

@@ -17,6 +17,7 @@ mod division;
 mod layout;
 mod operands;
 mod order;
+mod piecewise;
 mod realign;
 mod resident;
 mod rows;

@@ -137,6 +137,19 @@ impl Emitter<'_, '_> {
         }
     }
 
+    /// Gives a digit this cell to itself. The cell must be free, unless the digit has it already.
+    pub(super) fn move_or_copy(&mut self, key: Key, to: Cell) {
+        match self.values.get(key).cell.filter(|_| self.values.is_alone(key)) {
+            Some(cell) if cell == to => {}
+            Some(cell) => self.relocate(cell, to),
+            None => {
+                self.tape.claim(to);
+                let bias = self.add_into(key, to, 1);
+                self.values.set(key, Slot { cell: Some(to), bias });
+            }
+        }
+    }
+
     pub(super) fn own_exact(&mut self, key: Key) -> Cell {
         let biased = self.own_biased(key, None);
         self.tape.add_constants(&[biased]);

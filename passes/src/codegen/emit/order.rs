@@ -48,15 +48,7 @@ impl Emitter<'_, '_> {
                 let landing = self.tape.new_cell();
                 [0, 1, 2, 3].map(|offset| landing.at(offset))
             });
-        match own {
-            Some(cell) if cell == x => {}
-            Some(cell) => self.relocate(cell, x),
-            None => {
-                self.tape.claim(x);
-                let bias = self.add_into(first, x, 1);
-                self.values.set(first, Slot { cell: Some(x), bias });
-            }
-        }
+        self.move_or_copy(first, x);
         match self.values.get(second) {
             Slot { cell: Some(cell), .. } => self.relocate(cell, n),
             Slot { bias, .. } => {

@@ -52,6 +52,7 @@ impl Emitter<'_, '_> {
             (Op::DivMod, _) => self.divide(lengths[0], lengths[1], outputs[0].is_some()),
             (Op::Order, _) => self.order(outputs),
             (Op::Excess, _) => self.excess(outputs[1]),
+            (Op::Piecewise(function), _) => self.piecewise(function),
             (Op::And, Some(output)) => self.bitwise(Bitwise::And, output),
             (Op::Or, Some(output)) => self.bitwise(Bitwise::Or, output),
             (Op::Xor, Some(output)) => self.bitwise(Bitwise::Xor, output),

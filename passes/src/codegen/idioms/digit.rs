@@ -78,7 +78,11 @@ impl Tape {
     /// scan from x stops on x if that is zero, or else on the first of the zeros.
     ///
     /// `x n 0 0 -> x n 0 0`
-    fn if_zero_beside(&mut self, [x, n, near, far]: [Cell; 4], body: impl FnOnce(&mut Self)) {
+    pub(super) fn if_zero_beside(
+        &mut self,
+        [x, n, near, far]: [Cell; 4],
+        body: impl FnOnce(&mut Self),
+    ) {
         debug_assert_eq!(near.offset - n.offset, n.offset - x.offset);
         self.scan(x, n.offset - x.offset);
         self.step(Step::Open(n));

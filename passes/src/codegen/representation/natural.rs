@@ -6,7 +6,7 @@
 
 use super::changed_by;
 use super::cursor::{Prepared, arrangements, is_stack_only, reflect_a_difference, stack_as_memory};
-use super::residues::{halve_early, keep_low_bytes, keep_remainders, use_last_digits};
+use super::residues::{halve_early, keep_flags, keep_low_bytes, keep_remainders, use_last_digits};
 use super::rows::{InRows, MOST_ROUNDS, binaries, large_variables, spill, use_rows, with_tallies};
 use crate::brainfuck::dialect::{TapeShape, Width};
 use crate::flow::analysis::{Cursors, Integers, Interval, VarSet, Zone, Zones};
@@ -33,6 +33,7 @@ pub fn natural_forms(mut flow: Flow, target: Target) -> Option<Vec<Flow>> {
     use_residues(&mut flow, target);
     simplify(&mut flow, target)?;
     halve_early(&mut flow);
+    keep_flags(&mut flow);
     DEAD_CODE.run(&mut flow, target);
     let zones = Zones::new(&flow, Integers::Natural, Cursors::default())?;
     let most = zones.values().iter().map(|it| it.most).fold(most_kept(&zones), i64::max);

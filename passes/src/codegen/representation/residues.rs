@@ -82,6 +82,28 @@ pub fn keep_remainders(flow: &mut Flow, values: &[Interval]) {
     });
 }
 
+/// Keeps as a flag each count of which it only matters whether it is zero.
+///
+/// ```text
+/// n = n + 1; … if n == 0 …    =>    n = 1; … if n == 0 …
+/// ```
+pub fn keep_flags(flow: &mut Flow) {
+    let is_flag = |&var: &Var| {
+        let mut uses = flow.statements().filter(|it| mentions(it, var));
+        let mut tests = flow.blocks.iter().filter(|it| it.exit.inputs().contains(&var.into()));
+        uses.all(|it| it.constant_for(var).is_some() || it.step_of(var).is_some_and(|by| by > 0))
+            && tests.all(|it| it.exit.as_equality().is_some_and(|test| test.value == 0))
+    };
+    let steps = flow.statements().filter(|it| it.op == Op::Add);
+    let flags: VarSet = steps.map(|it| it.outputs[0]).filter(is_flag).collect();
+    flow.rewrite(|out, _, statement| match statement.outputs[..] {
+        [var] if flags.contains(var) => {
+            out.set(var, (statement.constant_for(var) != Some(0)).into())
+        }
+        _ => out.push(statement),
+    });
+}
+
 /// The large variables of which only the remainder by the modulus matters.
 fn congruent(flow: &Flow, values: &[Interval], modulus: u32) -> VarSet {
     let mut family = large_variables(values);

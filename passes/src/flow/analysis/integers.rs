@@ -87,9 +87,12 @@ impl Integers {
         if let Some(term) = self.affine(statement) {
             return [smallvec![(term, Interval::exactly(0))], smallvec![]];
         }
-        let [left, right] = [0, 1].map(|index| self.term(statement.inputs[index]));
-        let (a, b) = (zone.interval(left), zone.interval(right));
         let between = |least, most| (ZERO, Interval { least, most });
+        let [left, right] = match statement.inputs[..] {
+            [left, right] => [left, right].map(|input| self.term(input)),
+            _ => return [smallvec![(ZERO, self.all())], smallvec![]],
+        };
+        let (a, b) = (zone.interval(left), zone.interval(right));
         let product = |x: i64, y: i64| x.saturating_mul(y).min(UNBOUNDED);
         let is_natural = a.least >= 0 && b.least >= 0;
         let first = match (&statement.op, self.word()) {

@@ -64,7 +64,7 @@ impl Scope {
                 let promised = Range::between(least, most, bits);
                 [promised.restrict(input(0)).unwrap_or(promised); 2]
             }
-            Op::PopReturn => [Range::of_integers(0, 255, bits); 2],
+            Op::PopReturn | Op::Piecewise(_) => [Range::of_integers(0, 255, bits); 2],
             Op::Read(EndMarker::Zero) => [Range::of_integers(0, self.most_read.into(), bits); 2],
             Op::Read(EndMarker::AllOnes) => {
                 [Range::of_integers(-1, self.most_read.into(), bits); 2]

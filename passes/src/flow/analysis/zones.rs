@@ -103,7 +103,7 @@ impl<'a> Zones<'a> {
 
     fn solve(&mut self) {
         let (flow, order) = (self.flow, self.graph.order.clone());
-        let thresholds = thresholds(flow, self.integers);
+        let thresholds = thresholds(flow, self.integers, self.cursors.base);
         let raise = |bound: i64, widenings: u32| match widenings {
             0 => bound,
             MOST_WIDENINGS.. => UNBOUNDED,
@@ -379,8 +379,8 @@ impl<'a> Zones<'a> {
 }
 
 /// The bounds at which widening stops, in ascending order: those round 0, a byte, each test and
-/// each divisor.
-fn thresholds(flow: &Flow, integers: Integers) -> Vec<i64> {
+/// each divisor, and lower bounds round the start of the array.
+fn thresholds(flow: &Flow, integers: Integers, base: i64) -> Vec<i64> {
     let mut edges = vec![0, 1, 255];
     for block in &flow.blocks {
         if let Exit::Branch { test: Test::Within { range, .. }, .. } = block.exit {
@@ -392,6 +392,7 @@ fn thresholds(flow: &Flow, integers: Integers) -> Vec<i64> {
     edges.extend(integers.word().map(|_| integers.all().most));
     let near = edges.into_iter().flat_map(|edge| [edge - 1, edge, edge + 1]);
     let mut bounds: Vec<_> = near.flat_map(|it| [it, -it]).chain([UNBOUNDED]).collect();
+    bounds.extend([1 - base, -base, -1 - base]);
     bounds.sort_unstable();
     bounds.dedup();
     bounds

@@ -6,6 +6,7 @@ mod add_in_memory;
 mod add_multiples;
 mod branch_on_bits;
 mod chain_divisions;
+mod coalesce_copies;
 mod count_down;
 mod count_products;
 mod count_remainders;
@@ -14,12 +15,14 @@ mod dead_code;
 mod divide_loops;
 mod expand_signed;
 mod extract_fields;
+mod factor_divisors;
 mod flip_bits;
 mod fold_addresses;
 mod fold_ranges;
 mod forget_passed;
 mod gather_text;
 mod hoist_offsets;
+mod hoist_writes;
 mod inline_calls;
 mod invert_loops;
 mod join_writes;
@@ -36,6 +39,7 @@ mod renumber_selectors;
 mod replay;
 mod reuse_values;
 mod share_exit_tests;
+mod share_heads;
 mod share_regions;
 mod share_tails;
 mod simplify_graph;
@@ -49,6 +53,7 @@ mod split_variables;
 mod split_writes;
 mod subtract_divisors;
 mod subtract_to_compare;
+mod tabulate_bytes;
 mod test_chains;
 #[cfg(test)]
 mod tests;
@@ -60,6 +65,7 @@ use self::add_in_memory::add_in_memory;
 use self::add_multiples::add_multiples;
 use self::branch_on_bits::branch_on_bits;
 use self::chain_divisions::chain_divisions;
+use self::coalesce_copies::coalesce_copies;
 use self::count_down::count_down;
 use self::count_products::count_products;
 use self::count_remainders::{Update, count_natural_remainders, count_remainders};
@@ -68,12 +74,14 @@ use self::dead_code::remove_dead_code;
 use self::divide_loops::divide_loops;
 use self::expand_signed::expand_signed_divisions;
 use self::extract_fields::extract_fields;
+use self::factor_divisors::factor_divisors;
 use self::flip_bits::flip_bits;
 use self::fold_addresses::fold_addresses;
 use self::fold_ranges::fold_ranges;
 use self::forget_passed::forget_passed;
 use self::gather_text::gather_text;
 use self::hoist_offsets::hoist_offsets;
+use self::hoist_writes::hoist_writes;
 use self::inline_calls::{inline_calls, inline_small_calls};
 use self::invert_loops::with_loops_inverted;
 use self::join_writes::join_writes;
@@ -90,6 +98,7 @@ use self::replay::{Branches, count_branches, mask_variables};
 pub use self::replay::{largest_natural, largest_values, mask_to};
 use self::reuse_values::reuse_values;
 use self::share_exit_tests::share_exit_tests;
+use self::share_heads::share_heads;
 use self::share_regions::share_regions;
 use self::share_tails::share_tails;
 use self::simplify_graph::simplify_graph;
@@ -101,6 +110,7 @@ use self::split_variables::split_variables;
 use self::split_writes::split_writes;
 use self::subtract_divisors::subtract_divisors;
 use self::subtract_to_compare::subtract_to_compare;
+use self::tabulate_bytes::tabulate_bytes;
 use self::test_chains::{make_switches, sort_tests};
 use self::thread_jumps::thread_jumps;
 use self::tighten_tests::tighten_tests;
@@ -148,6 +158,18 @@ pub const ROUND: &[Pass] = &[
 /// flow, and kept if a trial compile comes out shorter.
 pub const SPECULATIVE: &[Pass] = &[
     INLINE_CALLS,
+    Pass::new("tabulate-bytes", |flow, target| tabulate_bytes(flow, target.digits)),
+    Pass::new("hoist-writes", |flow, _| hoist_writes(flow)),
+    Pass::new("factor-divisors", |flow, target| {
+        if factor_divisors(flow) {
+            optimise(flow, target);
+            thread_jumps(flow);
+            optimise(flow, target);
+            share_heads(flow);
+            SHARE_REGIONS.run(flow, target);
+        }
+    }),
+    Pass::new("share-heads", |flow, _| share_heads(flow)),
     Pass::new("share-tails", |flow, _| share_tails(flow)),
     Pass::new("forget-passed", |flow, _| forget_passed(flow)),
     Pass::new("rematerialise", |flow, _| rematerialise(flow)),
@@ -186,9 +208,8 @@ pub const SPECULATIVE: &[Pass] = &[
     Pass::new("make-switches", |flow, _| make_switches(flow)),
     Pass::new("split-writes", |flow, _| split_writes(flow)),
     Pass::new("join-writes", |flow, _| join_writes(flow)),
-    Pass::new("share-regions", |flow, target| {
-        share_regions(flow, target.digits, Integers::Unsigned(flow.word))
-    }),
+    Pass::new("coalesce-copies", |flow, _| coalesce_copies(flow)),
+    SHARE_REGIONS,
     Pass::new("mask-variables", |flow, target| mask_variables(flow, target.digits)),
 ];
 
@@ -245,6 +266,9 @@ pub const COUNT_NATURAL_REMAINDERS: Pass =
     Pass::new("count-natural-remainders", |flow, _| count_natural_remainders(flow));
 pub const SPECIALISE_ADDRESSES: Pass =
     Pass::new("specialise-addresses", |flow, _| specialise_addresses(flow));
+const SHARE_REGIONS: Pass = Pass::new("share-regions", |flow, target| {
+    share_regions(flow, target.digits, Integers::Unsigned(flow.word))
+});
 pub const SHARE_NATURAL_REGIONS: Pass = Pass::new("share-natural-regions", |flow, target| {
     share_regions(flow, target.digits, Integers::Natural)
 });

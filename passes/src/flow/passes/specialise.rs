@@ -93,7 +93,7 @@ impl<'a> Specialiser<'a> {
                 continue;
             }
             let results = match statement.inputs[..] {
-                [value] => [value.constant()?; 2],
+                [value] if statement.op == Op::Copy => [value.constant()?; 2],
                 [left, right] => {
                     statement.op.calculate(left.constant()?, right.constant()?, word)?
                 }

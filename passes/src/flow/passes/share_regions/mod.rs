@@ -149,11 +149,7 @@ impl<'a> Sharing<'a> {
     /// A copy of a block of the first region, over the parameters.
     fn add_shared(&self, original: BlockId, flow: &mut Flow) -> BlockId {
         let mut block = flow[original].clone();
-        let of_statements = block.statements.iter_mut().flat_map(|statement| {
-            statement.inputs.iter_mut().filter_map(Value::var_mut).chain(&mut statement.outputs)
-        });
-        let tested = block.exit.inputs_mut().into_iter().filter_map(Value::var_mut);
-        for var in of_statements.chain(tested) {
+        for var in block.variables_mut() {
             *var = self.parameters.iter().find(|it| it.0[0] == *var).map_or(*var, |it| it.1);
         }
         flow.add_block(block)
