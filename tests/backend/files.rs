@@ -61,6 +61,7 @@ fn flow_of_each_pass() {
 }
 
 #[test]
+#[ignore = "compiles the whole corpus; `.ci/run` runs it"]
 fn size_of_each_corpus_program() {
     let language_of = |path: &Path| match path.extension()?.to_str()? {
         "asm" => Some(Language::SixRegister),

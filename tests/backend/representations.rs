@@ -58,8 +58,8 @@ fn the_generator_reaches_parking_and_constant_addresses() {
     let is_parked = |&it: &u64| after(it, "nat", "lift").iter().any(|form| form.contains(", in "));
     let is_unrolled =
         |&it: &u64| after(it, "u8", "specialise-addresses") != after(it, "u8", "optimise");
-    assert_eq!((0..40).filter(is_parked).take(3).count(), 3);
-    assert_eq!((0..40).filter(is_unrolled).take(3).count(), 3);
+    assert_eq!((0..60).filter(is_parked).take(3).count(), 3);
+    assert_eq!((0..60).filter(is_unrolled).take(3).count(), 3);
 }
 
 #[test]

@@ -334,3 +334,97 @@ fn loops_are_unrolled_unless_an_address_depends_on_the_input() {
         check(&subject, &[0, 2, 5]);
     }
 }
+
+#[test]
+fn a_byte_function_becomes_a_table_unless_it_needs_more_than_the_byte() {
+    for (word, in_range, is_tabulated) in [
+        ("u8", "ADD B 13", true),
+        ("u8", "XOR B 32", true),
+        ("u16", "SUB B 40", true),
+        ("u16", "ADD B 900; PRINT B", false),
+        ("u8", "ADD B E", false),
+        ("u8", "ADD E 1", false),
+        ("u8", "WRITE A", false),
+    ] {
+        let program = format!(
+            "READ E; l: READ A end; MOV B A; NEQ A 9; ADD B 1; GT A 200; GOTO low; SUB B 1; GOTO put; \
+             low: GTE A 'a'; GOTO put; LTE A 'z'; GOTO put; {in_range}; \
+             put: WRITE B; GOTO l; end: WRITE E"
+        );
+        let subject = subject(word, &program);
+        assert_eq!(is_changed_by(&subject, "tabulate-bytes"), is_tabulated, "{in_range}");
+        let every_byte = [(1..=255).collect()];
+        (0..12).for_each(|seed| assert_eq!(subject.check(seed, &every_byte), 1));
+    }
+}
+
+#[test]
+fn a_table_has_any_of_three_slopes() {
+    for (slope, start) in [(0, "MOV B 7"), (1, "MOV B A"), (-1, "MOV B 9; SUB B A")] {
+        let program = format!(
+            "l: READ A end; {start}; LT A 2; ADD B 1; LT A 100; ADD B 200; LT A 255; SUB B 5; \
+             WRITE B; WRITE A; GOTO l; end:"
+        );
+        let subject = subject("u8", &program);
+        assert!(forms(&subject, "optimise,tabulate-bytes")[0].contains(&format!("slope {slope}")));
+        let every_byte = [(1..=255).collect()];
+        (0..12).for_each(|seed| assert_eq!(subject.check(seed, &every_byte), 1));
+    }
+}
+
+#[test]
+fn a_text_joins_the_loop_whose_round_would_print_it() {
+    for (text, step, is_unpeeled) in [
+        ("3 ", "MOV B A", true),
+        ("=1 ", "ADD A 2", true),
+        ("0 ", "ADD A B", true),
+        ("3 ", "ADD A 2", false),
+        ("3", "MOV B A", false),
+        ("2 ", "MOV A 2", false),
+    ] {
+        let program = format!(
+            "WRITE \"{text}\"; MOV A 3; MOV B 3; \
+             l: READ C end; ADD A A; ADD A B; PRINT A; WRITE ' '; {step}; GOTO l; end:"
+        );
+        assert_eq!(is_changed_by(&subject("u8", &program), "unpeel-loops"), is_unpeeled, "{text}");
+        ["u8", "nat"].into_iter().for_each(|word| check(&subject(word, &program), &[0, 1, 9]));
+    }
+}
+
+#[test]
+fn a_write_stays_behind_a_loop_and_behind_other_output() {
+    for (between, is_hoisted) in [
+        ("LT A '5'; ADD B 1", true),
+        ("LT A '5'; WRITE B", false),
+        ("LT A '5'; ADD A 1", false),
+        ("LT A '5'; HALT", false),
+        ("spin: ADD B 2; EQ B A; GOTO spin", false),
+    ] {
+        let subject = subject("u8", &format!("READ A; READ B; {between}; WRITE A; WRITE B"));
+        assert_eq!(is_changed_by(&subject, "hoist-writes"), is_hoisted, "{between}");
+    }
+}
+
+#[test]
+fn a_count_is_a_flag_if_it_is_only_tested_for_zero() {
+    for (test, is_flag) in [("EQ B 0", true), ("GT B 0", true), ("GT B 1", false)] {
+        let program = format!("l: READ A end; LT A '5'; ADD B 1; GOTO l; end: {test}; WRITE '!'");
+        let subject = subject("nat", &program);
+        let has_count = |form: &String| form.contains("row0") || form.contains("advance");
+        assert_eq!(!forms(&subject, "lift").iter().any(has_count), is_flag, "{test}");
+        check(&subject, &[0, 1, 2, 9]);
+    }
+}
+
+#[test]
+fn the_only_run_shows_whether_an_index_wraps() {
+    for (rounds, wraps) in [(30, false), (250, true)] {
+        let program = format!(
+            "MOV E 20; MOV D {rounds}; l: MOV B $E; ADD B D; MOV $E B; ADD E 1; SUB D 1; EQ D 0; \
+             GOTO l; MOV A 20; show: WRITE $A; ADD A 1; EQ A E; GOTO show"
+        );
+        let subject = subject("u8", &program);
+        assert_eq!(forms(&subject, "optimise,cursor")[0].contains("255 b"), wraps, "{rounds}");
+        check(&subject, &[0]);
+    }
+}

@@ -8,7 +8,13 @@ use tapesmith_passes::generate::{Rng, Task};
 
 use crate::subject::{Subject, cases, inputs};
 
-const PASSES: [&str; 22] = [
+const PASSES: [&str; 28] = [
+    "tabulate-bytes",
+    "unpeel-loops",
+    "hoist-writes",
+    "coalesce-copies",
+    "factor-divisors",
+    "share-heads",
     "share-tails",
     "share-regions",
     "divide-loops",

@@ -13,7 +13,7 @@ use crate::flow::analysis::{Cursors, Integers, Interval, VarSet, Zone, Zones};
 use crate::flow::digits::Digits;
 use crate::flow::passes::{
     COUNT_NATURAL_REMAINDERS, COUNT_PRODUCTS, DEAD_CODE, INLINE_CALLS, PROMOTE_STACK,
-    SHARE_NATURAL_REGIONS, SIMPLIFY_GRAPH, SPLIT_VARIABLES, Target, UNROLL_LOOPS,
+    SHARE_NATURAL_REGIONS, SIMPLIFY_GRAPH, SPLIT_VARIABLES, Target, UNPEEL_LOOPS, UNROLL_LOOPS,
     WITHOUT_ARITHMETIC, largest_natural, run_all,
 };
 use crate::flow::{Block, BlockId, EndMarker, Exit, Flow, Op, Range, Statement, Test, Value, Var};
@@ -68,12 +68,12 @@ fn with_large_values(zones: &Zones, target: Target) -> Vec<Flow> {
     if forms.is_empty() { with_spills(zones, target).unwrap_or_default() } else { forms }
 }
 
-/// The forms of a program without its calls, its counters' products and its short loops over
+/// The forms of a program without its calls, its peeled rounds, its counters' products and its short loops over
 /// memory, where it has any. A shared body needs its arguments copied to one place, a product of
 /// rows is a loop of sums, and only a constant address can become a variable.
 fn after_reductions(flow: &Flow, target: Target) -> Option<Vec<Flow>> {
     let mut reduced = flow.clone();
-    INLINE_CALLS.run(&mut reduced, target);
+    run_all(&[INLINE_CALLS, UNPEEL_LOOPS], &mut reduced, target);
     // These passes calculate with constants in the word, where they must not wrap.
     if flow.operands().filter_map(Value::constant).all(|it| it <= u16::MAX.into()) {
         run_all(&[COUNT_PRODUCTS, COUNT_NATURAL_REMAINDERS], &mut reduced, target);

@@ -73,7 +73,8 @@ impl<'a> Zones<'a> {
         Self::analyse(flow, Integers::Unsigned(flow.word), Cursors::default(), largest)
     }
 
-    fn analyse(
+    /// The bounds may be empty.
+    pub fn analyse(
         flow: &'a Flow,
         integers: Integers,
         cursors: Cursors,

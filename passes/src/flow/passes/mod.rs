@@ -59,6 +59,7 @@ mod test_chains;
 mod tests;
 mod thread_jumps;
 mod tighten_tests;
+mod unpeel_loops;
 
 use self::add_bits::add_bits;
 use self::add_in_memory::add_in_memory;
@@ -114,6 +115,7 @@ use self::tabulate_bytes::tabulate_bytes;
 use self::test_chains::{make_switches, sort_tests};
 use self::thread_jumps::thread_jumps;
 use self::tighten_tests::tighten_tests;
+use self::unpeel_loops::unpeel_loops;
 use crate::brainfuck::dialect::TapeShape;
 use crate::flow::analysis::Integers;
 use crate::flow::digits::Digits;
@@ -158,6 +160,7 @@ pub const ROUND: &[Pass] = &[
 /// flow, and kept if a trial compile comes out shorter.
 pub const SPECULATIVE: &[Pass] = &[
     INLINE_CALLS,
+    UNPEEL_LOOPS,
     Pass::new("tabulate-bytes", |flow, target| tabulate_bytes(flow, target.digits)),
     Pass::new("hoist-writes", |flow, _| hoist_writes(flow)),
     Pass::new("factor-divisors", |flow, target| {
@@ -272,6 +275,7 @@ const SHARE_REGIONS: Pass = Pass::new("share-regions", |flow, target| {
 pub const SHARE_NATURAL_REGIONS: Pass = Pass::new("share-natural-regions", |flow, target| {
     share_regions(flow, target.digits, Integers::Natural)
 });
+pub const UNPEEL_LOOPS: Pass = Pass::new("unpeel-loops", |flow, _| unpeel_loops(flow));
 pub const UNROLL_LOOPS: Pass =
     Pass::new("unroll-loops", |flow, _| with_loops_inverted(flow, unroll_loops));
 pub const SIMPLIFY_GRAPH: Pass = Pass::new("simplify-graph", |flow, _| simplify_graph(flow));

@@ -54,7 +54,7 @@ use self::holes::fill_holes;
 use self::parking::with_parking;
 use crate::brainfuck::dialect::TapeShape;
 use crate::flow::analysis::{Cursors, Graph, Integers, Interval, UNBOUNDED, VarSet, Zones};
-use crate::flow::passes::Target;
+use crate::flow::passes::{Target, largest_values};
 use crate::flow::{Flow, Op, Var};
 
 /// Each move of the head takes another analysis of the whole program.
@@ -88,6 +88,8 @@ pub fn arrangements(
 pub struct Prepared {
     flow: Flow,
     integers: Integers,
+    /// The bounds that the only run of a program shows, which may prove that no index wraps.
+    largest: Vec<u32>,
     pub indices: Indices,
     /// All that each variable ever holds.
     pub values: Vec<Interval>,
@@ -103,11 +105,13 @@ impl Prepared {
         (!has_stack && flow.size() <= LARGEST_PROGRAM).then_some(())?;
         graph.is_reducible(flow).then_some(())?;
         let mut flow = flow.clone();
-        prepare::branch_on_wrapping(&mut flow, integers)?;
+        let is_unsigned = matches!(integers, Integers::Unsigned(_));
+        let largest = is_unsigned.then(|| largest_values(&flow)).flatten().unwrap_or_default();
+        prepare::branch_on_wrapping(&mut flow, integers, &largest)?;
         prepare::isolate_joins(&mut flow);
-        let zones = Zones::new(&flow, integers, Cursors::default())?;
+        let zones = Zones::analyse(&flow, integers, Cursors::default(), largest.clone())?;
         let (indices, values) = (Indices::new(&zones), zones.values());
-        Some(Self { flow, integers, indices, values, parked: VarSet::default() })
+        Some(Self { flow, integers, largest, indices, values, parked: VarSet::default() })
     }
 
     /// The same with the variables parked that can be, if there are any.

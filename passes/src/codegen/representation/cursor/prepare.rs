@@ -50,9 +50,9 @@ pub fn isolate_joins(flow: &mut Flow) {
 /// ```text
 /// i = i + 1    ->    if i == 255 { i = i + 1 } else { i = i + 1 }
 /// ```
-pub fn branch_on_wrapping(flow: &mut Flow, integers: Integers) -> Option<()> {
+pub fn branch_on_wrapping(flow: &mut Flow, integers: Integers, largest: &[u32]) -> Option<()> {
     for _ in 0..MOST_BRANCHES {
-        let Some((id, index, test)) = first_wrapping_step(flow, integers)? else { break };
+        let Some((id, index, test)) = first_wrapping_step(flow, integers, largest)? else { break };
         let Block { statements, exit, exit_origin } = flow[id].clone();
         if index + 1 == statements.len() && matches!(exit, Exit::Branch { .. }) {
             // Each arm gets the test that follows, since that often ends the loop where it wraps.
@@ -70,9 +70,13 @@ pub fn branch_on_wrapping(flow: &mut Flow, integers: Integers) -> Option<()> {
 }
 
 /// Where it is, and the test for whether it wraps.
-fn first_wrapping_step(flow: &Flow, integers: Integers) -> Option<Option<(BlockId, usize, Test)>> {
+fn first_wrapping_step(
+    flow: &Flow,
+    integers: Integers,
+    largest: &[u32],
+) -> Option<Option<(BlockId, usize, Test)>> {
     let Some(word) = integers.word() else { return Some(None) };
-    let zones = Zones::new(flow, integers, Cursors::default())?;
+    let zones = Zones::analyse(flow, integers, Cursors::default(), largest.to_vec())?;
     let (indices, all) = (Indices::new(&zones), integers.all());
     let mut found = None;
     for &id in &zones.graph.order {

@@ -69,7 +69,8 @@ fn add_seeks<'a>(
 ) -> Option<(Zones<'a>, Plan)> {
     let positions = &cursors.kept.clone();
     for _ in 0..MOST_SEEKS {
-        let zones = Zones::new(&program.flow, program.integers, cursors.clone())?;
+        let Prepared { flow, integers, largest, .. } = program;
+        let zones = Zones::analyse(flow, *integers, cursors.clone(), largest.clone())?;
         let rules = Rules {
             positions,
             parked: &program.parked,

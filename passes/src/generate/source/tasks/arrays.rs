@@ -124,6 +124,9 @@ fn fill(out: &mut Writer, first: u32) {
         let end = first + out.rng.within(1..=9);
         return out.while_(format!("NEQ E {end}"), |out, _| out.write("READ C; MOV $E C; ADD E 1"));
     }
+    if out.rng.percent(12) {
+        return fill_without_input(out);
+    }
     if out.rng.percent(15) {
         return insert_in_order(out, first);
     }
@@ -141,6 +144,13 @@ fn fill(out: &mut Writer, first: u32) {
         }
         out.write(store);
     });
+}
+
+/// Only running this shows how far the index goes, or that it wraps round a byte.
+fn fill_without_input(out: &mut Writer) {
+    let rounds = out.rng.pick(&[3, 9, 250]);
+    out.write(format_args!("MOV D {rounds}"));
+    out.while_("NEQ D 0", |out, _| out.write("MOV $E D; ADD E 1; SUB D 1"));
 }
 
 /// Stores each byte before it is tested, so that the last one ends the data. In some programs that

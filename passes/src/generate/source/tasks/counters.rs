@@ -1,5 +1,6 @@
 //! Programs whose counters grow with the input, and are tested, printed, multiplied by and used as
-//! addresses. A and B are the counters, C is a large number, D is a temporary and E a byte of input.
+//! addresses. A and B are the counters, C is a large number, D is a temporary, E a byte of
+//! input and F a count that is only tested at the end.
 
 use super::Writer;
 
@@ -11,13 +12,14 @@ pub fn program(out: &mut Writer) {
     let has_memory = out.rng.percent(60);
     out.write("MOV C 1");
     out.forever(|out, end| {
-        out.write(format_args!("READ E {end}; ADD A 1"));
+        out.write(format_args!("READ E {end}; ADD A 1; LT E '3'; ADD F 1"));
         if out.take_near_miss() {
             out.when("LT A 40", |out| out.write("ADD A A; ADD B A"));
         }
         (0..out.rng.within(2..=5)).for_each(|_| statement(out, has_memory));
     });
-    out.write("LT A B; WRITE '<'; PRINT C");
+    let (relation, bound) = (out.rng.pick(&["EQ", "GT"]), out.rng.pick(&BOUNDS));
+    out.write(format_args!("{relation} F {bound}; WRITE '?'; LT A B; WRITE '<'; PRINT C"));
     if has_memory {
         out.while_("NEQ A 0", |out, _| out.write("SUB A 1; WRITE $A"));
     }

@@ -7,6 +7,7 @@
 
 mod arrays;
 mod bits;
+mod byte_maps;
 mod counters;
 mod jumps;
 mod numbers;

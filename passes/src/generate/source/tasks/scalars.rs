@@ -5,6 +5,7 @@
 //! rounds of an inner loop.
 
 use super::Writer;
+use super::byte_maps::byte_map;
 use crate::generate::Rng;
 
 const TEXTS: [&str; 9] = ["!", " ", "\\n", "Fizz", "Buzz", ", ", "on the wall", "\\xff\\0", "aab"];
@@ -18,7 +19,9 @@ pub fn program(out: &mut Writer) {
         if out.rng.percent(30) {
             text(out);
         }
-        match out.rng.below(7) {
+        match out.rng.below(9) {
+            8 => peeled_loop(out),
+            7 => primed_loop(out),
             6 => flushes(out),
             0 | 1 => counted_loop(out),
             2 | 3 => out.forever(|out, end| {
@@ -58,6 +61,28 @@ fn counted_loop(out: &mut Writer) {
         if ends_in_text {
             text(out);
         }
+    });
+}
+
+/// Reads before the loop, and again at its end.
+fn primed_loop(out: &mut Writer) {
+    let end = out.new_label();
+    out.write(format_args!("READ B {end}"));
+    out.forever(|out, _| {
+        body(out, &end);
+        out.write(format_args!("READ B {end}"));
+    });
+    out.place(&end);
+}
+
+/// The text before the loop may be what the end of a round prints, or nearly.
+fn peeled_loop(out: &mut Writer) {
+    let (before, start) = (out.rng.pick(&["1 ", "1 ", "11 ", "0 1 ", "2 "]), out.rng.below(3));
+    let step =
+        out.rng.pick(&["ADD A 1", "ADD A E", "MOV C A; ADD C E; MOV E A; MOV A C", "MOV E A"]);
+    out.write(format_args!("WRITE \"{before}\"; MOV A {}; MOV E {}", start + 1, start % 2));
+    out.forever(|out, end| {
+        out.write(format_args!("READ B {end}; ADD A A; PRINT A; WRITE ' '; {step}"));
     });
 }
 
@@ -140,7 +165,7 @@ fn statement(out: &mut Writer, end: &str) {
     let [divisor, other] = [(); 2].map(|()| out.rng.pick(&[2, 3, 4, 5, 10, 20]));
     let (byte, bound) = (out.rng.pick(&BYTES), out.rng.pick(&BOUNDS));
     let (subject, relation) = (out.rng.pick(&["A", "B", "E"]), out.rng.pick(&["EQ", "NEQ"]));
-    match out.rng.below(24) {
+    match out.rng.below(28) {
         0 => text(out),
         1 => out.when(format!("{relation} {subject} {byte}"), text),
         2 => {
@@ -239,8 +264,24 @@ fn statement(out: &mut Writer, end: &str) {
             let between = out.rng.pick(&["WRITE E", "WRITE E; ADD E 1", "MOV C 0"]);
             out.write(format_args!("MOV C B; {forth} E C; {between}; {back} E C; WRITE E"));
         }
+        23 | 24 => byte_map(out),
+        25 => multiples(out, subject, [divisor, other]),
+        26 => {
+            let between = out.rng.pick(&["ADD E 1", "ADD E B", "ADD B 1", "WRITE E"]);
+            out.write(format_args!("{relation} B {byte}; {between}; WRITE B"));
+        }
         _ => out.write("PUSH 0; PUSH B; READ B; EQ B 48; PUSH B; POP C; WRITE C"),
     }
+}
+
+/// Tests for a multiple of both divisors first. They need not be coprime.
+fn multiples(out: &mut Writer, subject: &str, [one, other]: [u32; 2]) {
+    let done = out.new_label();
+    for (divisor, text) in [((one * other).min(255), "one, two"), (one, "one, "), (other, "two")] {
+        out.write(format_args!("MOV C {subject}; MOD C {divisor}"));
+        out.when("EQ C 0", |out| out.write(format_args!("WRITE \"{text}\"; GOTO {done}")));
+    }
+    out.place(&done);
 }
 
 fn chain_of_tests(out: &mut Writer) {
