@@ -120,10 +120,11 @@ impl Emitter<'_, '_> {
         let Consumption { bias, count, step, zero, nonzero, .. } =
             self.pick(Topic::Compare, &options)?;
         self.tape.claim(row[2]);
-        self.rebias(&[(key, bias)], &[(row[2], count)]);
+        let distance = count.wrapping_mul(-step as u32);
+        self.rebias(&[(key, bias)], &[(row[2], distance)]);
         self.values.take(key);
         self.count_to_zero(row, step);
-        self.values.update(cell, |slot| slot.plus(count.wrapping_mul(-step as u32)));
+        self.values.update(cell, |slot| slot.plus(distance));
         self.values.set(Condition::KEY, Slot::of(cell));
         Some(Condition { nonzero, zero, when_nonzero: None })
     }
@@ -164,7 +165,7 @@ impl Emitter<'_, '_> {
     /// The digit and the counter are held; only the digit stays so.
     fn count_to_zero(&mut self, row @ [landing, _, counter, beyond]: [Cell; 4], step: i32) {
         [landing, beyond].into_iter().for_each(|it| _ = self.tape.claim(it));
-        self.tape.count_to_zero(row, step);
+        self.tape.count_to_zero(row, step, None);
         [landing, counter, beyond].into_iter().for_each(|it| self.tape.release(it));
     }
 

@@ -15,7 +15,7 @@ impl Emitter<'_, '_> {
         self.values.set(second, Slot { cell: Some(cell), bias });
         let row @ [landing, x, n, beyond] = self.line_up([first, second]);
         let [smaller, larger] = outputs.map(|it| self.claim_output(it));
-        self.tape.count_to_zero_tallying(row, -1, smaller, larger);
+        self.tape.count_to_zero_tallying(row, smaller, larger);
         match larger {
             Some(larger) => self.tape.move_to(x, larger),
             None => self.tape.step(Step::Clear(x)),
@@ -29,7 +29,7 @@ impl Emitter<'_, '_> {
     pub(super) fn excess(&mut self, smaller: Option<Output>) {
         let row @ [landing, x, n, beyond] = self.line_up([LEFT, RIGHT].map(|it| it.digit(0)));
         let (tally, smaller) = (self.claim_for_sharers(n), self.claim_output(smaller));
-        self.tape.count_to_zero_tallying(row, -1, smaller, tally);
+        self.tape.count_to_zero_tallying(row, smaller, tally);
         self.values.update(n, |slot| Slot { cell: tally, ..slot });
         self.release_all([landing, n, beyond]);
         self.give(0, &[x]);

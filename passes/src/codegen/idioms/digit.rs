@@ -130,27 +130,38 @@ impl Tape {
         });
     }
 
-    /// Steps x towards zero n times, stopping there. The cells are neighbours in this order. Two
-    /// cells back from where the inner loop ends is n or the zero beyond it; a scan evens that out.
+    /// Steps x and n towards zero until n is there; x stops there. The cells are neighbours in this
+    /// order. A scan finds the last that is not zero, and the way back steps each. With a step of -1:
     ///
-    /// `0 x n 0 -> 0 max(x-n,0) 0 0`
-    pub fn count_to_zero(&mut self, row: [Cell; 4], step: i32) {
-        self.count_to_zero_tallying(row, step, None, None);
+    /// `0 x n 0 -> 0 max(x-n,0) 0 0`, and the tally gains n.
+    pub fn count_to_zero(&mut self, [_, x, n, beyond]: [Cell; 4], step: i32, tally: Option<Cell>) {
+        let back = Step::Rebase { at: beyond, is: n };
+        self.while_nonzero(n, |tape| {
+            tally.into_iter().for_each(|cell| tape.add(cell, 1));
+            tape.scan(n, x.offset - n.offset);
+            tape.step(back.clone());
+            tape.while_nonzero(n, |tape| {
+                tape.add(n, step);
+                tape.step(back);
+            });
+            tape.step(Step::Rebase { at: n, is: beyond });
+        });
     }
 
-    /// The same, with cells that count the steps of x and those of n.
+    /// Counts x and n down in the same way, with cells that count the steps of each. Two cells back
+    /// from where the inner loop ends is n or the zero beyond it; a scan evens that out.
     pub fn count_to_zero_tallying(
         &mut self,
-        [landing, x, n, beyond]: [Cell; 4],
-        step: i32,
+        row @ [landing, x, n, beyond]: [Cell; 4],
         steps_of_x: Option<Cell>,
         steps_of_n: Option<Cell>,
     ) {
+        let Some(steps_of_x) = steps_of_x else { return self.count_to_zero(row, -1, steps_of_n) };
         self.while_nonzero(n, |tape| {
             steps_of_n.into_iter().for_each(|cell| tape.add(cell, 1));
             tape.while_nonzero(x, |tape| {
-                steps_of_x.into_iter().for_each(|cell| tape.add(cell, 1));
-                tape.add(x, step);
+                tape.add(steps_of_x, 1);
+                tape.add(x, -1);
                 tape.step(Step::Rebase { at: landing, is: x });
             });
             tape.scan(beyond, n.offset - x.offset);

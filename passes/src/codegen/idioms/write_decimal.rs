@@ -88,18 +88,17 @@ impl Tape {
     fn split_off_digit(&mut self, number: Cell, sign: i32) {
         let (residue, far, quotient) = (number.at(-1), number.at(2), number.at(STRIDE));
         self.while_nonzero(number, |tape| {
-            // A scan that raises the residue raises a negated number too, which saves a step.
+            // A scan that raises the residue raises a negated number too. It passes over another.
             let raised = i32::from(sign < 0);
             tape.while_nonzero(residue, |tape| {
-                tape.add(residue, raised);
-                tape.step(Step::Rebase { at: number, is: residue });
+                tape.add(residue, 1);
+                tape.step(Step::Rebase { at: number.at(1 - raised), is: residue });
             });
             tape.step(Step::Open(number));
             tape.add(number, raised);
-            tape.add(residue, raised - 10);
+            tape.add(residue, -9);
             tape.add(quotient, sign);
             tape.step(Step::Close(far));
-            tape.add(residue, 1 - raised);
             tape.add(number, raised - 1);
         });
         // '9' is 57: on bytes the inverse of 9, and elsewhere 7 * 8 + 1.
