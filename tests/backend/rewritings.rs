@@ -380,7 +380,7 @@ fn a_text_joins_the_loop_whose_round_would_print_it() {
         ("0 ", "ADD A B", true),
         ("3 ", "ADD A 2", false),
         ("3", "MOV B A", false),
-        ("2 ", "MOV A 2", false),
+        ("3 ", "MOV B 4", false),
     ] {
         let program = format!(
             "WRITE \"{text}\"; MOV A 3; MOV B 3; \

@@ -173,6 +173,7 @@ impl Emitter<'_, '_> {
         let layout = self.layout_of(label, &self.when_zero(cell), Some(cell));
         let (known, moved): (Vec<AssignedCell>, Vec<_>) =
             layout.iter().partition(|assigned| self.values.get(assigned.key).cell == Some(cell));
+        let needless = self.constants_dead_at(&moved, condition.nonzero);
         self.parallel_move(&moved, Sharers::Follow);
         for assigned in known {
             self.evict(assigned.cell);
@@ -184,8 +185,25 @@ impl Emitter<'_, '_> {
         self.arrive_early(label, &layout, cell);
 
         self.tape.step(Step::Open(cell));
-        self.pinning(&[cell], |this| this.nonzero_arm(from, condition, cell));
+        self.pinning(&[cell], |this| {
+            needless.into_iter().for_each(|(cell, value)| this.assume_value(cell, value));
+            this.nonzero_arm(from, condition, cell)
+        });
         self.tape.step(Step::Close(cell));
+    }
+
+    /// The cells that a jump to this layout fills with constants that an arm does not need, and
+    /// what they then hold. The arm can take that back without a clear.
+    pub(super) fn constants_dead_at(
+        &self,
+        layout: &[AssignedCell],
+        arm: BlockId,
+    ) -> SmallVec<[(Cell, u32); 2]> {
+        let held = |&AssignedCell { key, cell, bias }: &AssignedCell| {
+            (!self.liveness.is_live(key.owner.variable()?, arm)).then_some(())?;
+            Some((cell, self.constant(key)?.wrapping_sub(bias)))
+        };
+        layout.iter().filter_map(held).collect()
     }
 
     /// Completes a jump that the arm after it may take back: all that the layout does not name,
