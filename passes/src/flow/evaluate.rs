@@ -66,7 +66,7 @@ impl<'a> Machine<'a> {
         match &statement.op {
             // Bounds need not hold once a natural has gone below zero, which is not seen here.
             Op::AssumeWithin { .. } => {}
-            Op::Copy | Op::ForgetMemory => {}
+            Op::Copy | Op::ForgetMemory | Op::ForgetLast => {}
             Op::AssumeZero => debug_assert_eq!(first, 0, "a broken promise"),
             Op::Piecewise(function) => results[0] = function.at(first as u8).into(),
             Op::Read(marker) => results[0] = self.read(*marker)?,

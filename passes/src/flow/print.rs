@@ -61,6 +61,7 @@ impl Flow {
             Op::ShiftLeft => infix("<<"),
             Op::ShiftRight => infix(">>"),
             Op::ForgetMemory => "forget memory".into(),
+            Op::ForgetLast => "forget the last element".into(),
             Op::AssumeZero => "already zero".into(),
             Op::AssumeWithin { least, most } => format!("{}, in {least}..={most}", input(0)),
             Op::Read(marker) if *marker == EndMarker::of(self.eof) => "read".into(),

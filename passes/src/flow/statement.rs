@@ -76,6 +76,8 @@ pub enum Op {
     /// A promise that no address is read again before it is stored to, so memory may be cleared.
     /// Only a program that is about to get a cursor has it.
     ForgetMemory,
+    /// The same for the highest address that has been stored to and not yet forgotten.
+    ForgetLast,
     Push,
     Pop,
     /// A second stack, of bytes, for a program that recurses and also uses the first.
@@ -163,7 +165,7 @@ impl Op {
     /// How many inputs and outputs it has.
     pub fn arity(&self) -> (usize, usize) {
         match self {
-            Self::Print(_) | Self::ForgetMemory => (0, 0),
+            Self::Print(_) | Self::ForgetMemory | Self::ForgetLast => (0, 0),
             Self::Read(_) | Self::Pop | Self::PopReturn => (0, 1),
             Self::Write | Self::WriteDecimal | Self::Push | Self::PushReturn => (1, 0),
             Self::WriteDecimalWithin { .. } | Self::Seek(_) => (1, 0),
@@ -190,6 +192,11 @@ impl Op {
     /// Whether its outputs follow from its inputs alone.
     pub fn is_arithmetic(&self) -> bool {
         *self == Self::AssumeZero || !(self.has_effect() || *self == Self::Load)
+    }
+
+    /// Whether what was known of memory before it may no longer hold.
+    pub fn changes_memory(&self) -> bool {
+        matches!(self, Self::Store | Self::StoreSum | Self::ForgetMemory | Self::ForgetLast)
     }
 
     pub fn is_division(&self) -> bool {

@@ -157,3 +157,38 @@ fn the_only_run_shows_whether_an_index_wraps() {
         check(&subject, &[0]);
     }
 }
+
+#[test]
+fn a_popped_element_is_cleared_unless_it_may_be_read_again() {
+    for (pop, is_cleared) in [
+        ("SUB E 1", true),
+        ("SUB E 1; WRITE $E", true),
+        ("MOV C E; SUB C 1; EQ $C A; MOV E C", true),
+        ("SUB E 1; EQ A '1'; WRITE $E", false),
+        ("SUB E 1; EQ A '1'; ADD E 1", false),
+    ] {
+        let program = format!(
+            "take: READ A show; GT A '3'; GOTO pop; MOV $E A; ADD E 1; GOTO take; \
+             pop: NEQ E 0; GOTO take; {pop}; GOTO take; \
+             show: LT B E; HALT; WRITE $B; ADD B 1; GOTO show"
+        );
+        let subject = subject("nat", &program);
+        assert_eq!(forms(&subject, "lift").len(), 1 + usize::from(is_cleared), "{pop}");
+        check(&subject, &[0, 1, 5, 60]);
+    }
+}
+
+#[test]
+fn a_loaded_element_tells_nothing_once_it_is_cleared() {
+    for forget in ["", "MOV E 0;"] {
+        let program = format!(
+            "take: READ A end; LT A '7'; GOTO pop; MOV $E A; ADD E 1; GOTO take; \
+             pop: NEQ E 0; GOTO take; SUB E 1; MOV C $E; {forget} \
+             star: WRITE '*'; SUB C 1; EQ C 0; GOTO star; GOTO take; \
+             end: NEQ E 0; HALT; SUB E 1; WRITE $E; GOTO end"
+        );
+        let subject = subject("nat", &program);
+        assert!(forms(&subject, "lift").len() > 1, "{forget}");
+        check(&subject, &[0, 1, 60]);
+    }
+}

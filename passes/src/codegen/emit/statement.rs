@@ -78,7 +78,7 @@ impl Emitter<'_, '_> {
             (Op::Fetch(table), _) => self.fetch(table, outputs),
             (Op::Advance(_), _) => unreachable!("it has more outputs, and is done above"),
             (Op::AssumeWithin { .. }, _) => unreachable!("narrowing has made it a copy"),
-            (Op::ForgetMemory, _) => unreachable!("a cursor has taken its place"),
+            (Op::ForgetMemory | Op::ForgetLast, _) => unreachable!("a cursor has taken its place"),
             (Op::SignedDivMod, _) => unreachable!("signed divisions are expanded before this"),
             (_, None) => unreachable!("a statement without an effect is needed for its output"),
         }

@@ -40,7 +40,8 @@ pub fn natural_forms(mut flow: Flow, target: Target) -> Option<Vec<Flow>> {
     if most <= LARGEST_SMALL {
         let plain = with_word_for(flow.clone(), most, target.digits.cell)?;
         // Only here does the stack's depth have a word that cannot wrap.
-        let on_cursor = is_stack_only(&flow).then(|| with_cursor(flow, target)).flatten();
+        let on_cursor =
+            is_stack_only(&flow).then(|| with_cursor(stack_as_memory(&flow), target)).flatten();
         return Some([plain].into_iter().chain(on_cursor.into_iter().flatten()).collect());
     }
     let mut forms = with_large_values(&zones, target);
@@ -53,8 +54,9 @@ pub fn natural_forms(mut flow: Flow, target: Target) -> Option<Vec<Flow>> {
 
 fn with_large_values(zones: &Zones, target: Target) -> Vec<Flow> {
     let flow = zones.flow;
-    let arrays =
-        arrangements(flow, Integers::Natural, |mut it| simplify(&mut it, target).map(|()| it));
+    let arrays = arrangements(&stack_as_memory(flow), Integers::Natural, |mut it| {
+        simplify(&mut it, target).map(|()| it)
+    });
     let mut forms: Vec<_> =
         arrays.into_iter().filter_map(|it| with_cursor(it, target)).flatten().collect();
     // A tally is never shorter than a cursor as a way to reach memory.
@@ -68,9 +70,9 @@ fn with_large_values(zones: &Zones, target: Target) -> Vec<Flow> {
     if forms.is_empty() { with_spills(zones, target).unwrap_or_default() } else { forms }
 }
 
-/// The forms of a program without its calls, its peeled rounds, its counters' products and its short loops over
-/// memory, where it has any. A shared body needs its arguments copied to one place, a product of
-/// rows is a loop of sums, and only a constant address can become a variable.
+/// The forms of a program without its calls, its peeled rounds, its counters' products and its short
+/// loops over memory, where it has any. A shared body needs its arguments copied to one place, a
+/// product of rows is a loop of sums, and only a constant address can become a variable.
 fn after_reductions(flow: &Flow, target: Target) -> Option<Vec<Flow>> {
     let mut reduced = flow.clone();
     run_all(&[INLINE_CALLS, UNPEEL_LOOPS], &mut reduced, target);
@@ -106,7 +108,6 @@ fn with_spills(zones: &Zones, target: Target) -> Option<Vec<Flow>> {
 fn with_cursor(mut flow: Flow, target: Target) -> Option<Vec<Flow>> {
     let cell = target.digits.cell;
     let on_cells = Target { digits: Digits::new(cell, cell), ..target };
-    stack_as_memory(&mut flow);
     for _ in 0..=MOST_REFLECTIONS {
         let mut forms = with_positions(Prepared::new(&flow, Integers::Natural)?, on_cells);
         if !forms.is_empty() {

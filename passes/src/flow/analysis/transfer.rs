@@ -56,7 +56,7 @@ impl Scope {
         let input = |index: usize| self.range(statement.inputs[index]);
         let results = match statement.op {
             Op::Write | Op::WriteDecimal | Op::Print(_) | Op::PushReturn | Op::Seek(_) => return,
-            Op::ForgetMemory => return,
+            Op::ForgetMemory | Op::ForgetLast => return,
             Op::Store => return self.memory = self.memory.hull(input(1)),
             Op::Push => return self.stack = Some(self.stack.unwrap_or(input(0)).hull(input(0))),
             Op::Copy | Op::AssumeZero => [input(0); 2],

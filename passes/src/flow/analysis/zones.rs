@@ -183,7 +183,7 @@ impl<'a> Zones<'a> {
         let has_no_zeros = self.is_dense && self.stored.is_some_and(|it| !it.contains(0));
         let mut assigned = VarSet::default();
         let statements = self.flow[block].statements.iter().rev();
-        for statement in statements.take_while(|it| it.op != Op::Store) {
+        for statement in statements.take_while(|it| !it.op.changes_memory()) {
             let is_current = statement.outputs.iter().all(|&var| !assigned.contains(var));
             assigned.extend(statement.outputs.iter().copied());
             if statement.op != Op::Load
@@ -296,6 +296,10 @@ impl<'a> Zones<'a> {
                 let beyond = zone.difference(Node::Head, Node::Top).constant().unwrap_or(0);
                 zone.copy(Node::Head, self.base().plus(beyond));
                 zone.copy(Node::Top, self.base());
+                all
+            }
+            Op::ForgetLast => {
+                zone.copy(Node::Top, Term::from(Node::Top).plus(-1));
                 all
             }
             Op::Load => match self.stored {

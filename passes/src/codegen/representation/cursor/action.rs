@@ -62,6 +62,8 @@ pub enum Action {
     Keep(Statement),
     Load(Records, Var),
     Store(Records, Value),
+    /// Makes an element blank again.
+    Clear(Records),
     /// A promise that the element is blank, so that a store need not clear it.
     AssumeBlank(Records),
     Mark(Var, Records),

@@ -113,6 +113,7 @@ fn fields(block: &PlannedBlock, encoding: &Encoding) -> Vec<Field> {
     let used = block.actions.iter().map(|action| match action.0 {
         Action::Load(record, _)
         | Action::Store(record, _)
+        | Action::Clear(record)
         | Action::Move(Motion::Erase(record), _) => {
             Some(Field { lane: encoding.elements?, record })
         }
@@ -167,6 +168,7 @@ impl Lowering<'_> {
             Action::Store(record, value) => {
                 self.out.add(Op::Add, &[value, bias], &[self.element(record)])
             }
+            Action::Clear(record) => self.out.set(self.element(record), 0),
             Action::AssumeBlank(record) => self.out.add(
                 Op::AssumeZero,
                 &[self.element(record).into()],

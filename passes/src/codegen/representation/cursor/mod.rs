@@ -18,6 +18,7 @@
 //! | keeps a value that is to be inserted in the array meanwhile | `holes.rs` |
 //! | lets an element that a loop keeps going back to travel | `cache.rs` |
 //! | lets a buffer be cleared before it is filled again | `buffers.rs` |
+//! | lets a stack be cleared as it is popped | `stacks.rs` |
 //! | finds the variables that can wait at the start of the array | `parking.rs` |
 //! | gives edges blocks of their own, and makes wrapping steps branch | `prepare.rs` |
 //! | finds the indices that can be positions | `indices.rs` |
@@ -41,6 +42,7 @@ mod prepare;
 mod reflect;
 mod seeks;
 mod spaces;
+mod stacks;
 
 pub use indices::Indices;
 pub use prepare::{is_stack_only, stack_as_memory};
@@ -52,6 +54,7 @@ use self::cache::cache_an_element;
 use self::encoding::Encoding;
 use self::holes::fill_holes;
 use self::parking::with_parking;
+use self::stacks::forget_popped;
 use crate::brainfuck::dialect::TapeShape;
 use crate::flow::analysis::{Cursors, Graph, Integers, Interval, UNBOUNDED, VarSet, Zones};
 use crate::flow::passes::{Target, largest_values};
@@ -77,9 +80,9 @@ pub fn arrangements(
     let cached = cache_an_element(&plain, integers).and_then(&tidy);
     let mut all = Vec::new();
     for flow in [Some(plain), filled, cached].into_iter().flatten() {
-        let forgetful = forget_buffers(&flow, integers);
+        let forgetful = [forget_buffers, forget_popped].map(|forget| forget(&flow, integers));
         all.push(flow);
-        all.extend(forgetful);
+        all.extend(forgetful.into_iter().flatten());
     }
     all
 }
@@ -131,7 +134,8 @@ impl Prepared {
         let place = |&base| seeks::place(self, positions, base, may_roam, target.digits);
         let (zones, mut plan) = self.indices.bases.iter().find_map(place)?;
         // The promise was found for one start of the array, which need not be this one.
-        (!self.flow.uses(&Op::ForgetMemory) || zones.loads_only_data()).then_some(())?;
+        let forgets = self.flow.uses(&Op::ForgetMemory) || self.flow.uses(&Op::ForgetLast);
+        (!forgets || zones.loads_only_data()).then_some(())?;
         if plan.head.most >= INPUT_BOUND {
             plan.head.most = UNBOUNDED;
         } else if let TapeShape::Wrap(cells) = target.tape {

@@ -13,9 +13,10 @@ pub fn is_stack_only(flow: &Flow) -> bool {
 
 /// Keeps the stack of a program of naturals in its memory, if that is unused. A count of the
 /// entries is then a position like any other.
-pub fn stack_as_memory(flow: &mut Flow) {
-    if !is_stack_only(flow) {
-        return;
+pub fn stack_as_memory(flow: &Flow) -> Flow {
+    let mut flow = flow.clone();
+    if !is_stack_only(&flow) {
+        return flow;
     }
     let depth = flow.temporary();
     flow.rewrite(|out, _, statement| match statement.op {
@@ -29,6 +30,7 @@ pub fn stack_as_memory(flow: &mut Flow) {
         }
         _ => out.push(statement),
     });
+    flow
 }
 
 /// Puts an empty block on each edge into a join, for what that edge alone must do.

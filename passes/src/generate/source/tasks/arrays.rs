@@ -133,9 +133,12 @@ fn fill(out: &mut Writer, first: u32) {
     if out.rng.percent(20) {
         return fill_with_terminator(out);
     }
-    let has_lines = out.rng.percent(30);
+    let (has_lines, has_pops) = (out.rng.percent(30), out.rng.percent(25));
     out.forever(|out, end| {
         out.write(format_args!("READ C {end}"));
+        if has_pops {
+            out.when("LT C '3'", |out| pop(out, first));
+        }
         if has_lines {
             out.when("EQ C '\\n'", |out| {
                 walk(out, "A", first, "E", false);
@@ -143,6 +146,22 @@ fn fill(out: &mut Writer, first: u32) {
             });
         }
         out.write(store);
+    });
+}
+
+/// Takes back the last element, if there is one. Some programs go on, or read it again later.
+fn pop(out: &mut Writer, first: u32) {
+    let pop = out.rng.weighted(&[
+        (3, "SUB E 1; WRITE $E"),
+        (2, "MOV B E; SUB B 1; EQ $B C; MOV E B"),
+        (2, "SUB E 1; MOV B $E; EQ C '1'; WRITE B"),
+        (1, "SUB E 1; EQ C '1'; WRITE $E"),
+        (1, "SUB E 1; EQ C '1'; ADD E 1"),
+    ]);
+    let again = out.rng.percent(30);
+    out.while_(format!("NEQ E {first}"), |out, end| {
+        out.write(pop);
+        out.write(format_args!("ADD C 1; {} C '2'; GOTO {end}", if again { "LT" } else { "EQ" }));
     });
 }
 

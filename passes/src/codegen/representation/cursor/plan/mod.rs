@@ -345,6 +345,11 @@ impl Planner<'_> {
                 });
             }
             Op::ForgetMemory => self.erase()?,
+            Op::ForgetLast => {
+                let last = Term::from(Node::Top).plus(-1);
+                (self.index(last).least >= 0).then_some(()).ok_or(Failure::Lost)?;
+                self.act(Action::Clear(self.reach(last, false)?));
+            }
             _ if outputs.iter().any(|&it| self.is_position(it.into())) => {
                 for from in statement.reads().filter(|&from| !self.is_implied(from, &self.zone)) {
                     self.reach(from, false)?;
