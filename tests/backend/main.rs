@@ -4,6 +4,7 @@ mod bytecode;
 mod circle;
 mod decimals;
 mod files;
+mod mutants;
 mod operations;
 mod representations;
 mod rewritings;

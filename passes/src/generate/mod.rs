@@ -23,5 +23,5 @@ pub use case::{Case, Form, Reading};
 pub use draw::Constraints;
 pub use rng::Rng;
 pub use shrink::shrink;
-pub use source::{Task, task};
+pub use source::{Task, mutant, task};
 pub use stress::Stress;

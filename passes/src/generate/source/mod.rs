@@ -18,7 +18,7 @@ use builder::{Builder, Features, Settings, Syntax};
 pub use micro::LINE_NUMBER_MARK;
 use outline::Outline;
 pub use standard::standard;
-pub use tasks::{Task, task};
+pub use tasks::{Task, mutant, task};
 
 use super::{Reading, Rng};
 use crate::brainfuck::dialect::{Eof, Width};

@@ -10,16 +10,20 @@ mod bits;
 mod byte_maps;
 mod counters;
 mod jumps;
+mod mutants;
 mod numbers;
 mod scalars;
 
 use std::fmt::{Display, Write};
 
+pub use self::mutants::mutant;
 use super::Generated;
 use crate::generate::Rng;
 
 /// The share of programs with a near miss.
 const NEAR_MISS_PERCENT: u32 = 25;
+/// The share that get random edits. Many of those fault or never end.
+const MUTANT_PERCENT: u32 = 30;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Task {
@@ -37,7 +41,9 @@ pub fn any_task(rng: &mut Rng, natural: bool) -> Generated {
         rng.pick(&[Task::Arrays, Task::Counters, Task::Numbers, Task::Scalars, for_the_word]);
     let near_miss = rng.percent(NEAR_MISS_PERCENT);
     let constants = b"0159 \na".map(u32::from).into();
-    Generated { text: task(rng, kind, near_miss, natural), constants, needs_long_tape: true }
+    let text = task(rng, kind, near_miss, natural);
+    let text = if rng.percent(MUTANT_PERCENT) { mutant(rng, &text) } else { text };
+    Generated { text, constants, needs_long_tape: true }
 }
 
 /// The program has no line that names its word.
