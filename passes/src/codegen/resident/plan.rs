@@ -175,6 +175,9 @@ impl<'a> Planner<'a> {
         let (text, at) = self.bytes[index];
         let (bytes, cells) = (&self.texts[text].bytes, &mut state.plan.cells[text]);
         let old = cells[at];
+        if cell == old {
+            return;
+        }
         let is_alike = |&it: &usize| (bytes[it], cells[it]) == (bytes[at], old);
         let run = at..at + (at..bytes.len()).take_while(is_alike).count();
         cells[run.clone()].fill(cell);
