@@ -67,6 +67,8 @@ pub enum Topic {
     GoHome,
     /// Whether a constant is added before a branch, and not in its arms.
     Settle,
+    /// Whether an arm starts by taking back the constants that were made for the other way.
+    TakeBack,
     /// Which operand's cell takes a result.
     Operand,
     /// Whether a value is made in the cell from which it will be stored.

@@ -173,7 +173,7 @@ impl Emitter<'_, '_> {
         let layout = self.layout_of(label, &self.when_zero(cell), Some(cell));
         let (known, moved): (Vec<AssignedCell>, Vec<_>) =
             layout.iter().partition(|assigned| self.values.get(assigned.key).cell == Some(cell));
-        let needless = self.constants_dead_at(&moved, condition.nonzero);
+        let needless = self.constants_to_take_back(&moved, condition.nonzero);
         self.parallel_move(&moved, Sharers::Follow);
         for assigned in known {
             self.evict(assigned.cell);
@@ -193,9 +193,9 @@ impl Emitter<'_, '_> {
     }
 
     /// The cells that a jump to this layout fills with constants that an arm does not need, and
-    /// what they then hold. The arm can take that back without a clear.
-    pub(super) fn constants_dead_at(
-        &self,
+    /// what they then hold, if the arm is to take that back at once. It then needs no clear.
+    pub(super) fn constants_to_take_back(
+        &mut self,
         layout: &[AssignedCell],
         arm: BlockId,
     ) -> SmallVec<[(Cell, u32); 2]> {
@@ -203,7 +203,11 @@ impl Emitter<'_, '_> {
             (!self.liveness.is_live(key.owner.variable()?, arm)).then_some(())?;
             Some((cell, self.constant(key)?.wrapping_sub(bias)))
         };
-        layout.iter().filter_map(held).collect()
+        let mut constants: SmallVec<_> = layout.iter().filter_map(held).collect();
+        if !constants.is_empty() && !self.decide(Topic::TakeBack, false) {
+            constants.clear();
+        }
+        constants
     }
 
     /// Completes a jump that the arm after it may take back: all that the layout does not name,

@@ -74,7 +74,7 @@ impl Emitter<'_, '_> {
         let neighbours @ [before, after] = [cell.at(-kept.side), cell.at(kept.side)];
         let staying = AssignedCell { key: kept.key, cell, bias: self.values.get(kept.key).bias };
         let layout = self.layout_keeping(kept.label, staying, &neighbours);
-        let needless = self.constants_dead_at(&layout, condition.nonzero);
+        let needless = self.constants_to_take_back(&layout, condition.nonzero);
         // Held, so that nothing that moves out of the way lands there.
         neighbours.into_iter().for_each(|it| _ = self.tape.claim(it));
         self.parallel_move(&layout, Sharers::Follow);
