@@ -102,7 +102,8 @@ fn whole_and_precomputed<'a>(
 
 /// Starts a search on the best form of a program. It tries the plans for resident characters, and
 /// then each speculative pass in turn. One pass may open the way for another, so a second round
-/// tries again those that have not seen the last change.
+/// tries again those that have not seen the last change. One may also take what another looks for,
+/// so a pass that finds nothing is tried in place of the last change.
 fn best_form<'a>(flow: Flow, setting: Setting<'a>, level: Level) -> Search<'a> {
     let form = Form { flow, residents: None };
     let finished = form.finish(setting);
@@ -119,14 +120,21 @@ fn best_form<'a>(flow: Flow, setting: Setting<'a>, level: Level) -> Search<'a> {
     trials.try_residents();
     let is_small = trials.form.flow.size() <= LARGEST_SPECULATED_TWICE && level == Level::Shortest;
     let mut untried = SPECULATIVE.len();
+    let mut before_last_change: Option<Flow> = None;
     for pass in SPECULATIVE.iter().cycle().take(SPECULATIVE.len() * if is_small { 2 } else { 1 }) {
-        let mut flow = trials.form.flow.clone();
-        pass.run(&mut flow, setting.target);
         untried -= 1;
-        if flow != trials.form.flow {
+        let rewrite = |start: &Flow| {
+            let mut flow = start.clone();
+            pass.run(&mut flow, setting.target);
+            (flow != *start).then(|| (start.clone(), flow))
+        };
+        let rewritten =
+            rewrite(&trials.form.flow).or_else(|| rewrite(before_last_change.as_ref()?));
+        if let Some((start, mut flow)) = rewritten {
             optimise(&mut flow, setting.target);
             if trials.try_form(Form { flow, residents: trials.form.residents }) {
                 untried = SPECULATIVE.len() - 1;
+                before_last_change = is_small.then_some(start);
             }
         }
         if untried == 0 || trials.is_exhausted() {
