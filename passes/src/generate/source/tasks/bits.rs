@@ -1,7 +1,7 @@
 //! Programs whose numbers grow, and are halved and tested but never printed. A and B are the
 //! numbers, C is a count of which only a remainder matters, D is a temporary and E a byte of input.
 
-use super::Writer;
+use super::{COMPARISONS, Writer};
 
 /// Powers of two, their neighbours, and the edges of the idioms.
 const CONSTANTS: [u32; 12] = [0, 1, 1, 2, 3, 4, 10, 25, 64, 246, 247, 1024];
@@ -36,7 +36,7 @@ fn statement(out: &mut Writer) {
     let (x, y) = out.rng.pick(&[("A", "B"), ("B", "A")]);
     let (constant, factor) = (out.rng.pick(&CONSTANTS).to_string(), out.rng.pick(&FACTORS));
     let any = out.rng.pick(&[&constant[..], &constant, "E", y]);
-    let relation = out.rng.pick(&["EQ", "NEQ", "LT", "LTE", "GT", "GTE"]);
+    let relation = out.rng.pick(COMPARISONS);
     match out.rng.below(12) {
         0 => out.write(format_args!("ADD {x} {any}")),
         1 => out.write(format_args!("MUL {x} {factor}; ADD {x} {any}")),

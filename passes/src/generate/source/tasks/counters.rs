@@ -2,7 +2,7 @@
 //! addresses. A and B are the counters, C is a large number, D is a temporary, E a byte of
 //! input and F a count that is only tested at the end.
 
-use super::Writer;
+use super::{COMPARISONS, Writer};
 
 /// Round the longest step, and the farthest mark that a test looks at.
 const STEPS: [u32; 7] = [1, 1, 1, 2, 6, 7, 12];
@@ -29,7 +29,7 @@ fn statement(out: &mut Writer, has_memory: bool) {
     let (x, y) = out.rng.pick(&[("A", "B"), ("B", "A")]);
     let (step, bound) = (out.rng.pick(&STEPS), out.rng.pick(&BOUNDS).to_string());
     let other = out.rng.pick(&[&bound[..], &bound, y, y, "E"]);
-    let relation = out.rng.pick(&["EQ", "NEQ", "LT", "LTE", "GT", "GTE"]);
+    let relation = out.rng.pick(COMPARISONS);
     match out.rng.below(if has_memory { 14 } else { 10 }) {
         0 | 1 => out.write(format_args!("LT E '5'; ADD {x} {step}")),
         2 => out.write(format_args!("LT {x} {step}; SUB {x} {step}")),

@@ -25,6 +25,8 @@ const NEAR_MISS_PERCENT: u32 = 25;
 /// The share that get random edits. Many of those fault or never end.
 const MUTANT_PERCENT: u32 = 30;
 
+const COMPARISONS: &[&str] = &["EQ", "NEQ", "LT", "LTE", "GT", "GTE"];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Task {
     Arrays,

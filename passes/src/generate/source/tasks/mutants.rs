@@ -1,6 +1,7 @@
 //! Small random edits of a six-register program. They keep most of its shape, so the same
 //! representations are tried on it, but make near misses that no generator was written for.
 
+use super::COMPARISONS;
 use crate::generate::Rng;
 
 const MOST_EDITS: u32 = 4;
@@ -9,7 +10,6 @@ const FARTHEST_MOVE: u32 = 4;
 
 const REGISTERS: &[&str] = &["A", "B", "C", "D", "E", "F"];
 const ELEMENTS: &[&str] = &["$A", "$B", "$C", "$D", "$E", "$F"];
-const COMPARISONS: &[&str] = &["EQ", "NEQ", "LT", "LTE", "GT", "GTE"];
 const OPERATIONS: &[&str] = &["MOV", "ADD", "SUB", "MUL", "DIV", "MOD"];
 const CONSTANTS: &[&str] = &["0", "1", "2", "3", "9", "10"];
 

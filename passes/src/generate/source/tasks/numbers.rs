@@ -1,7 +1,7 @@
 //! Programs that work on numbers in a loop and print them. A, B and C are the numbers, D is a
 //! temporary, E is a byte of input and F counts rounds.
 
-use super::Writer;
+use super::{COMPARISONS, Writer};
 
 const NUMBERS: [&str; 3] = ["A", "B", "C"];
 /// Round the edges of the idioms: one digit, the largest factor, the most added at once, a byte.
@@ -62,7 +62,7 @@ fn statement(out: &mut Writer, numbers: &[&str]) {
     let constant = out.rng.pick(&CONSTANTS).to_string();
     let small = out.rng.pick(&[&constant[..], "E"]);
     let any = out.rng.pick(&[small, y]);
-    let relation = out.rng.pick(&["EQ", "NEQ", "LT", "LTE", "GT", "GTE"]);
+    let relation = out.rng.pick(COMPARISONS);
     match out.rng.below(16) {
         0 | 1 => out.write(format_args!("ADD {x} {any}")),
         2 => out.write(format_args!("ADD {x} 1")),
